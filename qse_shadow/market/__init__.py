@@ -1,0 +1,1 @@
+"""ERCOT's vocabulary: its clock, money, services, resources and statement runs."""

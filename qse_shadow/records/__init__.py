@@ -1,0 +1,38 @@
+"""What readers produce and the workspace stores: immutable records that know their line."""
+
+from qse_shadow.records.blocks import Block, Series
+from qse_shadow.records.documents import Document, InputFile, Memo, Record, Skipped
+from qse_shadow.records.ercot import CalendarEntry, DisputeReport, InvoiceLine, Stated
+from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError
+from qse_shadow.records.progress import SILENT, Cancelled, Progress
+from qse_shadow.records.register import Resource
+from qse_shadow.records.scope import EVERYTHING, Scope
+from qse_shadow.records.values import KEYS, Rank, Side, Values
+
+__all__ = [
+    "EVERYTHING",
+    "KEYS",
+    "SILENT",
+    "Block",
+    "CalendarEntry",
+    "Cancelled",
+    "DisputeReport",
+    "Document",
+    "InputFile",
+    "InvoiceLine",
+    "Memo",
+    "Note",
+    "Problem",
+    "Progress",
+    "Rank",
+    "Record",
+    "Refusal",
+    "Resource",
+    "Scope",
+    "Series",
+    "ShadowError",
+    "Side",
+    "Skipped",
+    "Stated",
+    "Values",
+]

@@ -1,0 +1,31 @@
+"""Determinants as the workspace hands them to the engine."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from qse_shadow.market.clock import Floats, Grain
+from qse_shadow.market.runs import Run
+from qse_shadow.records.values import Rank, Side
+
+Series = tuple[str, ...]  # one name for each of KEYS, "" where there is none
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One document's values of one determinant on one operating day. No series has two values for one time."""
+
+    id: int  # grows with the order of import
+    document: int
+    code: str
+    day: int
+    grain: Grain
+    side: Side
+    rank: Rank
+    run: Run | None
+    series: tuple[Series, ...]
+    row: NDArray[Any]  # for each value, its position in `series`
+    second: NDArray[Any]  # for each value, the seconds elapsed since the day began
+    value: Floats
+    line: NDArray[Any] | None = None  # read only on request

@@ -1,0 +1,17 @@
+"""Progress and cancellation of long work."""
+
+from collections.abc import Callable
+
+# Called often with (done, total, what). It cancels the work by raising Cancelled.
+Progress = Callable[[int, int, str], None]
+
+
+class Cancelled(Exception):
+    """The work was called off and changed nothing."""
+
+
+def _ignore(done: int, total: int, what: str) -> None:
+    pass
+
+
+SILENT: Progress = _ignore
