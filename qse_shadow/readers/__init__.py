@@ -1,0 +1,5 @@
+"""From the files analysts have to the records the workspace stores."""
+
+from qse_shadow.readers.context import ReadContext
+
+__all__ = ["ReadContext"]

@@ -1,0 +1,42 @@
+"""The bytes of a file or zip member, opened only on demand."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import IO
+
+from qse_shadow.records import Problem, Refusal
+
+HEAD_BYTES = 1 << 16
+
+
+def refusal(file: str, cause: str, cure: str = "", line: int | None = None) -> Refusal:
+    """To raise where reading cannot go on. `read_sources` hands it on as a Problem."""
+    return Refusal([Problem(file, line, cause, cure)])
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str  # for messages, such as 'bulk.zip/1.zip/prices.csv'
+    file_name: str  # without any folder
+    size: int
+    opener: Callable[[], IO[bytes]]
+    enclosing: tuple[str, ...] = ()  # the names of the zips around it, outermost first
+
+    @classmethod
+    def of_bytes(cls, name: str, data: bytes, enclosing: tuple[str, ...] = ()) -> "Source":
+        return cls(name, name.rpartition("/")[2], len(data), lambda: io.BytesIO(data), enclosing)
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first HEAD_BYTES, to recognise it by."""
+        with self.opener() as stream:
+            return stream.read(HEAD_BYTES)
+
+    def open(self) -> IO[bytes]:
+        return io.BytesIO(self.head) if len(self.head) < HEAD_BYTES else self.opener()
+
+    def read(self) -> bytes:
+        with self.open() as stream:
+            return stream.read()
