@@ -1,0 +1,191 @@
+"""Nodes that work across series: sums and maxima over a key, and fixing or renaming one."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, choose, within, without_noise
+from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say, as_expr
+from qse_shadow.engine.rows import NO_SUPPORT, Row, Rows, Support, in_order, narrowed, positions
+from qse_shadow.market.clock import Bools, Grain, Ints
+
+if TYPE_CHECKING:
+    from qse_shadow.engine.evaluation import Evaluation
+
+
+class Members(NamedTuple):
+    """The series that go into each of the wanted rows."""
+
+    rows: Rows  # distinct and sorted
+    member: Ints  # positions in `rows`, group by group
+    group: Ints  # for each member, the wanted row that it goes into
+
+
+class Reduction(Expr):
+    """Combines, at each time, the series of `inner` that have a value then. `empty` stands in where none has."""
+
+    strength = ATOM
+
+    def __init__(self, inner: Expr, over: tuple[str, ...], empty: Expr | float) -> None:
+        super().__init__(inner, empty)
+        self.inner, self.empty, self.over = inner, as_expr(empty), over
+        self.keys, self.grain = tuple(key for key in inner.keys if key not in over), inner.grain
+        if not set(over) <= set(inner.keys) or not inner.anchored:
+            raise RuleError(
+                f"Mismatched keys: no input of {inner} has all of {', '.join(in_order(over + inner.keys))}."
+            )
+        if not set(self.empty.keys) <= set(self.keys) or self.empty.grain > self.grain:
+            raise RuleError(f"Mismatched keys or grain between {inner} and {empty}.")
+
+    def _anchors(self) -> list[Expr]:
+        return [self.inner]
+
+    def support(self, on: "Evaluation") -> Support:
+        return on.support(self.inner).projected(self.inner.keys, self.keys)
+
+    def members(self, on: "Evaluation", rows: Rows) -> Members:
+        known = on.support(self.inner).rows
+        group = positions(narrowed(known, self.inner.keys, self.keys), rows)
+        wanted = np.flatnonzero(group >= 0)
+        order = np.argsort(group[wanted], kind="stable")
+        return Members(tuple(known[number] for number in wanted), order, group[wanted][order])
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        members = self.members(on, rows)
+        if not members.rows:
+            return on.operand(self, self.empty, rows)
+        present = on.support(self.inner).at(members.rows)[members.member]
+        shape = (len(members.rows), present.shape[1])
+        inner = on.cells(self.inner, members.rows).reshaped(lambda part: np.broadcast_to(part, shape)[members.member])
+        groups, firsts = np.unique(members.group, return_index=True)
+        place = np.minimum(np.searchsorted(groups, np.arange(len(rows))), len(groups) - 1)
+        has_members = (groups[place] == np.arange(len(rows)))[:, None]
+
+        def gather(operation: np.ufunc, matrix: Matrix) -> Matrix:
+            if len(groups) == 1:
+                return operation.reduce(matrix, axis=0, keepdims=True)[place]
+            return operation.reduceat(matrix, firsts, axis=0)[place]
+
+        cells = self.combine(on, inner.values, present, gather)
+        for mark, mask in within(inner.marks, present).items():
+            cells = cells.marked(mark, gather(np.logical_or, mask))
+        some = gather(np.logical_or, present) & has_members
+        return cells if some.all() else choose(some, cells, on.operand(self, self.empty, rows))
+
+    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        raise NotImplementedError
+
+    @property
+    def subscript(self) -> str:
+        return ",".join("k" if key == "sink" else key[0] for key in self.over)
+
+
+class Sum(Reduction):
+    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        values = values if present.all() else np.where(present, values, on.numbers(np.zeros((1, 1))))
+        total = gather(np.add, values)
+        if not on.exact and self.grain is not Grain.SCED:
+            total = without_noise(total, gather(np.add, np.abs(values)))
+        return Cells(total)
+
+    def write(self, say: Say) -> str:
+        return f"Σ{self.subscript} {say(self.inner, ATOM)}"
+
+
+class Highest(Reduction):
+    """With `among`, the key stays: each series gets the highest of those that `among(its name, their name)` admits."""
+
+    def __init__(self, inner: Expr, key: str, empty: Expr | float, among: Callable[[str, str], bool] | None, text: str):
+        super().__init__(inner, (key,), 0 if among else empty)
+        self.among, self.text = among, text
+        if among:
+            self.keys, self.empty, self.operands = inner.keys, as_expr(empty), (inner, as_expr(empty))
+
+    def members(self, on: "Evaluation", rows: Rows) -> Members:
+        if not self.among:
+            return super().members(on, rows)
+        known, at = on.support(self.inner).rows, self.keys.index(self.over[0])
+
+        def admitted(row: Row, other: Row) -> bool:
+            alike = row[:at] + row[at + 1 :] == other[:at] + other[at + 1 :]
+            return alike and self.among is not None and self.among(row[at], other[at])
+
+        pairs = [(m, g) for g, row in enumerate(rows) for m, other in enumerate(known) if admitted(row, other)]
+        member, group = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        return Members(known if pairs else (), member, group)
+
+    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        return Cells(gather(np.maximum, np.where(present, values, values.min())))
+
+    def write(self, say: Say) -> str:
+        return f"highest {say(self.inner, PRODUCT)} of {self.text}"
+
+
+class Sole(Reduction):
+    def __init__(self, inner: Expr, key: str, empty: Expr) -> None:
+        super().__init__(inner, (key,), empty)
+
+    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        high = gather(np.maximum, np.where(present, values, values.min()))
+        differ = high != gather(np.minimum, np.where(present, values, values.max()))
+        return Cells(high).marked(Mark(Flag.MISSING, str(self.inner)), differ)
+
+    def write(self, say: Say) -> str:
+        return say(self.inner, ATOM)
+
+
+class Rekeyed(Expr):
+    """`inner` with one key fixed to a name, or taken from another key."""
+
+    def __init__(self, inner: Expr, key: str, name: str = "", source: str = "") -> None:
+        super().__init__(inner)
+        if key not in inner.keys:
+            raise RuleError(f"Mismatched keys: {inner} has no {key}.")
+        self.inner, self.key, self.name, self.source = inner, key, name, source
+        self.keys = in_order([*(other for other in inner.keys if other != key), source])
+
+    def inner_row(self, row: Row) -> Row:
+        names = dict(zip(self.keys, row, strict=True))
+        names[self.key] = names[self.source] if self.source else self.name
+        return tuple(names[key] for key in self.inner.keys)
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        return on.cells_at(self.inner, [self.inner_row(row) for row in rows])
+
+    def _anchors(self) -> list[Expr]:
+        return [] if self.source else [self.inner]
+
+    def support(self, on: "Evaluation") -> Support:
+        if self.source:
+            return NO_SUPPORT
+        inner, at = on.support(self.inner), self.inner.keys.index(self.key)
+        fixed = np.array([row[at] == self.name for row in inner.rows], dtype=bool)[:, None]
+        return Support.of(narrowed(inner.rows, self.inner.keys, self.keys), inner.mask & fixed)
+
+    def write(self, say: Say) -> str:
+        label = self.source or self.name
+        return say(self.inner, ATOM) + (f"[{label}]" if label else "")
+
+
+def total(inner: Expr, *over: str, empty: Expr | float = 0) -> Expr:
+    return Sum(inner, over, empty)
+
+
+def highest(inner: Expr, key: str, text: str, empty: Expr, among: Callable[[str, str], bool] | None = None) -> Expr:
+    return Highest(inner, key, empty, among, text)
+
+
+def sole(inner: Expr, key: str, empty: Expr) -> Expr:
+    """The value on which all series under `key` agree."""
+    return Sole(inner, key, empty)
+
+
+def at(inner: Expr, **fixed: str) -> Expr:
+    for key, name in fixed.items():
+        inner = Rekeyed(inner, key, name=name)
+    return inner
+
+
+def at_sink(inner: Expr) -> Expr:
+    return Rekeyed(inner, "point", source="sink")

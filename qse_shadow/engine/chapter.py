@@ -1,0 +1,108 @@
+"""The words in which rules are declared."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qse_shadow.engine.across import Sum
+from qse_shadow.engine.expr import Constant, Expr, RuleError
+from qse_shadow.engine.rounding import Rounded
+from qse_shadow.engine.rows import in_order
+from qse_shadow.engine.rulebook import Rulebook
+from qse_shadow.engine.terms import Days, Evidence, Kind, Rule, Term, between
+from qse_shadow.market.clock import Grain
+from qse_shadow.market.services import Service
+
+_KEY_LETTERS = {"q": "qse", "r": "resource", "p": "point", "k": "sink", "m": "market", "s": "site", "b": "bus"}
+ZERO = Constant(0)
+
+
+@dataclass(frozen=True)
+class Names:
+    """The declared terms as attributes, with xx for the service: `t.MCPCxx`."""
+
+    _chapter: "Chapter"
+
+    def __getattr__(self, code: str) -> Term:
+        return self._chapter.book[self._chapter.spell(code)]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """Declares terms and rules that share their days, section, evidence, statement and service.
+
+    In a code `xx` stands for the service's code, and in a title for its name. Keys are given by their letters:
+    q QSE, r resource, p point, k sink, m market, s site, b bus. A capital letter marks a key that may be empty.
+    """
+
+    book: Rulebook
+    days: Days
+    section: str
+    evidence: Evidence
+    statement: str = "RTM"
+    service: Service | None = None
+
+    @property
+    def terms(self) -> Names:
+        return Names(self)
+
+    def but(self, section: str | None = None, days: Days | None = None, evidence: Evidence | None = None) -> "Chapter":
+        """The same chapter with another section or evidence, or for only some of its days."""
+        narrowed = self.days if days is None else self.days & days
+        return replace(self, section=section or self.section, days=narrowed, evidence=evidence or self.evidence)
+
+    def of(self, service: Service) -> "Chapter":
+        return replace(self, service=service, days=self.days & between(service.since.isoformat()))
+
+    def spell(self, code: str) -> str:
+        return code.replace("xx", self.service.code) if self.service else code
+
+    def input(self, code: str, title: str, kind: Kind, unit: str, grain: Grain, keys: str = "", **traits: Any) -> Term:
+        """A term that must be loaded, unless it is given a rule or `absent`. The traits are fields of Term."""
+        title = title.replace("xx", self.service.title) if self.service else title
+        names = in_order(_KEY_LETTERS[letter] for letter in keys.lower())
+        optional = in_order(_KEY_LETTERS[letter.lower()] for letter in keys if letter.isupper())
+        return self.book.add(Term(self.spell(code), title, kind, unit, grain, names, optional, **traits))
+
+    def position(self, code: str, title: str, unit: str, grain: Grain, keys: str, **traits: Any) -> Term:
+        """Zero where absent."""
+        return self.input(code, title, Kind.POSITION, unit, grain, keys, absent=ZERO, **traits)
+
+    def reading(self, code: str, title: str, unit: str, grain: Grain, keys: str, **traits: Any) -> Term:
+        return self.input(code, title, Kind.READING, unit, grain, keys, **traits)
+
+    def price(self, code: str, title: str, unit: str, grain: Grain, keys: str = "", **traits: Any) -> Term:
+        return self.input(code, title, Kind.PRICE, unit, grain, keys, **traits)
+
+    def total(self, code: str, title: str, unit: str, grain: Grain, **traits: Any) -> Term:
+        """Market-wide, and never summed from the QSEs that happen to be loaded."""
+        return self.input(code, title, Kind.TOTAL, unit, grain, **traits)
+
+    def rule(self, term: Term, formula: Expr, remark: str = "") -> Term:
+        """How a declared term is worked out, on this chapter's days, where it is not loaded."""
+        self.book.add_rule(term, Rule(formula, self.days, self.section, self.evidence, self.statement, remark))
+        return term
+
+    def derive(
+        self,
+        code: str,
+        title: str,
+        unit: str,
+        formula: Expr,
+        kind: Kind = Kind.WORKING,
+        remark: str = "",
+        **traits: Any,
+    ) -> Term:
+        """A term with the keys and grain of its formula. Repeat it with other days when the formula changes."""
+        term = self.book.terms.get(self.spell(code))
+        if term is None:
+            term = self.input(code, title, kind, unit, formula.grain, **traits)
+            term.keys = formula.keys
+        return self.rule(term, formula, remark)
+
+    def charge(self, code: str, title: str, formula: Expr, remark: str = "") -> Term:
+        """A statement line: the formula rounded to cents at its own keys, then summed for the QSE."""
+        if "qse" not in formula.keys or not formula.anchored or formula.grain is Grain.SCED:
+            raise RuleError(f"Mismatched keys or grain: {self.spell(code)} has no input that says where its lines are.")
+        extra = tuple(key for key in formula.keys if key != "qse")
+        amount = Sum(Rounded(formula), extra, 0) if extra else Rounded(formula)
+        return self.derive(code, title, "$", amount, Kind.CHARGE, remark)

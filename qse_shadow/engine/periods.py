@@ -1,0 +1,141 @@
+"""Nodes that work across time: SCED runs to intervals, intervals to hours, and the day before."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, merged, take, without_noise
+from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say
+from qse_shadow.engine.grid import Grid
+from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support
+from qse_shadow.engine.terms import Term
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Bools, Grain, Ints
+
+if TYPE_CHECKING:
+    from qse_shadow.engine.evaluation import Evaluation
+
+
+class HourSum(Expr):
+    def __init__(self, inner: Expr) -> None:
+        super().__init__(inner)
+        if inner.grain is not Grain.QUARTER:
+            raise RuleError(f"{inner} is not a 15-minute quantity.")
+        self.inner, self.grain = inner, Grain.HOUR
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        quarters = on.whole_hours()
+        width = len(quarters.grid.quarters)
+        inner = quarters.cells(self.inner, rows).reshaped(
+            lambda part: np.broadcast_to(part, (len(part), width)).reshape(len(part), -1, 4)
+        )
+        values = inner.values.sum(axis=2)
+        if not on.exact:
+            values = without_noise(values, np.abs(inner.values).sum(axis=2))
+        return Cells(values, {mark: mask.any(axis=2) for mark, mask in inner.marks.items()})
+
+    def support(self, on: "Evaluation") -> Support:
+        inner = on.whole_hours().support(self.inner)
+        return Support(inner.rows, inner.mask.reshape(len(inner.rows), -1, 4).any(axis=2)) if inner.rows else inner
+
+    def write(self, say: Say) -> str:
+        return f"Σi {say(self.inner, ATOM)}"
+
+
+class OverRuns(Expr):
+    """The mean over an interval's SCED runs, weighted by their seconds and by `weight`.
+
+    The runs are the time stamps of `timeline`; with none, they are the three five-minute periods.
+    """
+
+    strength = PRODUCT
+
+    def __init__(self, inner: Expr, weight: Expr | None, timeline: tuple[Term, ...]) -> None:
+        super().__init__(inner, *([weight] if weight else []))
+        if self.grain is not Grain.SCED:
+            raise RuleError(f"{inner} does not vary by SCED run.")
+        self.inner, self.weight, self.timeline, self.grain = inner, weight, timeline, Grain.QUARTER
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        runs = on.over_runs(self.timeline)
+        segments = runs.timeline
+        parts = [runs.lifted(operand, self.keys, rows, Grain.SCED) for operand in self.operands]
+        weights = on.numbers((segments.end - segments.start)[None, :].astype(np.float64))
+        if self.weight:
+            weights = parts[1].values * weights
+
+        def by_interval(operation: np.ufunc, matrix: Matrix) -> Matrix:
+            return operation.reduceat(
+                np.broadcast_to(matrix, (len(matrix), len(segments.start))), segments.first, axis=1
+            )
+
+        mean = by_interval(np.add, parts[0].values * weights) / by_interval(np.add, weights)
+        marks = merged(part.marks for part in parts)
+        return Cells(mean, {mark: by_interval(np.logical_or, mask) for mark, mask in marks.items()})
+
+    def support(self, on: "Evaluation") -> Support:
+        runs = on.over_runs(self.timeline)
+        inner = Support.union(runs.support_at(operand, Grain.SCED) for operand in self._anchors())
+        return (
+            Support(inner.rows, np.logical_or.reduceat(inner.mask, runs.timeline.first, axis=1))
+            if inner.rows
+            else inner
+        )
+
+    def write(self, say: Say) -> str:
+        if not self.timeline:
+            return f"mean of the three {say(self.inner, ATOM)}"
+        if not self.weight:
+            return f"Σy RNWF × {say(self.inner, PRODUCT)}"
+        weight = f"{say(self.weight, PRODUCT)} × TLMP"
+        return f"Σy ({weight} × {say(self.inner, PRODUCT)}) / Σy ({weight})"
+
+
+class DayBefore(Expr):
+    """The value in the hour of the same name on the day before."""
+
+    def __init__(self, inner: Expr) -> None:
+        super().__init__(inner)
+        if inner.grain is not Grain.HOUR:
+            raise RuleError(f"{inner} is not hourly.")
+        self.inner = inner
+
+    def earlier(self, on: "Evaluation") -> tuple["Evaluation", Ints, Bools]:
+        named = clock.labels(on.times(Grain.HOUR))
+        starts, exists = clock.hour_start(named.day - 1, named.hour_ending)
+        before = on.at(Grid(starts))
+        return before, np.searchsorted(before.times(Grain.HOUR), starts), exists
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        before, columns, exists = self.earlier(on)
+        cells = before.cells(self.inner, rows).reshaped(lambda part: take(part, columns, axis=1))
+        return cells.marked(Mark(Flag.MISSING, ""), ~exists[None, :])
+
+    def _anchors(self) -> list[Expr]:
+        return []
+
+    def support(self, on: "Evaluation") -> Support:
+        return NO_SUPPORT
+
+    def write(self, say: Say) -> str:
+        return f"{say(self.inner, ATOM)} of the day before"
+
+
+def hour_sum(inner: Expr) -> Expr:
+    return HourSum(inner)
+
+
+def time_weighted(inner: Expr, weight: Expr | None = None, timeline: list[Term] | None = None) -> Expr:
+    """By default the runs are the time stamps of the terms in `inner` that hold until their next value."""
+    held = [node for node in inner.walk() if isinstance(node, Term) and node.grain is Grain.SCED and not node.per_run]
+    if not (timeline or held):
+        raise RuleError(f"{inner} needs a timeline.")
+    return OverRuns(inner, weight, tuple(timeline or dict.fromkeys(held)))
+
+
+def five_minute_mean(inner: Expr) -> Expr:
+    return OverRuns(inner, None, ())
+
+
+def day_before(inner: Expr) -> Expr:
+    return DayBefore(inner)

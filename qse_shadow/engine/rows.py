@@ -1,0 +1,75 @@
+"""Series, named by their keys, and where each has a value."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qse_shadow.market.clock import Bools, Ints
+from qse_shadow.records import KEYS
+
+Keys = tuple[str, ...]  # in the order of KEYS
+Row = tuple[str, ...]  # a name for each key
+Rows = tuple[Row, ...]
+
+
+def in_order(keys: Iterable[str]) -> Keys:
+    wanted = set(keys)
+    return tuple(key for key in KEYS if key in wanted)
+
+
+def narrowed(rows: Iterable[Row], keys: Keys, kept: Keys) -> list[Row]:
+    places = [keys.index(key) for key in kept]
+    return [tuple([row[place] for place in places]) for row in rows]
+
+
+def distinct(rows: Sequence[Row]) -> tuple[Rows, Ints]:
+    """The different rows, sorted, and the position of each given row among them."""
+    different = tuple(sorted(set(rows)))
+    return different, positions(rows, different)
+
+
+def positions(rows: Iterable[Row], among: Sequence[Row]) -> Ints:
+    """-1 for a row that is not there."""
+    place = {row: number for number, row in enumerate(among)}
+    return np.array([place.get(row, -1) for row in rows], dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """The series that have a value at some time, sorted, and the times at which each has one."""
+
+    rows: Rows
+    mask: Bools
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], mask: Bools) -> "Support":
+        """Rows may repeat, come in any order and be empty."""
+        live = np.flatnonzero(mask.any(axis=1))
+        if not len(live):
+            return NO_SUPPORT
+        different, place = distinct([rows[number] for number in live])
+        order = np.argsort(place, kind="stable")
+        mask = mask[live[order]]
+        if len(different) < len(live):
+            mask = np.logical_or.reduceat(mask, np.searchsorted(place[order], np.arange(len(different))), axis=0)
+        return cls(different, mask)
+
+    @classmethod
+    def union(cls, supports: Iterable["Support"]) -> "Support":
+        parts = [support for support in supports if support.rows]
+        if len(parts) < 2:
+            return parts[0] if parts else NO_SUPPORT
+        return cls.of([row for part in parts for row in part.rows], np.concatenate([part.mask for part in parts]))
+
+    def projected(self, keys: Keys, kept: Keys) -> "Support":
+        return self if keys == kept else Support.of(narrowed(self.rows, keys, kept), self.mask)
+
+    def at(self, rows: Rows) -> Bools:
+        if not self.rows:
+            return np.zeros((len(rows), 1), dtype=bool)
+        place = positions(rows, self.rows)
+        return self.mask[place] & (place >= 0)[:, None]
+
+
+NO_SUPPORT = Support((), np.zeros((0, 1), dtype=bool))

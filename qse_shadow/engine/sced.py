@@ -1,0 +1,155 @@
+"""The SCED timeline: intervals cut into segments at each run, and time-stamped values laid on those segments."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from qse_shadow.engine.cells import EVERYWHERE, Flag, Mark, Marks, take, within
+from qse_shadow.engine.grid import locate
+from qse_shadow.engine.rows import Rows
+from qse_shadow.engine.tables import Table
+from qse_shadow.market.clock import QUARTER, Bools, Floats, Ints
+
+LONGEST_RUN = 30 * 60
+CLOSING_SECONDS = 6 * 60  # an interval needs a run this near its end, or later
+LEEWAY = 60  # how far a first run is stretched back, and how far a time stamp may lie from its run
+
+STRETCHED = Mark(Flag.NOTE, "The first SCED run was stretched back to the start of the interval.")
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    code: str  # of the term whose time stamps these are
+    stamps: Ints
+    quarters: Ints
+    start: Ints
+    end: Ints
+    quarter: Ints  # each segment's position in `quarters`
+    first: Ints  # each interval's first segment
+
+    @classmethod
+    def cut(cls, code: str, stamps: Ints, quarters: Ints) -> "Segments":
+        start = np.union1d(quarters, stamps[locate(stamps - stamps % QUARTER, quarters)[1]])
+        quarter = np.searchsorted(quarters, start, side="right") - 1
+        end = np.minimum(np.append(start[1:], start[-1] + QUARTER), quarters[quarter] + QUARTER)
+        return cls(code, stamps, quarters, start, end, quarter, np.searchsorted(start, quarters))
+
+    def anywhere_in_interval(self, mask: Bools) -> Bools:
+        return take(np.logical_or.reduceat(mask, self.first, axis=1), self.quarter, axis=1)
+
+
+class Holding(NamedTuple):
+    """For each series and segment: the time stamp that governs it, and whether its whole interval is covered."""
+
+    column: Ints
+    covered: Bools
+    stretched: Bools
+
+
+class Laid(NamedTuple):
+    values: Floats  # NaN where there is none
+    marks: Marks
+    touched: Bools  # where the series has a value, even one that cannot be used
+    column: Ints  # of the table, for finding a value's file and line
+
+
+def holding(times: Ints, present: Bools, segments: Segments) -> Holding:
+    count = len(times)
+    if not count:
+        nowhere = np.zeros((1, len(segments.start)), dtype=bool)
+        return Holding(nowhere.astype(np.int64), nowhere, nowhere)
+    # Padding stands for "no run before" and "no run after".
+    padded = np.concatenate([[-(2**40)], times, [2**40]])
+    present = np.pad(present, ((0, 0), (1, 1)))
+    order = np.arange(count + 2)
+    latest = np.maximum.accumulate(np.where(present, order, 0), axis=1)
+    coming = np.minimum.accumulate(np.where(present, order, count + 1)[:, ::-1], axis=1)[:, ::-1]
+    place = np.searchsorted(times, segments.start, side="right")
+    before, after = latest[:, place], coming[:, place + 1]
+    opening = segments.quarters[segments.quarter]
+    stale = segments.end - padded[before] > LONGEST_RUN
+    stretched = stale & (padded[after] <= opening + LEEWAY)
+    closes = padded[latest[:, -1:]] >= opening + QUARTER - CLOSING_SECONDS
+    covered = closes & ~segments.anywhere_in_interval(stale & ~stretched)
+    return Holding(np.clip(np.where(stretched, after, before) - 1, 0, count - 1), covered, stretched & covered)
+
+
+def lay_held(code: str, table: Table, rows: Rows, segments: Segments) -> Laid:
+    """Each value holds until the next of its own series."""
+    values = table.pick(rows, np.arange(len(table.times)))
+    present = ~np.isnan(values)
+    held = holding(table.times, present[:1] if present.all() else present, segments)
+    laid = np.take_along_axis(values, np.broadcast_to(held.column, (len(rows), len(segments.start))), axis=1)
+    stamped = _stamped_in_interval(table, rows, segments, np.arange(len(table.times)))
+    marks = {STRETCHED: held.stretched, **_uncovered(code, stamped & ~held.covered)}
+    return Laid(np.where(held.covered, laid, np.nan), within(marks, EVERYWHERE), stamped | held.covered, held.column)
+
+
+def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) -> Laid:
+    """Each value belongs to one run of the timeline, and does not carry to the next."""
+    runs = holding(segments.stamps, np.ones((1, len(segments.stamps)), dtype=bool), segments)
+    marks = {STRETCHED: runs.stretched, **_uncovered(segments.code, ~runs.covered)}
+    if table is None:
+        return Laid(np.full((1, 1), np.nan), within(marks, EVERYWHERE), ~EVERYWHERE, runs.column)
+    run_time = segments.stamps[runs.column[0]] if len(segments.stamps) else segments.start
+    column, found = locate(run_time, table.times)
+    values = table.pick(rows, column, found & runs.covered[0])
+    column, on_run = column[None, :], locate(table.times, segments.stamps)[1]
+    in_covered_interval = locate(
+        table.times - table.times % QUARTER, segments.quarters[runs.covered[0, segments.first]]
+    )
+    unusable = _stamped_in_interval(table, rows, segments, np.flatnonzero(~in_covered_interval[1]))
+    if not on_run.all() and runs.covered.any():
+        values, column, more, stray = _off_run(code, table, rows, segments, runs, values, column, ~on_run)
+        marks = {**marks, **{mark: mask | marks.get(mark, False) for mark, mask in more.items()}}
+        unusable = unusable | stray
+    return Laid(values, within(marks, EVERYWHERE), ~np.isnan(values) | unusable, column)
+
+
+def _off_run(
+    code: str, table: Table, rows: Rows, segments: Segments, runs: Holding, values: Floats, column: Ints, off: Bools
+) -> tuple[Floats, Ints, Marks, Bools]:
+    """Time stamps that are no run's: near ones are moved to their run, and the others are remarked on."""
+    stamps, columns = segments.stamps, np.flatnonzero(off)
+    later = np.minimum(np.searchsorted(stamps, table.times[columns]), len(stamps) - 1)
+    earlier = np.maximum(later - 1, 0)
+    gaps = np.abs(stamps[np.stack([earlier, later])] - table.times[columns])
+    nearest, gap = np.where(gaps[0] <= gaps[1], earlier, later), gaps.min(axis=0)
+    used, slot = np.unique(runs.column[0], return_inverse=True)
+    near = np.flatnonzero((gap <= LEEWAY) & locate(nearest, used)[1])
+    near = near[np.argsort(gap[near], kind="stable")]
+    candidates = table.pick(rows, columns[near])
+    row, which = np.nonzero(~np.isnan(candidates))
+    cell, best = np.unique(row * len(used) + np.searchsorted(used, nearest[near][which]), return_index=True)
+    source = np.full((len(rows), len(used)), -1)
+    source.flat[cell] = which[best]
+    source = source[:, slot]
+    moved = np.isnan(values) & (source >= 0) & runs.covered
+    if moved.any():
+        values = np.where(moved, np.take_along_axis(candidates, source, axis=1), values)
+        column = np.where(moved, columns[near][source], column)
+    stray = _stamped_in_interval(table, rows, segments, columns[gap > LEEWAY]) & runs.covered
+    unmatched = stray & segments.anywhere_in_interval(np.isnan(values))
+    marks = {
+        Mark(Flag.NOTE, f"{code} time stamps were moved by up to {LEEWAY} s to the nearest run."): moved,
+        Mark(Flag.NOTE, f"{code} has time stamps that start no run or period; they are not used."): stray,
+        Mark(Flag.MISSING, segments.code): unmatched,
+    }
+    return values, column, marks, stray
+
+
+def _stamped_in_interval(table: Table, rows: Rows, segments: Segments, columns: Ints) -> Bools:
+    """Where each series has a value in one of these columns, by segment."""
+    times = table.times[columns]
+    quarter, inside = locate(times - times % QUARTER, segments.quarters)
+    if not inside.any():
+        return ~EVERYWHERE
+    quarters, firsts = np.unique(quarter[inside], return_index=True)
+    mask = np.zeros((len(rows), len(segments.quarters)), dtype=bool)
+    mask[:, quarters] = np.logical_or.reduceat(~np.isnan(table.pick(rows, columns[inside])), firsts, axis=1)
+    return mask[:, segments.quarter]
+
+
+def _uncovered(code: str, where: Bools) -> Marks:
+    return {Mark(Flag.MISSING, code): where}

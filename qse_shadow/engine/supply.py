@@ -1,0 +1,116 @@
+"""Where a term's value comes from: loaded, else derived, else borrowed from ERCOT's side, else its stand-in."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qse_shadow.engine.cells import EVERYWHERE, Cells, Flag, Mark, choose, merged, within
+from qse_shadow.engine.grid import period_start
+from qse_shadow.engine.rows import NO_SUPPORT, Keys, Rows, Support
+from qse_shadow.engine.tables import Table
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Bools, Floats, Grain
+
+if TYPE_CHECKING:
+    from qse_shadow.engine.evaluation import Evaluation
+    from qse_shadow.engine.terms import Rule, Term
+
+
+def value(term: "Term", on: "Evaluation", rows: Rows) -> Cells:
+    given = supplied(term, on, rows)
+    if given is None:
+        return _not_supplied(term, on, rows)
+    absent = np.isnan(given.values)
+    some_absent = absent.any()
+    cells = Cells(on.numbers(np.where(absent, 0.0, given.values) if some_absent else given.values), given.marks)
+    if term.provisional:
+        cells = cells.marked(Mark(Flag.PROVISIONAL, term.code), cells.values != 0)
+    return choose(absent & ~given.missing, _not_supplied(term, on, rows), cells) if some_absent else cells
+
+
+def supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells | None:
+    """What was loaded, with NaN where nothing was."""
+    table = on.inputs.table(term)
+    periods = Cells(_read(table, term, on, rows)) if table else None
+    laid = on.laid(term, rows) if term.grain is Grain.SCED else None
+    if laid is None:
+        return periods
+    stamped = Cells(laid.values, laid.marks)
+    if lent := on.inputs.borrowed(term, stamped=True):
+        days = clock.day_of(on.timeline.start)
+        stamped = stamped.marked(Mark(Flag.BORROWED, term.code), lent.on_days(days).at(rows) & laid.touched)
+    return choose(np.isnan(laid.values) & ~np.isnan(periods.values), periods, stamped) if periods else stamped
+
+
+def _read(table: Table, term: "Term", on: "Evaluation", rows: Rows) -> Floats:
+    times = on.times(term.grain)
+    return table.at(rows, period_start(times, Grain.QUARTER) if term.grain is Grain.SCED else times)
+
+
+def _not_supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells:
+    rule = term.rule_on(on.day)
+    if rule:
+        cells = derived(term, rule, on, rows)
+    elif term.absent:
+        cells = on.operand(term, term.absent, rows)
+    else:
+        cells = Cells(on.numbers(np.zeros((1, 1))), {Mark(Flag.MISSING, term.code): EVERYWHERE})
+    lent = on.inputs.borrowed(term) if on.borrowing else None
+    if lent is None:
+        return cells
+    theirs = _read(lent, term, on, rows)
+    wanted = ~np.isnan(theirs)
+    if rule:
+        from_own_inputs = on.without_borrowing().support_at(rule.formula, term.grain).at(rows)
+        wanted &= cells.missing | cells.flagged(Flag.ESTIMATE) | ~from_own_inputs
+    return choose(wanted, Cells(on.numbers(np.nan_to_num(theirs)), {Mark(Flag.BORROWED, term.code): wanted}), cells)
+
+
+def derived(term: "Term", rule: "Rule", on: "Evaluation", rows: Rows) -> Cells:
+    cells = on.operand(term, rule.formula, rows)
+    if rule.evidence == "provisional":
+        used = on.support_at(rule.formula, term.grain).at(rows)
+        cells = cells.marked(Mark(Flag.PROVISIONAL, term.code), used & ~cells.missing)
+    return _asked_by_name(term, on, rows, cells) if term.published and cells.missing.any() else cells
+
+
+def _asked_by_name(term: "Term", on: "Evaluation", rows: Rows, cells: Cells) -> Cells:
+    inputs = [other for other in term.beneath(on.day) if not other.absent and set(term.keys) <= set(other.keys)]
+    started: Bools = on.spread(loaded_on_days(inputs, term.keys, on).at(rows), Grain.DAY, term.grain)
+    asked = cells.missing & ~started
+    lacking = sorted(mark.text for mark in within(cells.marks, asked) if mark.flag is Flag.MISSING and mark.text)
+    marks = {Mark(Flag.MISSING, term.code): asked}
+    if lacking and term.code not in lacking:
+        marks[Mark(Flag.NOTE, f"{term.code} can also be worked out from {', '.join(lacking)}.")] = asked
+    return Cells(cells.values, merged([within(cells.marks, ~asked), within(marks, asked)]))
+
+
+def support(term: "Term", on: "Evaluation") -> Support:
+    rule = term.rule_on(on.day)
+    by_formula = on.support_at(rule.formula, term.grain) if rule else NO_SUPPORT
+    return Support.union([supplied_support(term, on), by_formula])
+
+
+def supplied_support(term: "Term", on: "Evaluation") -> Support:
+    if term.all_day:
+        days = loaded_on_days([term], term.keys, on)
+        return on.spread_support(days, Grain.DAY, term.grain)
+    tables = [on.inputs.table(term), on.inputs.borrowed(term) if on.borrowing else None]
+    parts = [Support.of(table.rows, ~np.isnan(_read(table, term, on, table.rows))) for table in tables if table]
+    stamps = on.inputs.table(term, stamped=True) if term.grain is Grain.SCED else None
+    if stamps and (laid := on.laid(term, stamps.rows)):
+        touched = np.broadcast_to(laid.touched, (len(stamps.rows), len(on.timeline.start)))
+        if not on.borrowing and (lent := on.inputs.borrowed(term, stamped=True)):
+            touched = touched & ~lent.on_days(clock.day_of(on.timeline.start)).at(stamps.rows)
+        parts.append(Support.of(stamps.rows, touched))
+    return Support.union(parts)
+
+
+def loaded_on_days(terms: Iterable["Term"], keys: Keys, on: "Evaluation") -> Support:
+    """On which of the days any of the terms has a value, by the given keys."""
+    parts = []
+    for term in terms:
+        tables = [on.inputs.table(term), on.inputs.table(term, stamped=True), on.inputs.borrowed(term)]
+        parts += [table.on_days(on.grid.days).projected(term.keys, keys) for table in tables if table]
+    return Support.union(parts)

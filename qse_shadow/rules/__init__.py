@@ -1,0 +1,46 @@
+"""The rulebook: one file for each Protocol topic."""
+
+from functools import cache
+
+from qse_shadow.engine import Rulebook
+from qse_shadow.market.services import SERVICES, Service
+from qse_shadow.rules import adders, load_shares, resources, zonal
+from qse_shadow.rules.dam import energy as dam_energy
+from qse_shadow.rules.dam import services as dam_services
+from qse_shadow.rules.energy import allocations, deviation, imbalance, paths, prices
+from qse_shadow.rules.nodal import cost_allocation, reserve_imbalance, supplemental, telemetry
+from qse_shadow.rules.rtc import derated, service_imbalance
+
+# A topic may use the terms of those before it.
+_TOPICS = (
+    load_shares,
+    adders,
+    resources,
+    dam_services,
+    dam_energy,
+    supplemental,
+    cost_allocation,
+    telemetry,
+    reserve_imbalance,
+    service_imbalance,
+    derated,
+    prices,
+    imbalance,
+    paths,
+    deviation,
+    allocations,
+    zonal,
+)
+
+
+def rulebook() -> Rulebook:
+    """Every term and rule, for the services that are listed now."""
+    return _declared(tuple(SERVICES))
+
+
+@cache
+def _declared(services: tuple[Service, ...]) -> Rulebook:
+    book = Rulebook()
+    for topic in _TOPICS:
+        topic.declare(book)
+    return book

@@ -1,0 +1,1 @@
+"""The Day-Ahead Market, before and since RTC+B."""

@@ -1,0 +1,21 @@
+"""Day-ahead energy sales and purchases, and point-to-point obligations."""
+
+from qse_shadow.engine import Chapter, Rulebook, at_sink, greatest, total
+from qse_shadow.rules.eras import HOURLY, PROTOCOL, SINCE_NODAL
+
+
+def declare(book: Rulebook) -> None:
+    rules = Chapter(book, SINCE_NODAL, "4.6.3", PROTOCOL, "DAM")
+    t = rules.terms
+    rules.price("DASPP", "Day-ahead settlement point price", "$/MWh", HOURLY, "p")
+    # ERCOT keys these by point alone. The resource is kept where a file gives it, for the view by resource.
+    rules.position("DAES", "Day-ahead energy sale", "MW", HOURLY, "qRp")
+    rules.position("DAEP", "Day-ahead energy purchase", "MW", HOURLY, "qRp")
+    rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * total(t.DAES, "resource"))
+    rules.but("4.6.2.2").charge("DAEPAMT", "Day-ahead energy purchases", t.DASPP * total(t.DAEP, "resource"))
+
+    rules.position("RTOBL", "PTP obligation", "MW", HOURLY, "qpk")
+    rules.position("RTOBLLO", "PTP obligation with links to an option", "MW", HOURLY, "qpk")
+    spread = at_sink(t.DASPP) - t.DASPP
+    rules.charge("DARTOBLAMT", "PTP obligations bought day-ahead", spread * t.RTOBL)
+    rules.charge("DARTOBLLOAMT", "Linked PTP obligations bought day-ahead", greatest(0, spread) * t.RTOBLLO)

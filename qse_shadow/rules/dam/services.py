@@ -1,0 +1,43 @@
+"""Day-ahead payments for ancillary service awards, and charges for obligations."""
+
+from qse_shadow.engine import Chapter, Expr, Kind, Names, Rulebook, at, estimate, first, ratio_or_zero, total
+from qse_shadow.market.services import SERVICES
+from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, RTC, SINCE_NODAL
+
+
+def dam_price(t: Names) -> Expr:
+    return at(t.MCPCxx, market="DAM")
+
+
+def declare(book: Rulebook) -> None:
+    for service in SERVICES:
+        rules = Chapter(book, SINCE_NODAL, "4.6.4.1", PROTOCOL, "DAM").of(service)
+        _payments(rules)
+        _charges(rules.but("4.6.4.2"))
+
+
+def _payments(rules: Chapter) -> None:
+    t = rules.terms
+    rules.price("MCPCxx", "xx clearing price", "$/MW", HOURLY, "m")
+    rules.position("PCxxR", "xx day-ahead award", "MW", HOURLY, "qr")
+    rules.position("DAxxOAWD", "xx day-ahead AS-only award", "MW", HOURLY, "q")
+    rules.derive("PCxx", "xx day-ahead awards of all resources", "MW", total(t.PCxxR, "resource"))
+    rules.charge("PCxxAMT", "xx day-ahead payment", -dam_price(t) * t.PCxx)
+    rules.but(days=RTC).charge("DAPCxxOAMT", "xx day-ahead AS-only payment", -dam_price(t) * t.DAxxOAWD)
+
+
+def _charges(rules: Chapter) -> None:
+    t = rules.terms
+    rules.position("DAxxO", "xx day-ahead obligation", "MW", HOURLY, "q")
+    rules.position("DASAxxQ", "xx self-arranged day-ahead", "MW", HOURLY, "q")
+    rules.total("PCxxAMTTOT", "xx day-ahead payments for resources, whole market", "$", HOURLY)
+    rules.total("DAPCxxAMTTOT", "xx day-ahead payments, whole market", "$", HOURLY)
+    rules.total("DAxxQTOT", "xx obligations not self-arranged, whole market", "MW", HOURLY)
+    rules.derive("DAxxQ", "xx obligation not self-arranged", "MW", t.DAxxO - t.DASAxxQ)
+
+    clearing_price = estimate(dam_price(t), rules.spell("the clearing price stands in for DAxxPR."))
+    without_as_only = estimate(t.PCxxAMTTOT, rules.spell("PCxxAMTTOT, which lacks AS-only awards, is the total."))
+    for days, stand_in in ((NODAL, t.PCxxAMTTOT), (RTC, without_as_only)):
+        price = first(ratio_or_zero(-first(t.DAPCxxAMTTOT, stand_in), t.DAxxQTOT), clearing_price)
+        rules.but(days=days).derive("DAxxPR", "xx day-ahead price to load", "$/MW", price, Kind.PRICE)
+    rules.charge("DAxxAMT", "xx day-ahead charge", t.DAxxPR * t.DAxxQ)

@@ -1,0 +1,1 @@
+"""Real-time energy, before and since RTC+B."""

@@ -1,0 +1,53 @@
+"""Set point deviation, and its payment to load."""
+
+from qse_shadow.engine import (
+    Chapter,
+    Expr,
+    Rulebook,
+    five_minute_mean,
+    greatest,
+    least,
+    missing,
+    nonzero,
+    one_of,
+    where,
+)
+from qse_shadow.market.resources import ResourceKind as Is
+from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RTC
+
+
+def declare(book: Rulebook) -> None:
+    rules = Chapter(book, RTC, "6.6.5", PROTOCOL)
+    t = rules.terms
+    rules.reading("AVGTG5M", "Telemetered generation, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
+    rules.reading("AVGSP5M", "Set point, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
+    rules.position("SPDEXEMPT", "1 if exempt from deviation charges", "", QUARTERLY, "r")
+    rules.derive("TWTG", "Telemetered generation", "MWh", 0.25 * five_minute_mean(t.AVGTG5M))
+    rules.derive("AASP", "Average set point", "MW", five_minute_mean(t.AVGSP5M))
+    _quantities(rules)
+    amount = greatest(20, t.RTSPP) * t.OGEN - least(-20, t.RTSPP) * t.UGEN
+    rules.charge("SPDAMT", "Set point deviation", where(nonzero(t.SPDEXEMPT), 0, amount))
+
+    rules.total("SPDAMTTOT", "Set point deviation, whole market", "$", QUARTERLY)
+    rules.charge("LASPDAMT", "Set point deviation paid to load", -t.SPDAMTTOT * t.LRS)
+
+
+def _quantities(rules: Chapter) -> None:
+    t = rules.terms
+
+    def over(limit: Expr) -> Expr:
+        return greatest(0, t.TWTG - 0.25 * limit)
+
+    def under(limit: Expr) -> Expr:
+        return greatest(0, 0.25 * limit - t.TWTG)
+
+    def by_kind(code: str, title: str, generator: Expr, storage: Expr, renewable: Expr | float) -> None:
+        # A load's deviation has no rule here, so it has to be loaded.
+        others = where(one_of(t.RESKIND, Is.CONTROLLABLE_LOAD, Is.LOAD), missing(code), generator)
+        others = where(one_of(t.RESKIND, Is.WIND, Is.SOLAR), renewable, others)
+        rules.derive(code, title, "MWh", where(one_of(t.RESKIND, Is.STORAGE), storage, others))
+
+    band = greatest(abs(0.03 * t.AASP), 3)
+    curtailed = where(nonzero(t.IRRCURTAILED), over(1.05 * t.AASP))
+    by_kind("OGEN", "Over-generation", over(greatest(1.05 * t.AASP, t.AASP + 5)), over(t.AASP + band), curtailed)
+    by_kind("UGEN", "Under-generation", under(least(0.95 * t.AASP, t.AASP - 5)), under(t.AASP - band), 0)

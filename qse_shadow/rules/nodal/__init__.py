@@ -1,0 +1,1 @@
+"""Real-time ancillary services in the nodal market before RTC+B."""

@@ -1,0 +1,1 @@
+"""Real-time ancillary services since RTC+B."""
