@@ -1,0 +1,23 @@
+"""The workspace: one DuckDB file that keeps every import, with the file and line of each value."""
+
+from qse_shadow.workspace.connection import Cursor
+from qse_shadow.workspace.failures import WorkspaceDamaged, WorkspaceError, WorkspaceInUse
+from qse_shadow.workspace.files import SUFFIX
+from qse_shadow.workspace.intake import Removed, store
+from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome
+from qse_shadow.workspace.workspace import Workspace
+
+__all__ = [
+    "SUFFIX",
+    "Cursor",
+    "FileReport",
+    "ImportKind",
+    "ImportReport",
+    "Outcome",
+    "Removed",
+    "Workspace",
+    "WorkspaceDamaged",
+    "WorkspaceError",
+    "WorkspaceInUse",
+    "store",
+]

@@ -1,0 +1,57 @@
+"""Derived results kept in the workspace. They are written late and together, since losing them loses nothing."""
+
+import threading
+
+import duckdb
+
+from qse_shadow.workspace.batch import insert
+from qse_shadow.workspace.database import Database
+from qse_shadow.workspace.failures import WorkspaceError
+
+_MOST_WAITING_BYTES = 8_000_000
+
+
+class Cache:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._waiting: dict[str, bytes] = {}
+        self._waiting_bytes = 0
+        self._stored: set[str] | None = None
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> bytes | None:
+        with self._lock:
+            if key in self._waiting:
+                return self._waiting[key]
+            if self._stored is None:
+                self._stored = {row[0] for row in self._database.rows("SELECT key FROM cache")}
+            if key not in self._stored:
+                return None
+        rows = self._database.rows("SELECT content FROM cache WHERE key = ?", [key])
+        return rows[0][0] if rows else None
+
+    def put(self, key: str, content: bytes) -> None:
+        with self._lock:
+            self._waiting[key] = content
+            self._waiting_bytes += len(content)
+        if self._waiting_bytes > _MOST_WAITING_BYTES:
+            self.save()
+
+    def save(self) -> None:
+        """Write what is waiting, unless an import is under way."""
+        if not self._waiting or not self._database.write_lock.acquire(blocking=False):
+            return
+        try:
+            with self._lock:
+                rows, self._waiting, self._waiting_bytes, self._stored = list(self._waiting.items()), {}, 0, None
+                with self._database.cursor() as cursor:
+                    cursor.begin()
+                    cursor.execute("DELETE FROM cache WHERE key IN (SELECT unnest(?))", [[key for key, _ in rows]])
+                    insert(cursor, "cache", list(rows))
+                    cursor.commit()
+        except WorkspaceError as error:
+            self._database.recover(error)
+        except duckdb.TransactionException:
+            pass  # another handle on this file saved the same results
+        finally:
+            self._database.write_lock.release()

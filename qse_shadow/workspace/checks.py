@@ -1,0 +1,142 @@
+"""Values against the definition of their determinant: its grain and its keys."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.engine import Term
+from qse_shadow.market.clock import Grain, Ints
+from qse_shadow.market.services import SERVICES
+from qse_shadow.records import KEYS, Series, Values
+from qse_shadow.workspace.names import Names
+from qse_shadow.workspace.register import FILLED_KEYS
+
+_AMOUNTS = ("MWh", "$")  # these add up over time, so an hour's value says nothing about each interval
+_GIVEN = ("for a whole day", "by the hour", "by interval", "by time stamp")
+_CURES = (
+    "Give one value for the day, with no hour.",
+    "Give one value for each hour, with no interval.",
+    "Give one value for each hour and interval.",
+)
+_KEY_TITLES = {"point": "settlement point"}
+
+
+class Fault(NamedTuple):
+    cause: str
+    cure: str
+    column: str = ""
+
+
+def key_title(key: str) -> str:
+    return _KEY_TITLES.get(key, key)
+
+
+def describe_series(code: str, series: Series) -> str:
+    names = ", ".join(filter(None, series))
+    return f"{code} for {names}" if names else code
+
+
+def grain_fault(term: Term, grain: Grain) -> Fault | None:
+    if grain == term.grain or term.grain is Grain.SCED:
+        return None
+    if grain > term.grain:
+        return Fault(
+            f"{term.code} has one value per {term.grain.label}, but is given {_GIVEN[grain]}.", _CURES[term.grain]
+        )
+    if term.unit in _AMOUNTS:
+        cause = (
+            f"{term.code} is in {term.unit} per {term.grain.label}, so a value {_GIVEN[grain]} cannot be spread out."
+        )
+        return Fault(cause, _CURES[term.grain])
+    return None
+
+
+class SeriesTable:
+    """Numbers each distinct series that an import meets, after tidying its names."""
+
+    def __init__(self, names: Names, qse: str, registered: dict[str, str]) -> None:
+        self.series: list[Series] = []
+        self.faults: list[Fault] = []
+        self._names, self._qse = names, qse
+        self._registered = registered  # each resource's QSE, as far as the register knows
+        self._numbers: dict[Series, int] = {}
+        self._seen: dict[tuple[str, tuple[str, ...]], dict[tuple[str, ...], int]] = {}
+
+    def forget_spellings(self) -> None:
+        self._seen.clear()
+
+    def number(self, term: Term, values: Values) -> Ints:
+        """Each value's position in `series`; or, where its keys are wrong, −1 − its position in `faults`."""
+        keys = {key: column for key, column in values.keys.items() if key in term.keys or key == "market"}
+        position, combinations = _distinct_rows(keys, len(values))
+        seen = self._seen.setdefault((term.code, tuple(keys)), {})
+        numbers = []
+        for names in combinations:
+            if (number := seen.get(names)) is None:
+                number = seen[names] = self._add(self.tidy(term, dict(zip(keys, names, strict=True))))
+            numbers.append(number)
+        return np.array(numbers, dtype=np.int64)[position]
+
+    def _add(self, series: Series | Fault) -> int:
+        if isinstance(series, Fault):
+            self.faults.append(series)
+            return -len(self.faults)
+        if series not in self._numbers:
+            self._numbers[series] = len(self.series)
+            self.series.append(series)
+        return self._numbers[series]
+
+    def tidy(self, term: Term, given: Mapping[str, str]) -> Series | Fault:
+        names = {key: self._names.learn(key, given.get(key, "")) for key in term.keys}
+        market = self._names.find("market", given.get("market", "")) or "DAM"
+        if fault := _market_fault(term, market):
+            return fault
+        if "market" in names:
+            names["market"] = market
+        if names.get("qse") == "":
+            names["qse"] = self.default_qse(names.get("resource", ""))
+        for key in gaps(term, names):
+            if key != "qse" and not (key in FILLED_KEYS and names.get("resource")):
+                return Fault(f"{term.code} needs a {key_title(key)}, and there is none.", "Fill it in.", key)
+        return tuple(names.get(key, "") for key in KEYS)
+
+    def default_qse(self, resource: str = "") -> str:
+        """The QSE named for this import, unless the register gives the resource to another."""
+        qse = self._names.learn("qse", self._qse)
+        return qse if self._registered.get(resource, qse) == qse else ""
+
+
+def gaps(term: Term, names: Mapping[str, str]) -> list[str]:
+    """The keys that a value must have and does not."""
+    return [key for key in term.keys if not names.get(key) and key not in term.optional_keys]
+
+
+def _market_fault(term: Term, market: str) -> Fault | None:
+    if "market" not in term.keys and market != "DAM":
+        sasm_awards = {f"PC{service.code}R": f"RTPC{service.code}" for service in SERVICES}
+        instead = sasm_awards.get(term.code)
+        cure = f"An award in a supplemental market is {instead}." if instead else "Leave the market empty."
+        return Fault(f"{term.code} has no market, but is given for {market}.", cure, "market")
+    if market == "DAM" and any(term.code == f"RTPC{service.code}" for service in SERVICES):
+        cause = f"{term.code} is an award in a supplemental market, and that market is not named."
+        return Fault(cause, "Give the market, such as SASM1.", "market")
+    return None
+
+
+def _distinct_rows(keys: Mapping[str, pd.Categorical], count: int) -> tuple[Ints, Iterator[tuple[str, ...]]]:
+    """The distinct combinations of names, in order of appearance, and each row's position among them."""
+    combined, size = np.zeros(count, dtype=np.int64), 1
+    for column in keys.values():
+        if size > 2**31:
+            combined, size = pd.factorize(combined)[0], count
+        combined *= len(column.categories) + 1
+        combined += column.codes
+        size *= len(column.categories) + 1
+    position, distinct = pd.factorize(combined) if keys and count > 1 else (combined * 0, combined[:1])
+    example = np.empty(len(distinct), dtype=np.int64)
+    example[position] = np.arange(count)
+    # A missing name has the code −1, which picks the "" at the end.
+    names = [np.append(np.asarray(c.categories, dtype=object), "")[c.codes[example]].tolist() for c in keys.values()]
+    return position, zip(*names, strict=True) if names else iter([()])

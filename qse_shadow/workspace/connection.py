@@ -1,0 +1,62 @@
+"""DuckDB connections, set up to stay offline and within a fixed amount of memory."""
+
+import tempfile
+import uuid
+from pathlib import Path
+
+import duckdb
+
+Cursor = duckdb.DuckDBPyConnection
+
+CATALOG = "workspace"
+_MEMORY_LIMIT = "400MB"
+# Rows are whole arrays. In small row groups a checkpoint rewrites little, and a large import reaches the disk early.
+_ROW_GROUP_SIZE = 2048
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def attach(cursor: Cursor, path: Path | None, name: str, read_only: bool = False) -> None:
+    # An absolute path can never be taken for the address of a database service.
+    where = literal(path.absolute()) if path else "':memory:'"
+    access = "READ_ONLY" if read_only else f"ROW_GROUP_SIZE {_ROW_GROUP_SIZE}"
+    cursor.execute(f"ATTACH {where} AS {name} (TYPE duckdb, {access})")
+
+
+def connect(path: Path | None, read_only: bool = False) -> Cursor:
+    """A connection to the file, or to an empty database in memory."""
+    connection = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "python_enable_replacements": False,
+            "memory_limit": _MEMORY_LIMIT,
+            # DuckDB makes this folder if it needs it, and removes it again.
+            "temp_directory": str(Path(tempfile.gettempdir(), f"qse-shadow-{uuid.uuid4().hex}")),
+        }
+    )
+    try:
+        connection.execute("SET GLOBAL pandas_analyze_sample = 1000000")
+        attach(connection, path, CATALOG, read_only)
+        use_workspace(connection)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def use_workspace(cursor: Cursor) -> None:
+    cursor.execute(f"SET enable_progress_bar = false; USE {CATALOG}")
+
+
+def log_of(path: Path) -> Path:
+    """DuckDB's write-ahead log, which stands beside the file while it is open and after a crash."""
+    return path.with_name(path.name + ".wal")
+
+
+def is_database(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(12)[8:] == b"DUCK"

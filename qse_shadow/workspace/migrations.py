@@ -1,0 +1,67 @@
+"""The workspace format: creating it, checking it and bringing older files up to date.
+
+To change the format, edit schema/, add the step that turns the previous format into the new one, and raise FORMAT.
+"""
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+import duckdb
+
+from qse_shadow import __version__
+from qse_shadow.workspace.audit import add_entry
+from qse_shadow.workspace.connection import Cursor, connect
+from qse_shadow.workspace.failures import from_newer_release, not_a_workspace
+from qse_shadow.workspace.files import new_file, save_copy, unused_name
+
+FORMAT = 1
+STEPS: dict[int, Callable[[Cursor], object]] = {}  # by the format that the step starts from
+
+_SCHEMA = Path(__file__).with_name("schema")
+
+
+def create_tables(cursor: Cursor) -> None:
+    cursor.begin()
+    for script in sorted(_SCHEMA.glob("*.sql")):
+        cursor.execute(script.read_text(encoding="utf-8"))
+    cursor.execute("INSERT INTO qse_shadow VALUES (?, ?)", [FORMAT, __version__])
+    cursor.commit()
+
+
+def create_file(path: Path) -> None:
+    with new_file(path) as draft, closing(connect(draft)) as connection:
+        create_tables(connection)
+        connection.execute("CHECKPOINT")
+
+
+def format_of(cursor: Cursor, path: Path) -> int:
+    """The file's format, if this release can open it."""
+    try:
+        found = cursor.execute("SELECT max(format) FROM qse_shadow").fetchall()[0][0]
+    except (duckdb.CatalogException, duckdb.BinderException) as error:
+        raise not_a_workspace(path) from error
+    if not isinstance(found, int) or any(step not in STEPS for step in range(found, FORMAT)):
+        raise not_a_workspace(path)
+    if found > FORMAT:
+        raise from_newer_release(path)
+    return found
+
+
+def migrate(cursor: Cursor, found: int, path: Path | None) -> None:
+    """Run every step in one transaction, after saving a backup beside `path`."""
+    detail = f"From format {found} to {FORMAT}"
+    if path:
+        backup = unused_name(path, f"format-{found}")
+        save_copy(cursor, backup)
+        detail += f"; the backup is {backup.name}"
+    cursor.begin()
+    try:
+        for step in range(found, FORMAT):
+            STEPS[step](cursor)
+        cursor.execute("UPDATE qse_shadow SET format = ?", [FORMAT])
+        add_entry(cursor, "migrate", detail)
+    except BaseException:
+        cursor.rollback()
+        raise
+    cursor.commit()

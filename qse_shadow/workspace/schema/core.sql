@@ -1,0 +1,72 @@
+-- Rows are added and never changed, so the workspace can be read as it stood at any audit entry.
+-- Operating days are day numbers (days since 1970-01-01). Times of day are UTC.
+
+CREATE TABLE qse_shadow (format INTEGER NOT NULL, created_by VARCHAR NOT NULL);
+
+CREATE TABLE audit (
+    id BIGINT NOT NULL, made TIMESTAMP NOT NULL, who VARCHAR NOT NULL, action VARCHAR NOT NULL, detail VARCHAR NOT NULL
+);
+
+-- One row for each file, override or edit of the register.
+CREATE TABLE imports (
+    id BIGINT NOT NULL, audit BIGINT NOT NULL, kind VARCHAR NOT NULL, path VARCHAR NOT NULL, digest VARCHAR NOT NULL,
+    formats VARCHAR NOT NULL, "values" BIGINT NOT NULL, statement_lines BIGINT NOT NULL, other_records BIGINT NOT NULL,
+    replaced BIGINT NOT NULL, first_day DATE, last_day DATE, notes VARCHAR NOT NULL
+);
+
+-- An import's latest row says whether it is undone.
+CREATE TABLE undos (audit BIGINT NOT NULL, import_id BIGINT NOT NULL, undone BOOLEAN NOT NULL);
+
+CREATE TABLE documents (id BIGINT NOT NULL, import_id BIGINT NOT NULL, name VARCHAR NOT NULL, format VARCHAR NOT NULL);
+
+-- packing.py describes the BLOBs. Left uncompressed, one block is read without unpacking its neighbours.
+CREATE TABLE blocks (
+    id BIGINT NOT NULL, document BIGINT NOT NULL, code VARCHAR NOT NULL, day INTEGER NOT NULL, grain TINYINT NOT NULL,
+    side VARCHAR NOT NULL, rank TINYINT NOT NULL, statement VARCHAR NOT NULL, version INTEGER NOT NULL,
+    count BIGINT NOT NULL,
+    series BLOB USING COMPRESSION uncompressed, seconds BLOB USING COMPRESSION uncompressed,
+    cells BLOB USING COMPRESSION uncompressed, numbers BLOB USING COMPRESSION uncompressed,
+    lines BLOB USING COMPRESSION uncompressed
+);
+
+-- One document's lines of one statement.
+CREATE TABLE statements (
+    id BIGINT NOT NULL, document BIGINT NOT NULL, qse VARCHAR NOT NULL, day INTEGER NOT NULL,
+    statement VARCHAR NOT NULL, version INTEGER NOT NULL, statement_id VARCHAR NOT NULL, count BIGINT NOT NULL,
+    cents BIGINT NOT NULL, codes VARCHAR NOT NULL,
+    charges BLOB USING COMPRESSION uncompressed, grains BLOB USING COMPRESSION uncompressed,
+    seconds BLOB USING COMPRESSION uncompressed, amounts BLOB USING COMPRESSION uncompressed,
+    lines BLOB USING COMPRESSION uncompressed
+);
+
+-- A row that `clears` is no entry: it removes the earlier entries of that name.
+CREATE TABLE resources (
+    document BIGINT NOT NULL, clears BOOLEAN NOT NULL, name VARCHAR NOT NULL, qse VARCHAR NOT NULL, kind INTEGER,
+    point VARCHAR NOT NULL, site VARCHAR NOT NULL, bus VARCHAR NOT NULL, first DATE, last DATE, line BIGINT NOT NULL
+);
+
+CREATE TABLE invoice_lines (
+    document BIGINT NOT NULL, invoice VARCHAR NOT NULL, invoice_date DATE, due_date DATE, qse VARCHAR NOT NULL,
+    day DATE NOT NULL, statement VARCHAR NOT NULL, version INTEGER NOT NULL, statement_id VARCHAR NOT NULL,
+    cents BIGINT NOT NULL, line BIGINT NOT NULL
+);
+
+CREATE TABLE calendar_entries (
+    document BIGINT NOT NULL, day DATE NOT NULL, statement VARCHAR NOT NULL, version INTEGER, issued DATE,
+    dispute_by DATE, line BIGINT NOT NULL
+);
+
+CREATE TABLE dispute_reports (
+    document BIGINT NOT NULL, number VARCHAR NOT NULL, market VARCHAR NOT NULL, charge VARCHAR NOT NULL,
+    first_day DATE, last_day DATE, created DATE, status VARCHAR NOT NULL, resolution VARCHAR NOT NULL, resolved DATE,
+    disputed_cents BIGINT, awarded_cents BIGINT, description VARCHAR NOT NULL, line BIGINT NOT NULL
+);
+
+-- A NULL value forgets the key. A memo that came with a document is undone with it.
+CREATE TABLE memos (audit BIGINT NOT NULL, document BIGINT, topic VARCHAR NOT NULL, key VARCHAR NOT NULL, value VARCHAR);
+
+-- The one spelling of each QSE's and resource's name.
+CREATE TABLE spellings (document BIGINT NOT NULL, key VARCHAR NOT NULL, name VARCHAR NOT NULL);
+
+-- Derived results, which may be deleted at any time.
+CREATE TABLE cache (key VARCHAR NOT NULL, content BLOB NOT NULL);

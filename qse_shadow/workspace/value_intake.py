@@ -1,0 +1,191 @@
+"""One document's values: checked, freed of repeats and stored as blocks."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from qse_shadow.engine import Kind, Term
+from qse_shadow.market.clock import FIRST_DAY, HOUR, LAST_DAY, QUARTER, Grain, Ints, day_number, day_start, describe
+from qse_shadow.records import Note, Problem, Progress, Series, Values
+from qse_shadow.rules import rulebook
+from qse_shadow.workspace.batch import Batch
+from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault, key_title
+from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_series
+from qse_shadow.workspace.report import FileReport, counted
+from qse_shadow.workspace.spool import Rows, Slot, Spool
+
+SECONDS_KEY = 1 << 17  # more than the seconds in any day, so series × this + second is one key
+SPANS = {Grain.DAY: SECONDS_KEY, Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
+_EARLIEST, _END = day_start([day_number(FIRST_DAY), day_number(LAST_DAY) + 1]).tolist()
+_SLOTS_PER_PROGRESS = 64
+
+Loaded = dict[tuple[str, tuple[Series, ...]], set[int]]  # the days stored, by code and the series that may lack a key
+
+
+@dataclass
+class ValueIntake:
+    name: str
+    table: SeriesTable
+    report: FileReport
+    loaded: Loaded
+    spool: Spool = field(default_factory=Spool)
+    _dropped: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # keys that the code lacks
+    _repeats: dict[str, tuple[int, int, int]] = field(default_factory=dict)  # by code: how many, and two lines
+
+    def add(self, values: Values) -> None:
+        if not len(values):
+            return
+        term = rulebook().find(values.code)
+        if term is None:
+            self._refuse(values.line[:1], Fault(f"{values.code} is not a known determinant.", "Check the code."))
+        elif fault := grain_fault(term, Grain(values.grain)):
+            self._refuse(values.line, fault)
+        elif term.choices and (unknown := ~np.isin(values.value, list(term.choices))).any():
+            choices = ", ".join(f"{choice.value} ({choice.name})" for choice in term.choices)
+            self._refuse(values.line[unknown], Fault(f"{term.code} has no such value.", f"Use one of {choices}."))
+        elif self._within_limits(values):
+            self._add_checked(term, values)
+
+    def _within_limits(self, values: Values) -> bool:
+        if not np.isfinite(values.value).all():
+            self._refuse(values.line[~np.isfinite(values.value)], Fault("The value is not a number.", "Correct it."))
+        elif values.start.min() < _EARLIEST or values.start.max() >= _END:
+            outside = (values.start < _EARLIEST) | (values.start >= _END)
+            self._refuse(values.line[outside], Fault(f"The day is not in {FIRST_DAY} to {LAST_DAY}.", "Correct it."))
+        else:
+            return True
+        return False
+
+    def _add_checked(self, term: Term, values: Values) -> None:
+        series = self.table.number(term, values)
+        for key, column in values.keys.items():
+            if key not in term.keys and key != "market" and any(column.categories):
+                self._dropped[term.code].add(key)
+        if series.min() < 0:
+            for row in np.flatnonzero(series < 0)[: self.report.room]:
+                self._refuse(values.line[row : row + 1], self.table.faults[-1 - series[row]])
+            values, series = values.take(series >= 0), series[series >= 0]
+        if len(values):
+            self.spool.add(term.code, values, series)
+
+    def _refuse(self, lines: Ints, fault: Fault) -> None:
+        self.report.problems += [Problem(self.name, line, *fault) for line in lines[: self.report.room].tolist()]
+
+    def store(self, batch: Batch, document: int, progress: Progress) -> None:
+        total = len(self.spool)
+        for done, (slot, by_grain) in enumerate(self.spool.drain(), 1):
+            if not self.report.room:
+                return
+            if done % _SLOTS_PER_PROGRESS == 0:
+                progress(done, total, f"Storing {self.name}")
+            for coarse, fine in combinations((grain for grain in by_grain if grain in SPANS), 2):
+                self._check_overlap(slot, coarse, by_grain[coarse], fine, by_grain[fine])
+            for grain, rows in by_grain.items():
+                self._store_block(batch, document, slot, grain, rows)
+        if self._repeats:
+            self.report.notes += self._notes_on_repeats()
+
+    def _store_block(self, batch: Batch, document: int, slot: Slot, grain: Grain, rows: Rows) -> None:
+        row, numbers = _factorize(rows["series"])
+        names = [self.table.series[number] for number in numbers.tolist()]
+        by_name = sorted(range(len(names)), key=names.__getitem__)
+        series = tuple(names[position] for position in by_name)
+        column, seconds = _factorize(rows["second"])
+        cells = np.argsort(by_name)[row] * len(seconds) + column
+        if not (cells[1:] > cells[:-1]).all():
+            order = _order(cells, len(series) * len(seconds))
+            cells, rows = cells[order], rows.take(order)
+            if (again := cells[1:] == cells[:-1]).any():
+                self._check_repeats(slot, grain, rows, np.flatnonzero(again))
+                cells, rows = cells[np.append(True, ~again)], rows[np.append(True, ~again)]
+        if self.report.problems:
+            return
+        packed = (
+            pack_series(series),
+            pack_ints(seconds),
+            b"" if len(cells) == len(series) * len(seconds) else pack_ints(cells),
+            pack_floats(np.ascontiguousarray(rows["value"])),
+            pack_ints(np.ascontiguousarray(rows["line"])),
+        )
+        run = (slot.run.kind.value, int(slot.run.version)) if slot.run else ("", 0)
+        head = (batch.new_id("blocks"), document, slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))
+        batch.add("blocks", (*head, *run, len(rows), *packed), sum(map(len, packed)))
+        self.report.values += len(rows)
+        self.report.codes[slot.code] += len(rows)
+        self.report.days.add(slot.day)
+        may_lack_keys = not {"qse", "resource"}.isdisjoint(rulebook().terms[slot.code].keys)
+        self.loaded.setdefault((slot.code, series if may_lack_keys else ()), set()).add(slot.day)
+
+    def _check_repeats(self, slot: Slot, grain: Grain, rows: Rows, before: Ints) -> None:
+        """`before` are the rows whose keys and time the next row has too."""
+        differs = rows["value"][before] != rows["value"][before + 1]
+        for row in before[differs][: self.report.room]:
+            self._conflict(slot, grain, rows[row], rows[row + 1])
+        first_lines = sorted(rows["line"][before[0] : before[0] + 2].tolist())
+        count, one, other = self._repeats.get(slot.code, (0, *first_lines))
+        self._repeats[slot.code] = (count + int((~differs).sum()), one, other)
+
+    def _check_overlap(self, slot: Slot, grain: Grain, rows: Rows, finer_grain: Grain, finer: Rows) -> None:
+        """A day's or hour's value holds throughout, so a finer one that differs contradicts it."""
+        keys = rows["series"].astype(np.int64) * SECONDS_KEY + rows["second"]
+        order = np.argsort(keys, kind="stable")
+        within = finer["series"].astype(np.int64) * SECONDS_KEY + finer["second"] // SPANS[grain] * SPANS[grain]
+        found = order.take(np.searchsorted(keys[order], within), mode="clip")
+        differs = (keys[found] == within) & (rows["value"][found] != finer["value"])
+        for row in np.flatnonzero(differs)[: self.report.room]:
+            why = f" Line {rows['line'][found[row]]} holds for the whole {grain.label}."
+            self._conflict(slot, finer_grain, rows[found[row]], finer[row], why)
+
+    def _conflict(self, slot: Slot, grain: Grain, one: Any, other: Any, why: str = "") -> None:
+        what = describe_series(slot.code, self.table.series[other["series"]])
+        when = describe(int(day_start(slot.day)) + int(other["second"]), grain)
+        one, other = sorted((one, other), key=lambda row: row["line"])
+        cause = (
+            f"Lines {one['line']} and {other['line']} give two different values of {what} on {when}: "
+            f"{one['value']:.15g} and {other['value']:.15g}.{why}"
+        )
+        cure = "Keep the right one and remove the other."
+        if dropped := self._dropped_keys(slot.code):
+            cause += f" {slot.code} is not kept by {dropped}, so that does not tell them apart."
+            cure = "Give one value, or their sum if they add up."
+        self.report.problems.append(Problem(self.name, int(other["line"]), cause, cure))
+
+    def _dropped_keys(self, code: str) -> str:
+        return " or ".join(sorted(map(key_title, self._dropped.get(code, ()))))
+
+    def _notes_on_repeats(self) -> list[Note]:
+        notes = []
+        for code, (count, one, other) in self._repeats.items():
+            text = f"{counted(count, 'exact repeat')} of {code} counted once, such as lines {one} and {other}."
+            if dropped := self._dropped_keys(code):
+                text += f" {code} is not kept by {dropped}."
+            if rulebook().terms[code].kind is Kind.POSITION:
+                text += " Equal rows are ambiguous: if they are separate quantities that add up, load their sum."
+            notes.append(Note(text, self.name))
+        return notes
+
+
+def _factorize(numbers: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Each number's position among the distinct ones, and those in order."""
+    numbers = numbers.astype(np.int64)
+    least, most = int(numbers.min()), int(numbers.max())
+    if least == most:
+        return np.zeros(len(numbers), dtype=np.int64), numbers[:1]
+    if most - least > 16 * len(numbers):
+        return pd.factorize(numbers, sort=True)
+    numbers -= least
+    present = np.zeros(most - least + 1, dtype=bool)
+    present[numbers] = True
+    distinct = np.flatnonzero(present)
+    position = np.empty(len(present), dtype=np.int64)
+    position[distinct] = np.arange(len(distinct))
+    return position[numbers], distinct + least
+
+
+def _order(cells: Ints, size: int) -> Ints:
+    return np.argsort(cells.astype(np.uint16) if size <= 2**16 else cells, kind="stable")
