@@ -3,7 +3,7 @@
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.failures import WorkspaceDamaged, WorkspaceError, WorkspaceInUse
 from qse_shadow.workspace.files import SUFFIX
-from qse_shadow.workspace.intake import Removed, store
+from qse_shadow.workspace.intake import store
 from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome
 from qse_shadow.workspace.workspace import Workspace
 
@@ -14,7 +14,6 @@ __all__ = [
     "ImportKind",
     "ImportReport",
     "Outcome",
-    "Removed",
     "Workspace",
     "WorkspaceDamaged",
     "WorkspaceError",

@@ -28,6 +28,7 @@ class Database:
         self._connection = connection
         self._writer: Cursor | None = None
         self._users = 1
+        self.created = False
 
     @classmethod
     def in_memory(cls) -> "Database":
@@ -44,7 +45,7 @@ class Database:
                     raise WorkspaceInUse(f"{path} is open for reading in this program. Close it and try again.")
                 shared._users += 1
                 return shared
-            if not path.exists():
+            if created := not path.exists():
                 if read_only or not create:
                     raise WorkspaceError(f"There is no workspace {path}. Check the name, or import files to create it.")
                 migrations.create_file(path)
@@ -54,6 +55,7 @@ class Database:
             except BaseException:
                 connection.close()
                 raise
+            cls._open[path].created = created
             return cls._open[path]
 
     @classmethod

@@ -1,6 +1,5 @@
 """Workspace files that appear whole or not at all."""
 
-import os
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -12,17 +11,26 @@ from qse_shadow.workspace.failures import WorkspaceError, plain_failures
 SUFFIX = ".qse"
 
 
+def is_workspace_name(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def check_name(path: Path) -> None:
+    if not is_workspace_name(path):
+        raise WorkspaceError(f"{path} cannot be a workspace: its name must end in {SUFFIX}.")
+
+
 @contextmanager
-def new_file(path: Path) -> Iterator[Path]:
+def new_file(path: Path, shown_as: Path | None = None) -> Iterator[Path]:
     """A name to build the database under; it takes the place of `path` once it is complete."""
     if not path.absolute().parent.is_dir():
         raise WorkspaceError(f"The folder {path.absolute().parent} does not exist. Create it, or choose another.")
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
     try:
-        with plain_failures(path):
+        with plain_failures(shown_as or path):
             yield draft
             log_of(path).unlink(missing_ok=True)  # it belongs to an earlier file of this name
-            os.replace(draft, path)  # noqa: PTH105
+            draft.replace(path)
     finally:
         remove(draft)
 
@@ -33,10 +41,10 @@ def remove(path: Path) -> None:
             file.unlink()
 
 
-def save_copy(cursor: Cursor, path: Path) -> None:
+def save_copy(cursor: Cursor, path: Path, shown_as: Path | None = None) -> None:
     """Copy the database as last committed. Unlike copying the file, this works while it is open."""
     name = f"copy_{uuid.uuid4().hex}"
-    with new_file(path) as draft:
+    with new_file(path, shown_as) as draft:
         attach(cursor, draft, name)
         try:
             cursor.execute(f"COPY FROM DATABASE {CATALOG} TO {name}")

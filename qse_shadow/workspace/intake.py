@@ -34,7 +34,7 @@ from qse_shadow.workspace.blocks import read_index
 from qse_shadow.workspace.checks import SeriesTable
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.names import Names
-from qse_shadow.workspace.register import FILLED_KEYS, check_entries
+from qse_shadow.workspace.register import FILLED_KEYS, Removed, check_entries
 from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome, listed
 from qse_shadow.workspace.snapshot import LIVE_IMPORTS, RECORD_TABLES, Snapshot, read_register
 from qse_shadow.workspace.statement_intake import StatementIntake
@@ -48,13 +48,6 @@ class _NothingToStore(Exception):
     """Rolls the transaction back, so that not even the audit trail changes."""
 
 
-@dataclass(frozen=True)
-class Removed:
-    """Among a document's records, this takes a resource's earlier entries out of the register."""
-
-    name: str
-
-
 def store(
     workspace: Workspace,
     files: Iterable[InputFile],
@@ -62,11 +55,17 @@ def store(
     progress: Progress = SILENT,
     kind: ImportKind = ImportKind.FILE,
     detail: str = "",
+    leave_undone: bool = False,
 ) -> ImportReport:
-    """Store the good files and report on all. `qse` names the QSE of values that name none."""
+    """Store the good files and report on all. `qse` names the QSE of values that name none.
+
+    A file whose import was undone is stored again, unless `leave_undone`.
+    """
     reports: list[FileReport] = []
     with suppress(_NothingToStore), workspace.transaction(_ACTIONS[kind], detail) as cursor:
         intake = _Intake(workspace.snapshot, cursor, qse, progress)
+        if leave_undone:
+            intake.unwanted = {row[0] for row in cursor.execute("SELECT digest FROM imports").fetchall()}
         reports.extend(map(intake.take, files))
         if not intake.stored:
             raise _NothingToStore
@@ -91,6 +90,7 @@ class _File:
 class _Intake:
     def __init__(self, before: Snapshot, cursor: Cursor, qse: str, progress: Progress) -> None:
         self.stored: list[_File] = []
+        self.unwanted: set[str] = set()  # digests
         self.audit = before.revision + 1
         self._before, self._cursor, self._progress = before, cursor, progress
         self._batch = Batch(cursor)
@@ -103,6 +103,8 @@ class _Intake:
     def take(self, source: InputFile) -> FileReport:
         if source.digest in self._digests:
             return FileReport(source.path, Outcome.ALREADY_STORED, self._digests[source.digest])
+        if source.digest in self.unwanted:
+            return FileReport(source.path, Outcome.SKIPPED, skipped=[Note("Its import was undone.", source.path.name)])
         report, first = FileReport(source.path), self._batch.next_id("documents")
         file = _File(report, source.digest, self._batch.next_id("imports"), range(0))
         self._batch.begin_file()
@@ -236,5 +238,6 @@ def _import_row(file: _File, audit: int, kind: ImportKind) -> tuple[Any, ...]:
     report = file.report
     counts = (report.values, report.statement_lines, report.other_records, report.replaced)
     notes = json.dumps([note.text for note in report.notes] + [f"Skipped {skip}" for skip in report.skipped])
-    where = (kind.value, storable(str(report.path)), file.digest, ", ".join(report.formats))
+    path = report.path.absolute() if kind is ImportKind.FILE else report.path
+    where = (kind.value, storable(str(path)), file.digest, ", ".join(report.formats))
     return (file.import_id, audit, *where, *counts, report.first_day, report.last_day, notes)

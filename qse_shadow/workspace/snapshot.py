@@ -11,11 +11,13 @@ import pandas as pd
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import CalendarEntry, DisputeReport, InvoiceLine, Resource
+from qse_shadow.rules import rulebook
 from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import read_index
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.names import Names
+from qse_shadow.workspace.packing import unpack_series
 from qse_shadow.workspace.register import Register
 
 R = TypeVar("R", InvoiceLine, CalendarEntry, DisputeReport)
@@ -30,13 +32,17 @@ LIVE_IMPORTS = f"SELECT id FROM imports WHERE audit <= $1 AND id NOT IN ({UNDONE
 LIVE_DOCUMENTS = f"SELECT id FROM documents WHERE import_id IN ({LIVE_IMPORTS})"
 
 
+def read_resources(cursor: Cursor) -> list[tuple[int, bool, Resource]]:
+    """Every row of the register in order, with its document and whether it clears its name."""
+    rows = cursor.execute("SELECT * FROM resources ORDER BY document, clears DESC, line, rowid").fetchall()
+    return [
+        (document, clears, Resource(name, qse, ResourceKind(kind) if kind else None, *rest))
+        for document, clears, name, qse, kind, *rest in rows
+    ]
+
+
 def read_register(cursor: Cursor, documents: frozenset[int]) -> Register:
-    sql = "SELECT * FROM resources ORDER BY document, clears DESC, line, rowid"
-    return Register(
-        (clears, Resource(name, qse, ResourceKind(kind) if kind else None, *rest))
-        for document, clears, name, qse, kind, *rest in cursor.execute(sql).fetchall()
-        if document in documents
-    )
+    return Register((clears, entry) for document, clears, entry in read_resources(cursor) if document in documents)
 
 
 class Snapshot:
@@ -65,6 +71,15 @@ class Snapshot:
     @cached_property
     def names(self) -> Names:
         return Names(self._database.rows("SELECT key, name FROM spellings"))
+
+    @cached_property
+    def qses(self) -> tuple[str, ...]:
+        codes = [code for code in self.index["code"].unique() if "qse" in getattr(rulebook().find(code), "keys", ())]
+        sql = f"SELECT DISTINCT series FROM blocks WHERE code IN (SELECT unnest($2)) AND document IN ({LIVE_DOCUMENTS})"
+        packed = self._database.rows(sql, [self.revision, codes]) if codes else []
+        names = {series[0] for row in packed for series in unpack_series(row[0])}
+        names |= {heads[0].qse for heads in self.statements} | {entry.qse for entry in self.register.entries}
+        return tuple(sorted(names - {""}))
 
     @cached_property
     def statements(self) -> list[list[statements.Head]]:

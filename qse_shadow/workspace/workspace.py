@@ -1,7 +1,7 @@
 """The workspace as the rest of the program sees it."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -15,6 +15,7 @@ from qse_shadow.workspace.cache import Cache
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.failures import WorkspaceError
+from qse_shadow.workspace.files import remove
 from qse_shadow.workspace.snapshot import Snapshot
 
 
@@ -34,6 +35,19 @@ class Workspace:
         return cls(Database.open(Path(path), create, read_only), read_only)
 
     @classmethod
+    @contextmanager
+    def open_or_start(cls, path: Path | str) -> Iterator[Self]:
+        """Open it for writing. A workspace that this creates is removed again unless something is stored."""
+        workspace = cls.open(path, create=True)
+        database = workspace._database
+        try:
+            yield workspace
+        finally:
+            workspace.close()
+            if database.created and not database.revision and database.path and not Database.is_open(database.path):
+                remove(database.path)
+
+    @classmethod
     def scratch(cls) -> Self:
         """An empty workspace that leaves nothing behind."""
         return cls(Database.in_memory())
@@ -48,6 +62,13 @@ class Workspace:
         view = Workspace(self._database, read_only=True, pinned=audit_id)
         if take_over:
             view._holds_database, self._holds_database = self._holds_database, False
+        return view
+
+    def frozen(self) -> "Workspace":
+        """A read-only view of the workspace as it is now, for long work that an import must not disturb."""
+        snapshot = self.snapshot
+        view = self.as_of(snapshot.revision)
+        view._snapshot, view._document_names = snapshot, self._document_names
         return view
 
     def close(self) -> None:
@@ -91,7 +112,7 @@ class Workspace:
 
     def document_name(self, document: int) -> str:
         if document not in self._document_names:
-            self._document_names = dict(self._database.rows("SELECT id, name FROM documents"))
+            self._document_names.update(self._database.rows("SELECT id, name FROM documents"))
         return self._document_names[document]
 
     def register(self) -> tuple[Resource, ...]:

@@ -1,0 +1,5 @@
+import sys
+
+from qse_shadow.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The public API: what the window, the commands and your own scripts call."""

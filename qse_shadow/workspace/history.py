@@ -1,0 +1,62 @@
+"""The history of imports, their undo, and the audit trail."""
+
+import json
+from collections.abc import Collection
+from pathlib import PureWindowsPath
+
+import pandas as pd
+
+from qse_shadow.records import ShadowError
+from qse_shadow.workspace.batch import insert
+from qse_shadow.workspace.report import ImportKind, listed
+from qse_shadow.workspace.snapshot import UNDONE
+from qse_shadow.workspace.workspace import Workspace
+
+_IMPORTS = f"""
+    SELECT i.id AS import, i.audit AS entry, a.made AS imported_at, a.who, i.kind, i.path AS file, i.formats AS format,
+           i."values", i.statement_lines, i.other_records, i.replaced, i.first_day, i.last_day,
+           i.id IN ({UNDONE}) AS undone, i.notes, i.path
+    FROM imports i JOIN audit a ON a.id = i.audit WHERE i.audit <= $1 ORDER BY i.id
+"""
+_AUDIT = "SELECT id AS entry, made AS made_at, who, action, detail FROM audit WHERE id <= ? ORDER BY id"
+
+
+def imports(workspace: Workspace) -> pd.DataFrame:
+    with workspace.cursor() as cursor:
+        frame = cursor.execute(_IMPORTS, [workspace.revision]).df()
+    is_file = (frame["kind"] == ImportKind.FILE).to_numpy()
+    # The workspace may have come from either system, and a Windows path takes both separators.
+    names = [PureWindowsPath(path).name if file else path for path, file in zip(frame["path"], is_file, strict=True)]
+    return frame.assign(
+        imported_at=_in_central_time(frame["imported_at"]),
+        file=pd.array(names, dtype="str"),
+        notes=pd.array([" ".join(json.loads(notes)) for notes in frame["notes"]], dtype="str"),
+        path=frame["path"].where(is_file, ""),
+    )
+
+
+def audit_trail(workspace: Workspace) -> pd.DataFrame:
+    with workspace.cursor() as cursor:
+        frame = cursor.execute(_AUDIT, [workspace.revision]).df()
+    return frame.assign(made_at=_in_central_time(frame["made_at"]))
+
+
+def set_undone(workspace: Workspace, import_ids: Collection[int], undone: bool) -> None:
+    """Take imports out of force, or put them back in their old place."""
+    wanted = sorted(set(map(int, import_ids)))
+    if not wanted:
+        return
+    with workspace.transaction("undo" if undone else "redo", "") as cursor:
+        known, entry = imports(workspace).set_index("import"), workspace.revision + 1
+        for number in wanted:
+            if number not in known.index:
+                raise ShadowError(f"There is no import {number}. The history lists their numbers.")
+            if known.at[number, "undone"] == undone:
+                raise ShadowError(f"Import {number} is {'undone already' if undone else 'not undone'}.")
+        insert(cursor, "undos", [(entry, number, undone) for number in wanted])
+        detail = listed([f"import {number} ({known.at[number, 'file']})" for number in wanted])
+        cursor.execute("UPDATE audit SET detail = ? WHERE id = ?", [detail, entry])
+
+
+def _in_central_time(utc: pd.Series) -> pd.Series:
+    return utc.dt.tz_localize("UTC").dt.tz_convert("America/Chicago").dt.tz_localize(None)
