@@ -1,15 +1,79 @@
-"""ERCOT's private files: statements, invoices, extracts, the settlement calendar, disputes and web-service replies."""
+"""ERCOT's private files: statements, invoices, extracts, the settlement calendar, disputes and web-service replies.
 
+This is loaded for every import, so each reader, and lxml with it, is loaded only when one of its files turns up.
+"""
+
+import re
 from collections.abc import Iterable
-from typing import Any
+from importlib import import_module
 
-from qse_shadow.records import Document
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.decoding import decode
+from qse_shadow.readers.ercot import sniffing
+from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, Role
+from qse_shadow.readers.ercot.extract_siblings import note_arrival
+from qse_shadow.readers.source import Source
+from qse_shadow.records import Document, Skipped
+
+_SERVICE_ROOTS = (
+    "ENVELOPE", "RESPONSEMESSAGE", "REQUESTMESSAGE", "FAULTMESSAGE", "MESSAGE", "AWARDSET", "AWARDEDAS",
+    "AWARDEDASONLYOFFER", "AWARDEDENERGYOFFER", "AWARDEDENERGYONLYOFFER", "AWARDEDENERGYBID", "AWARDEDPTPOBLIGATION",
+    "ASOBLIGATIONS", "BIDSET", "SELFARRANGEDAS", "ASTRADE", "ENERGYTRADE", "SELFSCHEDULE", "CONFIRMEDTRADES",
+    "UNCONFIRMEDTRADES", "MCPCS", "SPPS", "MCPC15MINS", "SCEDMCPCS", "RTSCEDPRICEADDERS", "RT15MINPRICEADDERS",
+    "RTMPRICECORRECTIONMCPCSPPS", "RTMPRICECORRECTIONMCPCSCEDS",
+)  # fmt: skip
+_CALENDAR = ("ERCOT settlement calendar", "settlement_calendar")
+_DISPUTES = ("ERCOT dispute status report", "dispute_status")
+_BY_ROOT = {
+    "STATEMENT": ("ERCOT statement XML", "statements"),
+    "STL_INVOICE": ("ERCOT invoice XML", "invoices"),
+    "SETTLEMENT_CALENDAR_DATA": _CALENDAR,
+    "MPDISPUTE_DATA": _DISPUTES,
+    **dict.fromkeys(_SERVICE_ROOTS, ("ERCOT web service XML", "service_messages")),
+}
 
 
-def prepare(sources: Iterable[Any], context: Any) -> None:
-    """Look through files that arrived together for the tables that extracts refer to."""
+def is_reference(source: Source) -> bool:
+    """Whether, going by its name, it holds lookups that extracts need. Such files are read first."""
+    return bool(re.search("PRDE|REFERENCE.?DATA", source.file_name.upper()))
 
 
-def recognise(source: Any, context: Any) -> Document | None:
+def prepare(sources: Iterable[Source], context: ReadContext) -> None:
+    """Note which files arrived together. They are looked through only if an extract needs its headers or lookups."""
+    if members := list(sources):
+        note_arrival(members, context)
+
+
+def recognise(source: Source, context: ReadContext) -> Document | None:
     """The document, if this is one of ERCOT's private files."""
-    return None
+    table = sniffing.extract_table(source)
+    if table and table not in LAYOUTS:
+        return Document(source.name, f"ERCOT extract {table}", [Skipped(f"The extract table {table} is not used.")])
+    found = _by_table(table) or _by_root(source) or _by_columns(source)
+    if not found:
+        return None
+    name, module = found
+    return Document(source.name, name, import_module(f"{__name__}.{module}").read(source, context))
+
+
+def _by_table(table: str) -> tuple[str, str] | None:
+    if not table:
+        return None
+    return f"ERCOT extract {table}", "extract_lookups" if LAYOUTS[table].role is Role.LOOKUP else "extracts"
+
+
+def _by_root(source: Source) -> tuple[str, str] | None:
+    root = sniffing.root_name(source)
+    if root == "STATEMENT" and not re.search("AccountSection|DataSection", decode(source.head), re.IGNORECASE):
+        return None  # somebody else's statement
+    return _BY_ROOT.get(root)
+
+
+def _by_columns(source: Source) -> tuple[str, str] | None:
+    cells = set(sniffing.first_cells(source))
+    if {"SETTLEMENTTYPE", "OPERATINGDATE"} <= cells:
+        return _CALENDAR
+    if {"DISPUTE_NUMBER", "STATUS"} <= cells:
+        return _DISPUTES
+    headless = re.search("SETTLEMENT_?CALENDAR", source.file_name.upper()) and len(sniffing.first_cells(source)) == 9
+    return _CALENDAR if headless else None

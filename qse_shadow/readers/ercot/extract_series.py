@@ -1,0 +1,160 @@
+"""What an extract's header rows name: the determinant, and its keys from the lookups."""
+
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import accumulate
+
+from qse_shadow.engine import Term
+from qse_shadow.market.services import squeeze
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.ercot import extract_lookups
+from qse_shadow.readers.ercot.accounts import ACCOUNT, qse_of_account, remembered
+from qse_shadow.readers.ercot.extract_layouts import Layout
+from qse_shadow.readers.ercot.extract_lookups import lookup, parse_uid
+from qse_shadow.readers.ercot.extract_siblings import UNREADABLE, header_tables, unread_lookups
+from qse_shadow.readers.ercot.fields import Row, each, listed
+from qse_shadow.readers.ercot.sniffing import posting_of
+from qse_shadow.readers.ercot.table_rows import table_rows
+from qse_shadow.readers.parsing import parse_whole
+from qse_shadow.readers.source import Source, refusal
+from qse_shadow.records import Note, Record
+from qse_shadow.rules import rulebook
+
+_PRDE_CURE = "Import a recent Public Reference Data Extract (PRDE) with it or before it."
+_HEADER_CURE = "Import the whole extract: ERCOT's zip, or all its tables together."
+# For each key, the header columns that may give it, each with its lookup and that lookup's table.
+_POINT = ("SETLPOINTCODE", "SETTLEMENTPOINT")
+_LOOKED_UP = {
+    "resource": {"UIDRESOURCE": ("RESOURCECODE", "RESOURCENODAL")},
+    "point": {"UIDSETLPOINT": _POINT, "UIDSOURCESETLPOINT": _POINT},
+    "sink": {"UIDSINKSETLPOINT": _POINT},
+}
+_NOT_IDENTITY = ("SAVECHANNEL", "LSTIME")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    term: Term
+    keys: tuple[str, ...]  # one name for each of the term's keys
+    identity: str  # tells apart the series that ERCOT keys more finely than the term, but not their runs
+    channel: int
+
+
+def header_rows(source: Source, layout: Layout) -> Iterator[tuple[str, Row]]:
+    return each(table_rows(source, layout.columns), lambda row: [(row.need(layout.uid, parse_uid), row)])
+
+
+def _identity(row: Row, uid_column: str) -> str:
+    names = sorted(name for name in row.cells if name != uid_column and name not in _NOT_IDENTITY)
+    return "|".join(f"{name}={row.text(name)}" for name in names if row.text(name))
+
+
+class Headers:
+    """The header table of one interval or scalar table."""
+
+    def __init__(self, source: Source, layout: Layout, header_layout: Layout, context: ReadContext) -> None:
+        self._source, self._layout, self._context = source, layout, context
+        self.posting = posting_of(source)
+        self._rows: dict[str, Row] = {}
+        self._series: dict[str, Series | None] = {}
+        self._qses: dict[str, str] = {}
+        self._unknown: set[str] = set()
+        self._unkeyed: set[str] = set()
+        for table in unread_lookups(source, context):
+            with suppress(*UNREADABLE):
+                extract_lookups.read(table, context)
+        tables = header_tables(source, layout, context)
+        if not tables:
+            raise refusal(source.name, f"Its header table, {layout.header_table}, did not come with it.", _HEADER_CURE)
+        for uid, row in (entry for table in tables for entry in header_rows(table, header_layout)):
+            first = self._rows.setdefault(uid, row)
+            if first is not row and _identity(first, layout.uid) != _identity(row, layout.uid):
+                raise row.refusal(f"Header {uid} names another series on line {first.line} of {first.file}.")
+        self._qse_codes = {row.optional("QSECODE", parse_uid) for row in self._rows.values()} - {None}
+
+    def series_of(self, row: Row) -> Generator[Record, None, Series | None]:
+        """Returns None for a series that is left out, which `notes` reports."""
+        uid = row.need(self._layout.uid, parse_uid)
+        if uid not in self._rows:
+            raise row.refusal(f"Header {uid} is not in {self._layout.header_table}.", _HEADER_CURE, self._layout.uid)
+        if uid not in self._series:
+            self._series[uid] = yield from self._resolve(self._rows[uid])
+        return self._series[uid]
+
+    def notes(self) -> Iterator[Note]:
+        if self._unknown:
+            text = f"No rule uses these determinants, so they were left out: {listed(self._unknown, 200)}."
+            yield Note(text, self._source.name)
+        if self._unkeyed:
+            yield Note(f"Left out for want of a key in their header: {listed(self._unkeyed)}.", self._source.name)
+
+    def _resolve(self, header: Row) -> Generator[Record, None, Series | None]:
+        term = self._term(header)
+        if term is None:
+            return None
+        keys = {key: self._key(header, key) for key in term.keys if key != "qse"}
+        code = header.optional("QSECODE", parse_uid) or ""
+        # The resource register can give the rest for a resource.
+        excused = {"market", *term.optional_keys, *(("qse", "point", "site", "bus") if keys.get("resource") else ())}
+        lacking = [key for key in term.keys if not (code if key == "qse" else keys[key]) and key not in excused]
+        if lacking or (set(term.keys) - {"market"} and not code and not any(keys.values())):
+            self._unkeyed.add(f"{term.code} ({' and '.join(lacking or term.keys)})")
+            return None
+        if "qse" in term.keys:
+            if code not in self._qses:
+                self._qses[code] = yield from self._qse(header, code)
+            keys["qse"] = self._qses[code]
+        channel = header.optional("SAVECHANNEL", parse_whole) or 1
+        return Series(term, tuple(keys[key] for key in term.keys), _identity(header, self._layout.uid), channel)
+
+    def _term(self, header: Row) -> Term | None:
+        """The recorder is the code followed by its keys, joined by underscores. A few codes have underscores too."""
+        words = header.text("SAVERECORDER").upper().split("_")
+        uid = header.optional("UIDBILLDETERMINANT", parse_uid) or ""
+        from_lookup = [lookup(self._context, column).get(uid, "") for column in ("BILLDETERMCODE", "IDENTIFIER")]
+        codes = [code for code in (*accumulate(words[:4], "{}_{}".format), *from_lookup) if code]
+        if not codes:
+            raise header.refusal("The header names no determinant.", _PRDE_CURE, "SAVERECORDER")
+        term = next(filter(None, map(rulebook().find, codes)), None)
+        if term is None:
+            self._unknown.add(codes[0])
+        return term
+
+    def _key(self, header: Row, key: str) -> str:
+        if key == "market":
+            return self._market(header)
+        for column, (names, table) in _LOOKED_UP.get(key, {}).items():
+            if header.text(column):
+                return self._name(header, column, names, table)
+        return header.text("GENSITECODE") if key == "site" else ""
+
+    def _name(self, header: Row, column: str, names: str, table: str) -> str:
+        """A name cannot be cut out of the recorder, because names hold underscores and their order is not known."""
+        uid = header.need(column, parse_uid)
+        if uid not in lookup(self._context, names):
+            raise header.refusal(f"No {table} lookup names the number {uid}.", _PRDE_CURE, column)
+        return lookup(self._context, names)[uid]
+
+    def _market(self, header: Row) -> str:
+        uid = header.optional("UIDASMARKET", parse_uid)
+        if uid is None:
+            return ""
+        if uid not in lookup(self._context, "ASMARKETCODE") and self.posting.market == "DAM":
+            return "DAM"
+        return squeeze(self._name(header, "UIDASMARKET", "ASMARKETCODE", "ASMARKET"))
+
+    def _qse(self, header: Row, code: str) -> Generator[Record, None, str]:
+        """The code is a number, and the lookup may give the company's name rather than the QSE's short one."""
+        if not code.isdigit():
+            return code
+        context, is_only = self._context, len(self._qse_codes) == 1
+        name = lookup(context, "QSENAME").get(code, "")
+        account = lookup(context, "DUNSNUMBER").get(code) or (self.posting.account if is_only else "")
+        known = remembered(context, ACCOUNT).get(account.lstrip("0"), "")
+        is_short = len(name.split()) == 1 and (name.upper().startswith("Q") or not context.qse)
+        if is_only and (known or not is_short):
+            return (yield from qse_of_account(account, self._source.name, context))
+        if known or name:
+            return known or name
+        raise header.refusal(f"No QSE lookup names the number {code}.", _PRDE_CURE, "QSECODE")

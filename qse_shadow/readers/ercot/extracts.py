@@ -1,0 +1,159 @@
+"""The interval and scalar tables of ERCOT's CODE, MODE and SID extracts: what ERCOT says it used, run by run."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.engine import Kind, Term
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Grain
+from qse_shadow.market.runs import Run, StatementKind
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, SLOTS, Layout, Role
+from qse_shadow.readers.ercot.extract_rows import Stretch, interval_stretch, scalar_stretch
+from qse_shadow.readers.ercot.extract_series import Headers, Series, header_rows
+from qse_shadow.readers.ercot.fields import Row, each, listed
+from qse_shadow.readers.ercot.sniffing import Posting, delimiter_of, extract_table, root_name
+from qse_shadow.readers.ercot.table_rows import table_rows
+from qse_shadow.readers.source import Source
+from qse_shadow.readers.tables.numeric import decimal_mark
+from qse_shadow.readers.tables.pool import Alike, Pool
+from qse_shadow.records import Note, Record, Side, Values
+
+_EARLIEST_VERSION = {StatementKind.DAM: 1, StatementKind.RTM_INITIAL: 1, StatementKind.RTM_TRUEUP: 3}
+_ACCRUING_UNITS = ("$", "MWh")  # these add up over time; MW and prices hold
+_SUMMED_KINDS = (Kind.POSITION, Kind.CHARGE)
+
+
+class _Piece(NamedTuple):
+    series: Series
+    stretch: Stretch
+    line: int
+
+
+def read(source: Source, context: ReadContext) -> Iterator[Record]:
+    layout = LAYOUTS[extract_table(source)]
+    if layout.role is Role.HEADER:
+        list(header_rows(source, layout))  # only checked here: it is used with its interval and scalar tables
+        return
+    rows = table_rows(source, layout.columns)
+    if first := next(rows, None):
+        table = _Table(source, layout, context)
+        yield from each(chain([first], rows), table.read_row)
+        yield from table.records()
+
+
+def _decimal_of(source: Source, layout: Layout) -> str:
+    if root_name(source) or delimiter_of(source) == ",":
+        return "."
+    rows = table_rows(source, layout.columns)
+    return decimal_mark(row.cells.get(name, "") for row in rows for name in ("VALUE", "TOTAL", *SLOTS[:100]))
+
+
+class _Table:
+    def __init__(self, source: Source, layout: Layout, context: ReadContext) -> None:
+        self._file, self._layout, self._decimal = source.name, layout, _decimal_of(source, layout)
+        self._headers = Headers(source, layout, LAYOUTS[layout.header_table], context)
+        self._pieces: list[_Piece] = []
+        self._remarks: dict[str, set[str]] = defaultdict(set)
+
+    def read_row(self, row: Row) -> Iterator[Record]:
+        series = yield from self._headers.series_of(row)
+        if series is None:
+            return
+        code, day = series.term.code, self._headers.posting.day
+        if self._layout.role is Role.SCALAR:
+            stretch = scalar_stretch(row, self._decimal, clock.day_number(day) if day else None)
+        else:
+            stretch = interval_stretch(row, self._decimal)
+            if not stretch.adds_up:
+                self._remarks["Totals do not match: the intervals do not add up to TOTAL for"].add(
+                    f"{code} on line {row.line}"
+                )
+        if stretch and (stretch := _at_grain_of(series.term, stretch)):
+            self._pieces.append(_Piece(series, stretch, row.line))
+        else:
+            self._remarks["Left out because their intervals are not those that the rules use:"].add(code)
+
+    def records(self) -> Iterator[Record]:
+        posting = self._headers.posting
+        run = _run_of(posting, max((piece.series.channel for piece in self._pieces), default=1))
+        if run is None and self._pieces and not self._layout.table.startswith("SID_"):
+            yield Note("Its name does not give the settlement run, so its values stand for every run.", self._file)
+        columns: dict[tuple[Term, Grain], list[_Piece]] = defaultdict(list)
+        for piece in self._of_this_run(run):
+            columns[piece.series.term, piece.stretch.grain].append(piece)
+        pool = Pool(self._file)
+        for (term, grain), pieces in columns.items():
+            if term.kind not in _SUMMED_KINDS and _keyed_more_finely(pieces):
+                self._remarks["Left out because ERCOT keys them more finely than the rules do:"].add(term.code)
+            else:
+                _add_to(pool, term, grain, pieces, run)
+        yield from pool.drain()
+        yield from self._headers.notes()
+        yield from (Note(f"{text} {listed(names)}.", self._file) for text, names in self._remarks.items())
+
+    def _of_this_run(self, run: Run | None) -> Iterator[_Piece]:
+        """Where a series is there on several channels: the run's own, else the latest."""
+        channels = defaultdict(set)
+        for series, stretch, _ in self._pieces:
+            channels[series.identity, stretch.start[0]].add(series.channel)
+        for piece in self._pieces:
+            found = channels[piece.series.identity, piece.stretch.start[0]]
+            if piece.series.channel == (run.version if run and run.version in found else max(found)):
+                yield piece
+            else:
+                self._remarks["The channels of other runs were left out for"].add(piece.series.term.code)
+
+
+def _run_of(posting: Posting, highest_channel: int) -> Run | None:
+    if posting.kind is None:
+        return None
+    if posting.kind is StatementKind.DAM and (posting.version or 1) > 1:
+        return Run(StatementKind.DAM_RESETTLEMENT, posting.version or 2)
+    earliest = _EARLIEST_VERSION.get(posting.kind, 2)
+    return Run(posting.kind, posting.version or (max(earliest, highest_channel) if earliest > 1 else 1))
+
+
+def _at_grain_of(term: Term, stretch: Stretch) -> Stretch | None:
+    """A value that merely repeats through the term's hour or day is taken once. Nothing is averaged or spread."""
+    if stretch.grain != term.grain and term.unit in _ACCRUING_UNITS:
+        return None
+    if stretch.grain <= term.grain:
+        return stretch
+    length = HOUR if term.grain is Grain.HOUR else QUARTER
+    start = (
+        clock.day_start(clock.day_of(stretch.start)) if term.grain is Grain.DAY else stretch.start // length * length
+    )
+    start, first, position = np.unique(start, return_index=True, return_inverse=True)
+    if not np.array_equal(stretch.value, stretch.value[first][position], equal_nan=True):
+        return None
+    return Stretch(term.grain, start, stretch.value[first])
+
+
+def _keyed_more_finely(pieces: list[_Piece]) -> bool:
+    seen: dict[tuple[object, ...], _Piece] = {}
+    for piece in pieces:
+        first = seen.setdefault((piece.series.keys, piece.stretch.start[0]), piece)
+        if first.series.identity != piece.series.identity and (
+            piece.series.term.kind is not Kind.PRICE or not np.array_equal(first.stretch.value, piece.stretch.value)
+        ):
+            return True
+    return False
+
+
+def _add_to(pool: Pool, term: Term, grain: Grain, pieces: list[_Piece], run: Run | None) -> None:
+    value = np.concatenate([piece.stretch.value for piece in pieces])
+    given = ~np.isnan(value)
+    if not given.any():
+        return
+    row = np.arange(len(pieces)).repeat([len(piece.stretch.value) for piece in pieces])[given]
+    start = np.concatenate([piece.stretch.start for piece in pieces])[given]
+    line = np.array([piece.line for piece in pieces], np.int64)[row]
+    keys = {key: pd.Categorical([piece.series.keys[n] for piece in pieces])[row] for n, key in enumerate(term.keys)}
+    parts = [pd.Categorical([piece.series.identity for piece in pieces])[row]] if term.kind in _SUMMED_KINDS else []
+    pool.add(Values(term.code, grain, start, value[given], line, keys, Side.ERCOT, run=run), parts, Alike.REPEAT)

@@ -1,0 +1,56 @@
+"""Settlement invoices. Only the fields named here are read, so bank details reach no record and no message."""
+
+from collections.abc import Iterator
+
+from qse_shadow.market.money import format_dollars
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.ercot.accounts import qse_of_account
+from qse_shadow.readers.ercot.fields import each, parse_cents, parse_day
+from qse_shadow.readers.ercot.run_names import KIND_CURE, statement_kind
+from qse_shadow.readers.ercot.xml_tree import Node, read_tree
+from qse_shadow.readers.parsing import parse_whole
+from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.source import Source
+from qse_shadow.records import InvoiceLine, Note, Record
+
+
+def read(source: Source, context: ReadContext) -> Iterator[Record]:
+    root = read_tree(source)
+    summary, groups = root.part("SummarySection"), root.part("InvoiceData").children("InvoiceGroup")
+    invoice, issued = summary.need("InvoiceID", str), summary.need("InvoiceDate", parse_day)
+    due = summary.optional("InvoiceDueDate", parse_day)
+    account = root.part("AccountSection").part("RecipientSection").text("RecipientAccountID")
+    qse = yield from qse_of_account(account, source.name, context)
+
+    def read_detail(entry: tuple[Node, Node]) -> Iterator[InvoiceLine]:
+        group, detail = entry
+        stage, heading = detail.text("StatementType"), group.attribute("name")
+        kind = statement_kind(stage) or statement_kind(stage, heading[:3]) or statement_kind(heading)
+        if kind is None:
+            raise detail.refusal(f"The statement type {quote(stage)} is not known.", KIND_CURE, "StatementType")
+        day, version = detail.need("OperatingDate", parse_day), detail.need("SaveChannel", parse_whole)
+        cents = detail.need("StatementAmount", parse_cents)
+        yield InvoiceLine(invoice, issued, due, qse, day, kind, version, detail.text("StatementID"), cents, detail.line)
+
+    lines = list(each([(group, detail) for group in groups for detail in group.children("InvoiceDetail")], read_detail))
+    yield from lines
+    yield from each(groups, _check_subtotals)
+    stated, total = summary.optional("InvoiceTotal", parse_cents), sum(line.cents for line in lines)
+    if stated is not None and stated != total:
+        yield _mismatch(source.name, f"InvoiceTotal on line {summary.line_of('InvoiceTotal')}", stated, total)
+
+
+def _check_subtotals(group: Node) -> Iterator[Note]:
+    running = 0
+    for child in group.children():
+        if child.name == "INVOICEDETAIL":
+            running += child.need("StatementAmount", parse_cents)
+        elif child.name == "SUBTOTAL":
+            if (stated := child.value(parse_cents)) != running:
+                yield _mismatch(group.file, f"Subtotal on line {child.line}", stated, running)
+            running = 0
+
+
+def _mismatch(file: str, place: str, stated: int, total: int) -> Note:
+    text = f"Totals do not match: {place} is {format_dollars(stated)}, but its lines add up to {format_dollars(total)}."
+    return Note(text, file)
