@@ -1,0 +1,9 @@
+"""Charts with units, a legend, hover values, clicks and PNG export. Colours are the theme's tokens."""
+
+from qse_shadow.gui.charts.bars import BarChart, Bars, Waterfall
+from qse_shadow.gui.charts.base import Chart
+from qse_shadow.gui.charts.heat_map import HeatMap
+from qse_shadow.gui.charts.lines import LineChart, TimeChart
+from qse_shadow.gui.charts.traces import Trace
+
+__all__ = ["BarChart", "Bars", "Chart", "HeatMap", "LineChart", "TimeChart", "Trace", "Waterfall"]

@@ -1,0 +1,129 @@
+"""Questions and messages. All of them pass through `run_file_dialog`, `run_message_box` or `FormDialog`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
+
+from qse_shadow.gui.settings import documents, settings
+from qse_shadow.gui.widgets import Banner, button, hbox, label, vbox
+from qse_shadow.records import ShadowError
+
+APP_NAME = "QSE Shadow"
+_MESSAGE_LINES = 8
+
+
+def run_file_dialog(dialog: QFileDialog) -> list[Path]:
+    return [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+
+
+def run_message_box(box: QMessageBox) -> bool:
+    """Whether the user agreed."""
+    box.exec()
+    return box.buttonRole(box.clickedButton()) == QMessageBox.ButtonRole.AcceptRole
+
+
+def _file_dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode, name_filter: str = "") -> QFileDialog:
+    dialog = QFileDialog(parent.window(), title, str(settings().value("folder", str(documents()))), name_filter)
+    dialog.setFileMode(mode)
+    return dialog
+
+
+def _choose(dialog: QFileDialog) -> list[Path]:
+    paths = run_file_dialog(dialog)
+    dialog.deleteLater()
+    if paths:
+        settings().setValue("folder", str(paths[0].parent))
+    return paths
+
+
+def ask_files(parent: QWidget, title: str, name_filter: str = "", several: bool = True) -> list[Path]:
+    mode = QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
+    return _choose(_file_dialog(parent, title, mode, name_filter))
+
+
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    dialog = _file_dialog(parent, title, QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return next(iter(_choose(dialog)), None)
+
+
+def ask_save_path(
+    parent: QWidget, title: str, name: str, kinds: Mapping[str, str], replace: bool = True
+) -> Path | None:
+    """`kinds` gives a description for each ending, such as {".csv": "CSV"}. The path has one of those endings."""
+    endings = {f"{description} (*{ending})": ending for ending, description in kinds.items()}
+    dialog = _file_dialog(parent, title, QFileDialog.FileMode.AnyFile, ";;".join(endings))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not replace)
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
+    dialog.selectFile("".join("-" if character in '\\/:*?"<>|' else character for character in name))
+    path = next(iter(_choose(dialog)), None)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
+    declined = replace and path.exists() and not confirm(parent, f"{path.name} exists. Replace it?", "Replace")
+    return None if declined else path
+
+
+def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, APP_NAME, "", parent=parent.window() if parent else None)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def _run(box: QMessageBox) -> bool:
+    agreed = run_message_box(box)
+    box.deleteLater()
+    return agreed
+
+
+def confirm(parent: QWidget, question: str, verb: str) -> bool:
+    box = _message_box(parent, QMessageBox.Icon.Question, question)
+    box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    return _run(box)
+
+
+def show_message(parent: QWidget | None, text: str, details: str = "", problem: bool = True) -> None:
+    lines = text.splitlines()
+    if len(lines) > _MESSAGE_LINES:
+        text, details = "\n".join([*lines[:_MESSAGE_LINES], "…"]), f"{text}\n\n{details}".strip()
+    box = _message_box(parent, QMessageBox.Icon.Warning if problem else QMessageBox.Icon.Information, text)
+    box.setDetailedText(details)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    _run(box)
+
+
+class FormDialog(QDialog):
+    """A few fields and one verb. Add rows to `form`, override `submit`, and show it with `open()`."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str, intro: str = "") -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(440)
+        self.form, self.banner = QFormLayout(horizontalSpacing=14, verticalSpacing=8), Banner()
+        self.ok = button(verb, self._try_submit, role="primary")
+        self.ok.setDefault(True)
+        self.buttons = hbox(None, self.ok, button("Cancel", self.reject), spacing=8)
+        self.body = vbox(*([label(intro, "muted", wrap=True)] if intro else []), self.form)
+        self.setLayout(vbox((self.body, 1), self.banner, self.buttons, spacing=12, margins=16))
+
+    def submit(self) -> None:
+        """Act on the fields and call `accept`, now or later. A ShadowError is shown and keeps the dialog open."""
+        self.accept()
+
+    def complain(self, error: Exception) -> None:
+        """Show why the fields cannot be accepted. Fits the `failed` of background work."""
+        self.ok.setEnabled(True)
+        self.banner.say(str(error), "bad")
+
+    def _try_submit(self) -> None:
+        try:
+            self.submit()
+        except ShadowError as error:
+            self.complain(error)

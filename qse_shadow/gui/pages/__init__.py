@@ -1,0 +1,31 @@
+"""The pages, in the sidebar's order. Each is imported and built when it is first shown."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.session import Session
+
+
+class Entry(NamedTuple):
+    key: str  # also the name of its package here
+    title: str
+    icon: str
+    class_name: str
+
+    def load(self) -> Callable[[Session], Page]:
+        return getattr(import_module(f"{__name__}.{self.key}"), self.class_name)
+
+
+PAGES: list[Entry] = [
+    # Entry("overview", "Overview", "view-dashboard-outline", "OverviewPage"),
+    # Entry("data", "Data", "database-outline", "DataPage"),
+    # Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
+    # Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),
+    # Entry("disputes", "Disputes", "gavel", "DisputesPage"),
+    # Entry("replay", "Replay", "replay", "ReplayPage"),
+    # Entry("rules", "Rules", "function-variant", "RulesPage"),
+]
+
+__all__ = ["PAGES", "Entry", "Page"]

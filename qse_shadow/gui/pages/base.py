@@ -1,0 +1,113 @@
+"""What every page has in common."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tasks import Task
+from qse_shadow.gui.widgets import Banner, EmptyState, vbox
+from qse_shadow.gui.widgets.controls import Action
+from qse_shadow.records import Cancelled, Progress, ShadowError
+
+T = TypeVar("T")
+
+_PATIENCE_MS = 400
+
+
+class Page(QWidget):
+    """A view of the session, refreshed only while it is in sight. It lives no longer than one workspace.
+
+    Subclasses fill `body` in their constructor and override `refresh`. A page can also be a tab of another page.
+    """
+
+    follows_scope = True
+    loaded = Signal()
+
+    def __init__(self, session: Session, margin: int = 12) -> None:
+        super().__init__()
+        self.session = session
+        self.task = Task(self)
+        self.banner, self.empty, self.content = Banner(), EmptyState(), QWidget()
+        self.body = vbox(self.banner, margins=margin)
+        self.content.setLayout(self.body)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self.content)
+        self._stack.addWidget(self.empty)
+        self._stale, self._outdated = True, True
+        # Several changes in one turn of the event loop cause one refresh.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._refresh_if_stale)
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._show_working)
+        session.data_changed.connect(self.invalidate)
+        session.scope_changed.connect(self._scope_changed)
+
+    @property
+    def settled(self) -> bool:
+        """Whether it has nothing left to load."""
+        return not self.task.busy and not (self._stale and self.isVisible())
+
+    def refresh(self) -> None:
+        """Show the session's data, usually through `load`."""
+
+    def reveal(self, **arguments: Any) -> None:
+        """Take the arguments of `Session.navigate`. Any refresh that is due comes afterwards."""
+
+    def load(self, work: Callable[[Progress], T], show: Callable[[T], object], label: str = "Calculating") -> None:
+        """Run `work` in the background and give its result to `show`, which may call `show_empty`."""
+
+        def done(result: T) -> None:
+            self._outdated = False
+            self.show_content()
+            show(result)
+            self.loaded.emit()
+
+        # Figures from another scope must not stand for long under a bar that says otherwise.
+        if self._outdated:
+            self._patience.start()
+        self.task.start(work, done, self._failed, label)
+
+    def invalidate(self) -> None:
+        """Refresh now if in sight, or else when next shown."""
+        self._stale = True
+        self.task.cancel()
+        self._soon.start()
+
+    def show_content(self) -> None:
+        self._patience.stop()
+        self._stack.setCurrentWidget(self.content)
+
+    def show_empty(self, title: str, text: str = "", action: tuple[str, Action] | None = None, icon: str = "") -> None:
+        self._patience.stop()
+        self.empty.say(title, text, action, icon or "tray")
+        self._stack.setCurrentWidget(self.empty)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._soon.start()
+
+    def _scope_changed(self) -> None:
+        if self.follows_scope:
+            self._outdated = True
+            self.invalidate()
+
+    def _refresh_if_stale(self) -> None:
+        if self._stale and self.isVisible() and self.session.is_open:
+            self._stale = False
+            self.refresh()
+
+    def _show_working(self) -> None:
+        if self.task.busy:
+            self.show_empty("Working…", icon="timer-sand")
+
+    def _failed(self, error: Exception) -> None:
+        again = ("Try again", self.invalidate)
+        if isinstance(error, Cancelled):
+            self.show_empty("Cancelled", "Fewer days in the bar above take less time.", again, "cancel")
+        else:
+            cause = str(error) if isinstance(error, ShadowError) else "Something went wrong. Help > Error log has more."
+            self.show_empty("This cannot be shown", cause, again, "alert-circle-outline")

@@ -1,0 +1,125 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl, qVersion
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from qse_shadow import __version__
+from qse_shadow.bundled import DOCS
+from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui.errors import log_path
+from qse_shadow.gui.formatting import literal
+from qse_shadow.gui.pages import PAGES
+from qse_shadow.gui.settings import recent_workspaces, settings
+from qse_shadow.gui.shell import upkeep
+from qse_shadow.gui.shell.help import HelpWindow
+from qse_shadow.gui.templates import fill_template_menu
+
+if TYPE_CHECKING:
+    from qse_shadow.gui.shell.window import MainWindow
+
+_ABOUT = f"""QSE Shadow {__version__}
+
+Recomputes a QSE's ERCOT charges, compares them with ERCOT's statements and explains the differences. \
+It works offline and sends nothing anywhere. It is not a product of ERCOT.
+
+Built with Qt {qVersion()} and PySide6, which are used under the GNU LGPL version 3."""
+_THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self.actions: dict[str, QAction] = {}  # by their text, without marks
+        self._need_workspace: list[QAction] = []
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+
+    def enable(self, has_workspace: bool) -> None:
+        for action in self._need_workspace:
+            action.setEnabled(has_workspace)
+
+    def _add(self, menu: QMenu, text: str, act: Callable[[], object], keys: str = "", always: bool = False) -> QAction:
+        action = menu.addAction(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: act())
+        self.actions[text.replace("&", "").rstrip("…")] = action
+        if not always:
+            self._need_workspace.append(action)
+        return action
+
+    def _file(self, menu: QMenu) -> None:
+        window, workspaces, session = self._window, self._window.workspaces, self._window.session
+        self._add(menu, "&New workspace…", workspaces.ask_new, "Ctrl+N", always=True)
+        self._add(menu, "&Open workspace…", workspaces.ask_open, "Ctrl+O", always=True)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self._add(menu, "Open the &sample", workspaces.open_sample, always=True)
+        self._add(menu, "&Close workspace", lambda: workspaces.may_interrupt() and workspaces.close(), "Ctrl+W")
+        menu.addSeparator()
+        self._add(menu, "&Import files…", window.ask_files, "Ctrl+I", always=True)
+        self._add(menu, "Import a &folder…", window.ask_folder, "Ctrl+Shift+I", always=True)
+        self.templates = menu.addMenu("Save a &template")
+        self.templates.aboutToShow.connect(lambda: fill_template_menu(self.templates, session))
+        menu.addSeparator()
+        self._add(menu, "&Back up…", partial(upkeep.ask_backup, window, session))
+        self._add(menu, "Restore a backu&p…", partial(upkeep.ask_restore, window, session, workspaces), always=True)
+        self._add(menu, "&Export the workspace…", lambda: upkeep.ExportDialog(window, session).open())
+        self._add(menu, "&Audit trail", lambda: upkeep.AuditDialog(window, session).open())
+        menu.addSeparator()
+        self._add(menu, "E&xit", window.close, "Ctrl+Q", always=True)
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        for position, entry in enumerate(PAGES, 1):
+            self._add(menu, entry.title, partial(window.session.navigate, entry.key), f"Ctrl+{position}")
+        menu.addSeparator()
+        explain = self.actions["Explain"] = window.dock.toggleViewAction()
+        explain.setShortcut(QKeySequence("Ctrl+E"))
+        menu.addAction(explain)
+        self._need_workspace.append(explain)
+        self._add(menu, "&Filter the table", window.focus_filter, "Ctrl+F")
+        self._add(menu, "Earlier days", partial(window.scope_bar.step, -1), "Alt+PgUp")
+        self._add(menu, "Later days", partial(window.scope_bar.step, 1), "Alt+PgDown")
+        self._add(menu, "&Refresh", window.session.data_changed.emit, "F5")
+        menu.addSeparator()
+        themes, group = menu.addMenu("&Theme"), QActionGroup(window)
+        for mode, text in _THEMES.items():
+            action = group.addAction(self._add(themes, text, partial(_choose_theme, mode), always=True))
+            action.setCheckable(True)
+            action.setChecked(mode == theme.THEME.mode)
+
+    def _help(self, menu: QMenu) -> None:
+        self._add(menu, "&Manual", self._show_manual, "F1", always=True)
+        self._add(menu, "&Error log", self._show_log, always=True)
+        about = partial(dialogs.show_message, self._window, _ABOUT, problem=False)
+        self._add(menu, "&About QSE Shadow", about, always=True)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_workspaces():
+            self.recent.addAction(literal(str(path)), partial(self._window.workspaces.open, path))
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def _show_manual(self) -> None:
+        manual = self._window.findChild(HelpWindow) or HelpWindow(self._window, DOCS)
+        manual.show()
+        manual.activateWindow()
+
+    def _show_log(self) -> None:
+        if not log_path().exists():
+            dialogs.show_message(self._window, "No error has been logged.", problem=False)
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(log_path())):
+            dialogs.show_message(self._window, f"The log is {log_path()}", problem=False)
+
+
+def _choose_theme(mode: str) -> None:
+    settings().setValue("theme", mode)
+    theme.THEME.install(mode)

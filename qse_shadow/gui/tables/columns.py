@@ -1,0 +1,98 @@
+"""How a frame's columns are shown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Self
+
+import pandas as pd
+
+from qse_shadow.export import is_dollar_column
+from qse_shadow.gui.formatting import number
+from qse_shadow.gui.theme import Tone
+from qse_shadow.market.runs import StatementKind
+
+# An "ordinal" is a number that names something, such as an hour or a line: no separators and no sum.
+Kind = Literal["auto", "text", "dollars", "number", "ordinal", "percent", "day", "time", "flag"]
+
+
+class Badge(NamedTuple):
+    text: str
+    tone: Tone = "neutral"
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    title: str = ""
+    kind: Kind = "auto"
+    decimals: int | None = None
+    labels: Mapping[Any, str] = field(default_factory=dict)  # what to show in place of a value
+    badges: Mapping[Any, Badge] = field(default_factory=dict)
+    blank: str = ""  # what to show where there is no value
+    tip: str = ""  # for the header
+    tip_key: str = ""  # the frame's column that holds each cell's tooltip
+    sort_key: str = ""  # the frame's column to sort by instead
+    width: int | None = None
+    stretch: bool = False  # takes the room that is left, and gives way first
+    hidden: bool = False  # until the user asks for it
+    optional: bool = False  # hidden while it is empty in every row
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("dollars", "number", "ordinal", "percent")
+
+    @property
+    def summable(self) -> bool:
+        return self.kind in ("dollars", "number")
+
+    def resolved(self, values: pd.Series) -> Self:
+        """With a title and a kind, taken from the values where none was given."""
+        title = self.title or self.key.replace("_", " ").capitalize().replace("Qse", "QSE")
+        return replace(self, title=title, kind=self._kind_of(values) if self.kind == "auto" else self.kind)
+
+    def _kind_of(self, values: pd.Series) -> Kind:
+        if self.labels or self.badges:
+            return "text"
+        kinds: dict[str, Kind] = {
+            "f": "dollars" if is_dollar_column(self.key) else "number",
+            "i": "number",
+            "u": "number",
+            "b": "flag",
+            "M": "time" if self.key.endswith(("time", "_at")) else "day",
+        }
+        return kinds.get(values.dtype.kind, "text")
+
+    def text(self, value: Any) -> str:
+        if pd.isna(value) is True or (isinstance(value, str) and not value):
+            return self.blank
+        if self.badges and value in self.badges:
+            return self.badges[value].text
+        if self.labels and value in self.labels:
+            return self.labels[value]
+        if self.kind == "flag":
+            return "Yes" if str(value) in ("True", "Y", "1") else ""
+        if self.kind == "text" or isinstance(value, str):
+            return str(value)
+        if self.kind in ("day", "time"):
+            return str(value)[: 10 if self.kind == "day" else 19]
+        if self.kind == "percent":
+            return f"{number(value * 100, 1 if self.decimals is None else self.decimals)}%"
+        if self.kind == "ordinal":
+            return str(int(value))
+        return number(value, 2 if self.kind == "dollars" else self.decimals)
+
+
+STATEMENT_LABELS = {kind.value: kind.label for kind in StatementKind}
+STATUS_BADGES = {
+    "match": Badge("Match", "good"),
+    "variance": Badge("Variance", "bad"),
+    "missing_input": Badge("Missing input", "warn"),
+    "not_shadowed": Badge("Not shadowed"),
+    "no_statement": Badge("No statement", "info"),
+}
+TIME_COLUMNS = (
+    Column("operating_day", "Day", "day", tip="Operating day, in Central time"),
+    Column("hour_ending", "Hour", "ordinal", tip="Hour ending", optional=True),
+    Column("interval", "Int.", "ordinal", tip="15-minute interval within the hour", optional=True),
+    Column("repeated_hour", "Repeated", "flag", tip="The second hour ending 2 when clocks go back", optional=True),
+)

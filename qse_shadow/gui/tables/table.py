@@ -1,0 +1,286 @@
+"""A table with its filter, sum and export."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
+
+from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui.formatting import count, literal, tooltip
+from qse_shadow.gui.tables.columns import Column
+from qse_shadow.gui.tables.grid import Grid
+from qse_shadow.gui.tables.sheet import Query, Sheet
+from qse_shadow.gui.tables.transfer import clipboard_text, export_rows
+from qse_shadow.gui.tasks import Task, carry_out
+from qse_shadow.gui.widgets import ElidedLabel, EmptyState, button, hbox, label, menu_button, vbox
+from qse_shadow.market.clock import Ints
+from qse_shadow.records import SILENT, Progress
+
+T = TypeVar("T")
+
+BACKGROUND_ROWS = 5000  # fewer are handled at once, without a thread
+_KINDS = {".csv": "CSV", ".xlsx": "Excel workbook"}
+_FILTER_TIP = "Rows must hold every word. 1912 finds amounts such as 1,912.50; >500 and <-500 compare them."
+
+
+class DataTable(QFrame):
+    """Shows a DataFrame. Its columns whose names start with an underscore are never exported."""
+
+    row_selected = Signal(object)  # the row, as a Series
+    row_activated = Signal(object)  # by double click or Enter
+    selection_changed = Signal()
+    menu_opening = Signal(QMenu)
+    arranged = Signal()  # new rows are in view
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[Column] | None = None,
+        *,
+        title: str = "",
+        identity: Sequence[str] = (),
+        whole_rows: bool = False,
+        searchable: bool = True,
+        noun: str = "row",
+    ) -> None:
+        """`name` names exports. The `identity` columns tell which row to stay on when the frame is replaced."""
+        super().__init__()
+        self.setProperty("role", "card")
+        self.name, self._columns, self._identity, self._noun = name, columns, identity, noun
+        self._frame, self._query = pd.DataFrame(), Query()
+        self._sheet: Sheet | None = None
+        self._wanted_row: dict[str, Any] | None = None
+        self._restoring = False
+        self._arranging, self._summing, self._copying = Task(self), Task(self), Task(self)
+        self.view, self.empty = Grid(whole_rows), EmptyState("Nothing to show")
+        self.view.setAccessibleName(name)
+        self.model = self.view.source
+        self._build(title, searchable)
+        self._connect()
+        self._update_footer()
+
+    def _build(self, title: str, searchable: bool) -> None:
+        self.title = ElidedLabel(title, "heading")
+        self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setObjectName("filter")
+        self.search.setAccessibleName(f"Filter {self.name}")
+        self.search.setToolTip(tooltip(_FILTER_TIP))
+        self.search.setMaximumWidth(190)
+        self.search.setMinimumWidth(90)
+        exports = {f"{kind}…": partial(self.ask_export, ending) for ending, kind in _KINDS.items()}
+        self.export_button = menu_button("Export", exports, role="quiet")
+        self.tools = hbox(spacing=6)
+        self.row_count, self.total = label(role="muted"), ElidedLabel()
+        self.total.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._clear = button("Show all", self.clear_filters, role="link")
+        self._no_match = EmptyState("No rows match the filter", action=("Show all", self.clear_filters))
+        self._stack = QStackedLayout()
+        for widget in (self.empty, self.view, self._no_match):
+            self._stack.addWidget(widget)
+        top = hbox(self.title, self.tools, None, self.search, self.export_button, spacing=6, margins=(10, 6, 6, 6))
+        bottom = hbox(self.row_count, self._clear, (self.total, 1), margins=(8, 2, 10, 2))
+        bottom.addStrut(self._clear.sizeHint().height())
+        self.setLayout(vbox(top, (self._stack, 1), bottom, spacing=0))
+        self.title.setVisible(bool(title))
+        self.search.setVisible(searchable)
+
+    def _connect(self) -> None:
+        self._typing = QTimer(self, singleShot=True, interval=200)
+        self._typing.timeout.connect(lambda: self._ask(search=self.search.text()))
+        self.search.textChanged.connect(lambda _: self._typing.start())
+        self.search.returnPressed.connect(self.view.setFocus)
+        self.view.typed.connect(self._type_into_filter)
+        self.view.copy_requested.connect(self.copy)
+        self.view.activated.connect(lambda _: self.row_activated.emit(self.current_row()))
+        self.view.selectionModel().currentRowChanged.connect(self._current_changed)
+        self.view.selectionModel().selectionChanged.connect(self._selection_changed)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self._header_clicked)
+        for widget in (self.view, self.view.horizontalHeader()):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(partial(self._open_menu, widget.viewport().mapToGlobal))
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self._frame
+
+    def set_frame(self, frame: pd.DataFrame, columns: Sequence[Column] | None = None) -> None:
+        """Show these rows under the user's sort and filter. The frame must not be changed afterwards."""
+        self._frame, self._sheet = frame, None
+        self._columns = self._columns if columns is None else columns
+        self._arrange()
+
+    def set_filter(self, text: str) -> None:
+        self.search.setText(text)
+        self._ask(search=text)
+
+    def clear_filters(self) -> None:
+        self.search.clear()
+        self._ask(search="", only=())
+
+    def sort_by(self, key: str, descending: bool = False) -> None:
+        """An empty key restores the frame's own order."""
+        self._ask(sort=key, descending=descending)
+
+    def visible_frame(self) -> pd.DataFrame:
+        return self.model.sheet.frame.take(self.model.rows)
+
+    def selected_frame(self) -> pd.DataFrame:
+        return self.model.sheet.frame.take(self.view.selection()[0])
+
+    def current_row(self) -> pd.Series | None:
+        row, sheet = self.view.currentIndex().row(), self.model.sheet
+        if row < 0:
+            return None
+        values = {key: self.model.value(row, key) for key in sheet.frame.columns}
+        return pd.Series(values, dtype=object, name=sheet.frame.index[self.model.rows[row]])
+
+    def select_row(self, row: int) -> None:
+        shown = [position for position, column in enumerate(self.model.sheet.columns) if self.view.is_shown(column)]
+        if shown and 0 <= row < len(self.model.rows):
+            self.view.setCurrentIndex(self.model.index(row, shown[0]))
+
+    def select_where(self, **values: Any) -> None:
+        """Go to the first row with these values, as soon as the rows are there. With none, to the first row."""
+        if self._arranging.busy:
+            self._wanted_row = values
+        else:
+            self.select_row(self.model.sheet.find(self.model.rows, values))
+
+    def copy(self, headers: bool = False) -> None:
+        rows, columns = self.view.selection()
+        if columns:
+            work = partial(clipboard_text, self.model.sheet, rows, columns, headers)
+            self._run(self._copying, len(rows), work, QGuiApplication.clipboard().setText, "Copying")
+
+    def ask_export(self, ending: str = ".csv") -> None:
+        kinds = {ending: _KINDS[ending]} | _KINDS
+        if path := dialogs.ask_save_path(self, f"Export {self.name}", self.name, kinds):
+            self.export(path)
+
+    def export(self, path: Path) -> None:
+        """Save the rows that pass the filter, in their order."""
+
+        def saved(rows: int) -> None:
+            self.total.setText(f"Saved {count(rows, self._noun)} to {path.name}")
+
+        work = partial(export_rows, self.model.sheet, self.model.rows, path, self.name)
+        carry_out(self, work, saved, label=f"Exporting {path.name}")
+
+    def _run(
+        self, task: Task, rows: int, work: Callable[[Progress], T], done: Callable[[T], object], what: str
+    ) -> None:
+        if rows < BACKGROUND_ROWS:
+            task.cancel()
+            done(work(SILENT))
+        else:
+            task.start(work, done, label=what)
+
+    def _ask(self, **changes: Any) -> None:
+        query = replace(self._query, **changes)
+        if query != self._query:
+            self._query = query
+            self._arrange()
+
+    def _arrange(self) -> None:
+        frame, columns, known, query = self._frame, self._columns, self._sheet, self._query
+        current = self.current_row()
+        stay_on = {key: current[key] for key in self._identity if key in current} if current is not None else {}
+
+        def work(progress: Progress) -> tuple[Sheet, Ints, int]:
+            sheet = known or Sheet(frame, columns)
+            rows = sheet.arrange(query, progress)
+            return sheet, rows, sheet.find(rows, stay_on) if stay_on else -1
+
+        self._run(self._arranging, len(frame), work, lambda result: self._show(*result), "")
+
+    def _show(self, sheet: Sheet, rows: Ints, current: int) -> None:
+        is_new, self._sheet = sheet is not self.model.sheet, sheet
+        self._restoring = True
+        self.model.show(sheet, rows)
+        keys = [column.key for column in sheet.columns]
+        order = Qt.SortOrder.DescendingOrder if self._query.descending else Qt.SortOrder.AscendingOrder
+        sorted_position = keys.index(self._query.sort) if self._query.sort in keys else -1
+        self.view.horizontalHeader().setSortIndicator(sorted_position, order)
+        if is_new:
+            self.view.measure_columns()
+        else:
+            self.view.fit_columns()
+        self.select_row(current)
+        self._restoring = False
+        self._stack.setCurrentWidget(self.view if len(rows) else self._no_match if len(sheet.frame) else self.empty)
+        self._update_footer()
+        self._selection_changed()
+        if self._wanted_row is not None:
+            wanted, self._wanted_row = self._wanted_row, None
+            self.select_where(**wanted)
+        self.arranged.emit()
+
+    def _update_footer(self) -> None:
+        shown, held = len(self.model.rows), len(self.model.sheet.frame)
+        self.row_count.setText(count(held, self._noun) if shown == held else f"{shown:,} of {count(held, self._noun)}")
+        self._clear.setVisible(shown < held)
+        self.export_button.setEnabled(shown > 0)
+
+    def _header_clicked(self, position: int, order: Qt.SortOrder) -> None:
+        if not self._restoring:
+            key = self.model.sheet.columns[position].key if position >= 0 else ""
+            self.sort_by(key, order == Qt.SortOrder.DescendingOrder)
+
+    def _type_into_filter(self, text: str) -> None:
+        if self.search.isVisible() and text.strip() and text.isprintable():
+            self.search.setFocus()
+            self.search.insert(text)
+
+    def _current_changed(self) -> None:
+        if not self._restoring and (row := self.current_row()) is not None:
+            self.row_selected.emit(row)
+
+    def _selection_changed(self) -> None:
+        sheet, (rows, columns) = self.model.sheet, self.view.selection()
+        summed = [(c, self.view.selected_rows_of(c)) for c in columns if c.summable and len(rows) > 1]
+
+        def work(progress: Progress) -> str:
+            sums = [f"{column.title.removesuffix(' ($)')} {sheet.total(chosen, column)}" for column, chosen in summed]
+            return f"Sum of {count(len(rows), self._noun)}:  {'  ·  '.join(sums)}" if sums else ""
+
+        self.total.setText("")
+        self._run(self._summing, len(rows), work, self.total.setText, "")
+        self.selection_changed.emit()
+
+    def _open_menu(self, to_screen: Callable[[QPoint], QPoint], point: QPoint) -> None:
+        menu = self.context_menu()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(to_screen(point))
+
+    def context_menu(self) -> QMenu:
+        menu, index, columns = QMenu(self), self.view.currentIndex(), self.model.sheet.columns
+        if index.isValid():
+            self.menu_opening.emit(menu)
+            menu.addSeparator()
+            menu.addAction("Copy\tCtrl+C", self.copy)
+            menu.addAction("Copy with headers\tCtrl+Shift+C", partial(self.copy, True))
+            column, text = columns[index.column()], index.data()
+            if not column.summable:
+                only = (*self._query.only, (column.key, text))
+                wording = f"Only rows where {column.title} is {text[:40] or 'empty'}"
+                menu.addAction(literal(wording), lambda: self._ask(only=only))
+            for wording, descending in (("ascending", False), ("descending", True)):
+                menu.addAction(
+                    literal(f"Sort by {column.title}, {wording}"), partial(self.sort_by, column.key, descending)
+                )
+            menu.addSeparator()
+        chooser = menu.addMenu("Columns")
+        for column in columns:
+            action = chooser.addAction(literal(column.title))
+            action.setCheckable(True)
+            action.setChecked(self.view.is_shown(column))
+            action.toggled.connect(partial(self.view.show_column, column.key))
+        menu.addAction("Export…", self.ask_export)
+        return menu

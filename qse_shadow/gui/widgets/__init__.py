@@ -1,0 +1,38 @@
+"""Small building blocks. None of them shows text as HTML."""
+
+from qse_shadow.gui.widgets.controls import (
+    DayEdit,
+    ElidedLabel,
+    Segments,
+    button,
+    combo,
+    hbox,
+    label,
+    menu_button,
+    restyle,
+    scrolling,
+    splitter,
+    tool_button,
+    vbox,
+)
+from qse_shadow.gui.widgets.panels import Banner, Card, EmptyState, StatCard
+
+__all__ = [
+    "Banner",
+    "Card",
+    "DayEdit",
+    "ElidedLabel",
+    "EmptyState",
+    "Segments",
+    "StatCard",
+    "button",
+    "combo",
+    "hbox",
+    "label",
+    "menu_button",
+    "restyle",
+    "scrolling",
+    "splitter",
+    "tool_button",
+    "vbox",
+]
