@@ -1,0 +1,1 @@
+"""The auctions of Regulation, Responsive Reserve and Non-Spin."""

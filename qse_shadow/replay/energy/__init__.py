@@ -1,0 +1,1 @@
+"""Replacement Reserve, Balancing Energy and the deployment of reserves."""

@@ -1,0 +1,101 @@
+"""What every procedure hands back: tables, notes, rejected lines and determinants."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Grain
+from qse_shadow.records import Problem, Refusal
+from qse_shadow.replay.exact import Exact
+
+PLACES = 9  # of a number in a table; a third of a MW has no end
+
+
+class Outcome:
+    """What became of a bid. Plain text, because tables hold it."""
+
+    ACCEPTED = "accepted"  # in full
+    CUT = "cut"  # accepted in part
+    SKIPPED = "skipped"  # valid, but given nothing
+    REJECTED = "rejected"  # breaks a rule
+
+
+def outcome_of(given: Exact, offered: Exact) -> str:
+    return Outcome.SKIPPED if not given else Outcome.ACCEPTED if given == offered else Outcome.CUT
+
+
+class Rejection(NamedTuple):
+    input: str  # the name of the input table
+    line: int
+    rule: str
+
+
+class Fact(NamedTuple):
+    """One replayed value of a determinant."""
+
+    code: str
+    start: int
+    value: Exact
+    qse: str = ""
+    resource: str = ""
+    point: str = ""
+    sink: str = ""
+    market: str = ""
+    grain: Grain = Grain.HOUR
+
+
+@dataclass
+class Findings:
+    """The first table has a row for each bid."""
+
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    rejections: list[Rejection] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
+
+
+def when(start: int, grain: Grain = Grain.HOUR) -> str:
+    return clock.describe(start, grain)
+
+
+def wall_clock(instant: int) -> str:
+    """Central time, such as '2018-03-05 09:35'."""
+    return str(clock.to_wall_clock(instant).astype("datetime64[s]"))[:16].replace("T", " ")
+
+
+def at_time(day: int, hour: int, minute: int = 0) -> int:
+    return int(clock.from_wall_clock(day * clock.DAY + hour * clock.HOUR + minute * 60)[0])
+
+
+def time_columns(starts: Sequence[int]) -> dict[str, Any]:
+    named = clock.labels(np.array(starts, dtype=np.int64))
+    days, position = np.unique(named.day, return_inverse=True)
+    return {
+        "operating_day": days.astype("datetime64[D]").astype(str).astype(object)[position],
+        "hour_ending": named.hour_ending,
+        "interval": named.interval,
+        "repeated_hour": np.array(["N", "Y"], dtype=object)[named.repeated.astype(int)],
+    }
+
+
+def table(columns: str, rows: Iterable[Sequence[Any]], by_interval: bool = False) -> pd.DataFrame:
+    """Rows that each begin with an instant. In `columns`, a name ending in '#' holds numbers or None."""
+    names = columns.split()
+    starts, *cells = list(zip(*rows, strict=True)) or [()] * (len(names) + 1)
+    time = time_columns(starts)
+    data = {name: time[name] for name in ("operating_day", "hour_ending", *["interval"] * by_interval)}
+    for name, values in zip(names, cells, strict=True):
+        if name.endswith("#"):
+            data[name[:-1]] = np.fromiter(values, object, len(values)).astype(float).round(PLACES) + 0.0
+        else:
+            data[name] = pd.array(np.fromiter(values, object, len(values)), dtype="str")
+    return pd.DataFrame({**data, "repeated_hour": time["repeated_hour"]})
+
+
+def refuse(input_name: str, line: int, cause: str, cure: str = "") -> Refusal:
+    """A refusal of an input table by its name, which the caller turns into the file's."""
+    return Refusal([Problem(input_name, line, cause, cure)])

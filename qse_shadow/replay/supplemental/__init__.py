@@ -1,0 +1,1 @@
+"""The nodal supplemental markets, and the infeasibility notices that lead to them."""
