@@ -26,8 +26,8 @@ def qse_of_account(account: str, file: str, context: ReadContext) -> Generator[R
     if not given:
         if not known:
             yield Note(
-                f"The file names no QSE, and {f'account {account}' if account else 'its account'} is not known yet. "
-                "Give the QSE (--qse) once when importing, and the workspace will remember it.",
+                f"The QSE of {f'account {account}' if account else 'this account'} is not known yet. "
+                "Name it once when importing (--qse), and the workspace will remember it.",
                 file,
             )
         return known

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from qse_shadow.engine import Term
-from qse_shadow.market.services import squeeze
+from qse_shadow.market.services import SERVICES, squeeze
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot import extract_lookups
 from qse_shadow.readers.ercot.accounts import ACCOUNT, qse_of_account, remembered
@@ -30,7 +30,7 @@ _LOOKED_UP = {
     "point": {"UIDSETLPOINT": _POINT, "UIDSOURCESETLPOINT": _POINT},
     "sink": {"UIDSINKSETLPOINT": _POINT},
 }
-_NOT_IDENTITY = ("SAVECHANNEL", "LSTIME")
+_NOT_IDENTITY = ("SAVECHANNEL", "LSTIME", "UIDMARKET")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,20 @@ def header_rows(source: Source, layout: Layout) -> Iterator[tuple[str, Row]]:
 def _identity(row: Row, uid_column: str) -> str:
     names = sorted(name for name in row.cells if name != uid_column and name not in _NOT_IDENTITY)
     return "|".join(f"{name}={row.text(name)}" for name in names if row.text(name))
+
+
+def _supplemental_awards() -> dict[str, str]:
+    return {f"PC{service.code}R": f"RTPC{service.code}" for service in SERVICES}
+
+
+def _lacking(term: Term, names: dict[str, str]) -> list[str]:
+    if term.code in _supplemental_awards().values() and names["market"] in ("", "DAM"):
+        return ["market"]
+    keys = [key for key in term.keys if key != "market"]  # which is the DAM when empty
+    if not any(names[key] for key in keys):
+        return keys
+    from_register = ("qse", "point", "site", "bus") if names.get("resource") else ()
+    return [key for key in keys if not names[key] and key not in (*term.optional_keys, *from_register)]
 
 
 class Headers:
@@ -93,13 +107,13 @@ class Headers:
         term = self._term(header)
         if term is None:
             return None
+        supplemental = _supplemental_awards()
+        if term.code in supplemental and self._market(header) not in ("", "DAM"):
+            term = rulebook().terms[supplemental[term.code]]  # ERCOT has one code for awards in any market
         keys = {key: self._key(header, key) for key in term.keys if key != "qse"}
         code = header.optional("QSECODE", parse_uid) or ""
-        # The resource register can give the rest for a resource.
-        excused = {"market", *term.optional_keys, *(("qse", "point", "site", "bus") if keys.get("resource") else ())}
-        lacking = [key for key in term.keys if not (code if key == "qse" else keys[key]) and key not in excused]
-        if lacking or (set(term.keys) - {"market"} and not code and not any(keys.values())):
-            self._unkeyed.add(f"{term.code} ({' and '.join(lacking or term.keys)})")
+        if lacking := _lacking(term, keys | {"qse": code}):
+            self._unkeyed.add(f"{term.code} ({' and '.join(lacking)})")
             return None
         if "qse" in term.keys:
             if code not in self._qses:

@@ -20,9 +20,11 @@ def market_of(node: Node, tally: Tally) -> str:
             return name
     if market == "DAM":
         return market
+    if market == "SASM" and not number:
+        tally.remark("The supplemental market has no SASMid, so it was taken for the day's first, SASM1.")
+        return "SASM1"
     raise node.refusal(
-        f"The market {quote(' '.join(filter(None, (node.text('marketType') or tally.market, node.text('SASMid')))))} "
-        "does not say which of the day's markets is meant.",
+        f"{quote(f'{market} {number}')} does not say which of the day's markets is meant.",
         "Set SASMid to SASM1, SASM2... or RSASM, as in the prices you load, or use the awards template.",
         "SASMid",
     )

@@ -47,11 +47,12 @@ def _from_wall_clock(seconds: int, repeated: bool) -> int | None:
     return int(instant) if exists else None
 
 
-def _time(row: Node) -> tuple[Grain, int]:
+def _time(row: Node, tally: Tally) -> tuple[Grain, int]:
     repeated = bool(row.optional("RepeatedHourFlag", parse_flag) or row.optional("DSTFlag", parse_flag))
     if row.text("SCEDTimestamp"):
         grain, name, stamp = Grain.SCED, "SCEDTimestamp", row.need("SCEDTimestamp", parse_stamp)
-        instant = _from_wall_clock(stamp.wall, repeated) if stamp.offset is None else stamp.wall - stamp.offset
+        is_local = stamp.offset is None
+        instant = _from_wall_clock(stamp.wall, repeated) if is_local else row.need(name, tally.times.instant)
     else:
         grain, name, hour = Grain.QUARTER, "DeliveryHour", row.need("DeliveryHour", parse_hour)
         day, interval = row.need("DeliveryDate", parse_day), row.need("DeliveryInterval", parse_interval)
@@ -65,7 +66,7 @@ def _time(row: Node) -> tuple[Grain, int]:
 
 def real_time_service(row: Node, tally: Tally) -> None:
     """Of a capped and an uncapped price, the capped one settles."""
-    grain, start = _time(row)
+    grain, start = _time(row, tally)
     is_correction = "CORRECTION" in row.name
     names = ("CappedMCPCCorrected", "MCPCCorrected") if is_correction else ("CappedMCPC", "MCPC")
     name = names[0] if row.child(names[0]) else names[1]
@@ -87,7 +88,7 @@ def _adder_codes(grain: Grain) -> dict[str, str]:
 
 def adders(row: Node, tally: Tally) -> None:
     """The system-wide MW in the same rows are named like a QSE's own determinants, and are not read."""
-    grain, start = _time(row)
+    grain, start = _time(row, tally)
     for name, code in _adder_codes(grain).items():
         if row.text(name):
             tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), {})

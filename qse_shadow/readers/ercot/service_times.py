@@ -43,6 +43,8 @@ def _stamps(payload: Node, *names: str) -> list[Stamp]:
 def _instant(text: str, by_wall_clock: bool) -> int:
     stamp = parse_stamp(text)
     if stamp.offset is not None and not (by_wall_clock and _out_of_season(stamp)):
+        if not clock.in_range(clock.day_of([stamp.wall - stamp.offset, stamp.wall - stamp.offset + DAY])).all():
+            raise CellError(f"{quote(text)} lies outside the years that are covered.", "Correct the date.")
         return stamp.wall - stamp.offset
     instant, exists = clock.from_wall_clock(stamp.wall)
     if not exists:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from qse_shadow.market.clock import day_number
+from qse_shadow.market.clock import Grain, day_number, day_start
 from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import Run
 from qse_shadow.readers.context import ReadContext
@@ -32,10 +32,10 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     charges = _without_twins(charges)
     yield from _check_totals(root.part("Summary"), charges, run)
     qse = yield from qse_of_account(account.text("AccountID"), source.name, context)
-    lines = _lines(charges, qse, run)
-    if lines.empty:
+    if not any(len(charge.cents) for charge in charges):
+        charges = [_nothing_charged(day_number(day), run, account.line)]
         yield Note(f"The {run.kind.label} statement for {day} has no activity.", source.name)
-    yield Stated(lines, account.text("StatementID"))
+    yield Stated(_lines(charges, qse, run), account.text("StatementID"))
     if batch := account.optional("BatchDate", parse_day):
         yield Memo(BATCH_DATE, f"{day} {run.kind} {run.version}", batch.isoformat())
 
@@ -56,6 +56,12 @@ def _add(charges: list[Charge], day: int, run: Run, node: Node) -> Iterator[Note
     charge = yield from read_charge(node, day, run.version)
     if charge:
         charges.append(charge)
+
+
+def _nothing_charged(day: int, run: Run, line: int) -> Charge:
+    """A statement is known by its lines. Without this one, all that it omits would pass for "no statement yet"."""
+    code, grain = ("DAESAMT", Grain.HOUR) if run.kind.market == "DAM" else ("RTEIAMT", Grain.QUARTER)
+    return Charge(code, grain, day_start([day]), np.array([0]), np.array([line]), 0, None, None)
 
 
 def _without_twins(charges: list[Charge]) -> list[Charge]:
