@@ -10,7 +10,7 @@ from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import Block, Rank, Side
 from qse_shadow.workspace.connection import Cursor
-from qse_shadow.workspace.packing import unpack_floats, unpack_ints, unpack_places, unpack_series
+from qse_shadow.workspace.packing import unpack_floats, unpack_places, unpack_series, unpack_steps
 
 INDEX_COLUMNS = ("id", "document", "code", "day", "grain", "side", "rank", "statement", "version", "count")
 _TEXT = ("code", "side", "statement")
@@ -53,5 +53,5 @@ def _unpack(stored: tuple[Any, ...]) -> Block:
     run = Run(StatementKind(statement), version) if statement else None
     return Block(
         number, document, code, day, _GRAINS[grain], _SIDES[side], _RANKS[rank], run,
-        series, row, second, unpack_floats(numbers), unpack_ints(lines) if lines else None,
+        series, row, second, unpack_floats(numbers), unpack_steps(lines) if lines else None,
     )  # fmt: skip

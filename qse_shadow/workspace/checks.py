@@ -1,16 +1,19 @@
 """Values against the definition of their determinant: its grain and its keys."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from qse_shadow.engine import Term
 from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.market.services import SERVICES
 from qse_shadow.records import KEYS, Series, Values
 from qse_shadow.workspace.names import Names
+from qse_shadow.workspace.packing import pack_series
 from qse_shadow.workspace.register import FILLED_KEYS
 
 _AMOUNTS = ("MWh", "$")  # these add up over time, so an hour's value says nothing about each interval
@@ -20,6 +23,7 @@ _CURES = (
     "Give one value for each hour, with no interval.",
     "Give one value for each hour and interval.",
 )
+_ORDERS_KEPT = 256
 _KEY_TITLES = {"point": "settlement point"}
 
 
@@ -62,22 +66,32 @@ class SeriesTable:
         self._names, self._qse = names, qse
         self._registered = registered  # each resource's QSE, as far as the register knows
         self._numbers: dict[Series, int] = {}
+        self._orders: dict[bytes, tuple[tuple[Series, ...], Ints, bytes]] = {}
         self._seen: dict[tuple[str, tuple[str, ...]], dict[tuple[str, ...], int]] = {}
 
     def forget_spellings(self) -> None:
         self._seen.clear()
 
-    def number(self, term: Term, values: Values) -> Ints:
+    def number(self, term: Term, values: Values) -> NDArray[np.int32]:
         """Each value's position in `series`; or, where its keys are wrong, −1 − its position in `faults`."""
         keys = {key: column for key, column in values.keys.items() if key in term.keys or key == "market"}
         position, combinations = _distinct_rows(keys, len(values))
         seen = self._seen.setdefault((term.code, tuple(keys)), {})
-        numbers = []
-        for names in combinations:
-            if (number := seen.get(names)) is None:
-                number = seen[names] = self._add(self.tidy(term, dict(zip(keys, names, strict=True))))
-            numbers.append(number)
-        return np.array(numbers, dtype=np.int64)[position]
+        for names in filterfalse(seen.__contains__, combinations):
+            seen[names] = self._add(self._tidy(term, dict(zip(keys, names, strict=True))))
+        return np.fromiter(map(seen.__getitem__, combinations), dtype=np.int32)[position]
+
+    def in_order(self, numbers: Ints) -> tuple[tuple[Series, ...], Ints, bytes]:
+        """Those series sorted by name, the place of each number among them, and their stored form."""
+        key = numbers.tobytes()
+        if key not in self._orders:
+            if len(self._orders) > _ORDERS_KEPT:
+                self._orders.clear()
+            names = [self.series[number] for number in numbers.tolist()]
+            by_name = sorted(range(len(names)), key=names.__getitem__)
+            series = tuple(names[position] for position in by_name)
+            self._orders[key] = (series, np.argsort(by_name), pack_series(series))
+        return self._orders[key]
 
     def _add(self, series: Series | Fault) -> int:
         if isinstance(series, Fault):
@@ -88,7 +102,7 @@ class SeriesTable:
             self.series.append(series)
         return self._numbers[series]
 
-    def tidy(self, term: Term, given: Mapping[str, str]) -> Series | Fault:
+    def _tidy(self, term: Term, given: Mapping[str, str]) -> Series | Fault:
         names = {key: self._names.learn(key, given.get(key, "")) for key in term.keys}
         market = self._names.find("market", given.get("market", "")) or "DAM"
         if fault := _market_fault(term, market):
@@ -125,7 +139,7 @@ def _market_fault(term: Term, market: str) -> Fault | None:
     return None
 
 
-def _distinct_rows(keys: Mapping[str, pd.Categorical], count: int) -> tuple[Ints, Iterator[tuple[str, ...]]]:
+def _distinct_rows(keys: Mapping[str, pd.Categorical], count: int) -> tuple[Ints, list[tuple[str, ...]]]:
     """The distinct combinations of names, in order of appearance, and each row's position among them."""
     combined, size = np.zeros(count, dtype=np.int64), 1
     for column in keys.values():
@@ -139,4 +153,4 @@ def _distinct_rows(keys: Mapping[str, pd.Categorical], count: int) -> tuple[Ints
     example[position] = np.arange(count)
     # A missing name has the code −1, which picks the "" at the end.
     names = [np.append(np.asarray(c.categories, dtype=object), "")[c.codes[example]].tolist() for c in keys.values()]
-    return position, zip(*names, strict=True) if names else iter([()])
+    return position, list(zip(*names, strict=True)) if names else [()]

@@ -9,7 +9,7 @@ import duckdb
 Cursor = duckdb.DuckDBPyConnection
 
 CATALOG = "workspace"
-_MEMORY_LIMIT = "400MB"
+_MEMORY_LIMIT = "256MB"
 # Rows are whole arrays. In small row groups a checkpoint rewrites little, and a large import reaches the disk early.
 _ROW_GROUP_SIZE = 2048
 

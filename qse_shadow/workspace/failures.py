@@ -23,6 +23,7 @@ class WorkspaceDamaged(WorkspaceError):
     pass
 
 
+_OF_THE_MACHINE = (OSError, duckdb.OperationalError, duckdb.FatalException, duckdb.InternalError)
 _IN_USE = re.compile(r"conflicting lock|could not set lock|used by another process|already open in", re.I)
 _FULL = re.compile(r"no space left|not enough space|disk (is )?full|quota exceeded|file too large", re.I)
 _READ_ONLY = re.compile(r"permission denied|read-only file system|access is denied|write.protected|not permitted", re.I)
@@ -42,7 +43,7 @@ def explain(error: Exception, name: str) -> WorkspaceError | None:
     """The message for a failure that the analyst can act on; None for what is a fault of the program."""
     text = str(error)
     # Other errors quote SQL and users' data, which could hold any words.
-    if not isinstance(error, OSError | duckdb.OperationalError | duckdb.FatalException | duckdb.InternalError):
+    if not isinstance(error, _OF_THE_MACHINE) and type(error) is not duckdb.Error:
         return None
     if _IN_USE.search(text):
         return WorkspaceInUse(f"{name} is open in another window or program. Close it there and try again.")

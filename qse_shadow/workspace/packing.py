@@ -1,7 +1,8 @@
 """Arrays as compact bytes, without loss.
 
 Whole numbers are stored as their distance from the least, in the narrowest type that holds it. Floats that are short
-decimals are stored as whole numbers of their last decimal place.
+decimals are stored as whole numbers of their last decimal place. Line numbers, which mostly rise in even steps, are
+stored as each step and how often it repeats.
 """
 
 import json
@@ -18,7 +19,7 @@ from qse_shadow.records import Series
 
 _HEADER = struct.Struct("<qbb6x")  # the least value, bytes per value, decimal places
 _TYPES = {width: np.dtype(f"<u{width}") for width in (1, 2, 4, 8)}
-_PLAIN_FLOATS = -1
+_PLAIN_FLOATS, _STEPS = -1, -2  # in the place of the decimal places
 _MOST_PLACES = 6
 _SAMPLE = 32
 
@@ -36,6 +37,23 @@ def unpack_ints(packed: bytes) -> Ints:
     numbers = np.frombuffer(packed, _TYPES[width], offset=_HEADER.size).astype(np.int64)
     numbers += least
     return numbers
+
+
+def pack_steps(numbers: NDArray[Any]) -> bytes:
+    if len(numbers) > _SAMPLE:
+        steps = np.diff(numbers, prepend=0)
+        changes = np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))
+        if 4 * len(changes) < len(numbers):
+            return pack_ints(np.append(steps[changes], np.diff(changes, append=len(numbers))), _STEPS)
+    return pack_ints(numbers)
+
+
+def unpack_steps(packed: bytes) -> Ints:
+    numbers = unpack_ints(packed)
+    if _HEADER.unpack_from(packed)[2] != _STEPS:
+        return numbers
+    steps, repeats = np.split(numbers, 2)
+    return steps.repeat(repeats).cumsum()
 
 
 def pack_floats(numbers: Floats) -> bytes:
@@ -65,7 +83,6 @@ def unpack_floats(packed: bytes) -> Floats:
     return numbers
 
 
-@lru_cache(maxsize=64)
 def pack_series(series: tuple[Series, ...]) -> bytes:
     return zlib.compress(json.dumps(series, separators=(",", ":")).encode("ascii"), 1)
 
@@ -80,7 +97,7 @@ def unpack_places(series_count: int, seconds: bytes, cells: bytes) -> tuple[NDAr
     if not cells:
         return _full_grid(series_count, seconds)
     times = unpack_ints(seconds).astype(np.int32)
-    row, column = np.divmod(unpack_ints(cells), len(times))
+    row, column = np.divmod(unpack_steps(cells), len(times))
     return row.astype(np.int32), times[column]
 
 

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from qse_shadow.engine import Rulebook
 from qse_shadow.market.clock import Grain, to_date
 from qse_shadow.records import KEYS, Block, Progress
 from qse_shadow.rules import rulebook
@@ -96,13 +98,19 @@ def unused_values(loaded: Loaded) -> Iterator[str]:
     days_of = defaultdict(set)
     for (code, _), days in loaded.items():
         days_of[code] |= days
-    codes_of = defaultdict(list)
+    book, codes_of = rulebook(), defaultdict(list)
     for code in sorted(days_of):
-        numbers = np.array(sorted(days_of[code]))
-        if len(unused := numbers[~rulebook().used_on(code, numbers)]):
-            codes_of[span(unused[0], unused[-1])].append(code)
+        if when := _unused_days(book, code, frozenset(days_of[code])):
+            codes_of[when].append(code)
     for when, codes in codes_of.items():
         yield f"No rule uses {listed(codes, 10)} on {when}. The values are stored, but change no amount."
+
+
+@lru_cache(maxsize=256)  # a folder has hundreds of files for each day
+def _unused_days(book: Rulebook, code: str, days: frozenset[int]) -> str:
+    numbers = np.array(sorted(days))
+    unused = numbers[~book.used_on(code, numbers)]
+    return span(unused[0], unused[-1]) if len(unused) else ""
 
 
 def unfilled_keys(loaded: Loaded, register: Register) -> Iterator[str]:

@@ -42,7 +42,7 @@ class Spool:
         if self._file:
             self._file.close()
 
-    def add(self, code: str, values: Values, series: Ints) -> None:
+    def add(self, code: str, values: Values, series: NDArray[np.int32]) -> None:
         order, days, bounds = _by_day(values.start)
         rows = np.empty(len(values), dtype=ROW)
         rows["value"], rows["series"], rows["line"] = values.value[order], series[order], values.line[order]

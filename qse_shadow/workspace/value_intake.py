@@ -15,7 +15,7 @@ from qse_shadow.records import Note, Problem, Progress, Series, Values
 from qse_shadow.rules import rulebook
 from qse_shadow.workspace.batch import Batch
 from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault, key_title
-from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_series
+from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_steps
 from qse_shadow.workspace.report import FileReport, counted
 from qse_shadow.workspace.spool import Rows, Slot, Spool
 
@@ -92,11 +92,9 @@ class ValueIntake:
 
     def _store_block(self, batch: Batch, document: int, slot: Slot, grain: Grain, rows: Rows) -> None:
         row, numbers = _factorize(rows["series"])
-        names = [self.table.series[number] for number in numbers.tolist()]
-        by_name = sorted(range(len(names)), key=names.__getitem__)
-        series = tuple(names[position] for position in by_name)
+        series, place, packed_series = self.table.in_order(numbers)
         column, seconds = _factorize(rows["second"])
-        cells = np.argsort(by_name)[row] * len(seconds) + column
+        cells = place[row] * len(seconds) + column
         if not (cells[1:] > cells[:-1]).all():
             order = _order(cells, len(series) * len(seconds))
             cells, rows = cells[order], rows.take(order)
@@ -106,11 +104,11 @@ class ValueIntake:
         if self.report.problems:
             return
         packed = (
-            pack_series(series),
+            packed_series,
             pack_ints(seconds),
-            b"" if len(cells) == len(series) * len(seconds) else pack_ints(cells),
+            b"" if len(cells) == len(series) * len(seconds) else pack_steps(cells),
             pack_floats(np.ascontiguousarray(rows["value"])),
-            pack_ints(np.ascontiguousarray(rows["line"])),
+            pack_steps(rows["line"].astype(np.int64)),
         )
         run = (slot.run.kind.value, int(slot.run.version)) if slot.run else ("", 0)
         head = (batch.new_id("blocks"), document, slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))

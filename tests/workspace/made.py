@@ -1,8 +1,8 @@
 """Records as a reader would produce them, and stored values as plain rows."""
 
 from datetime import date
-from itertools import count
 from pathlib import Path
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,6 @@ from qse_shadow.workspace.resolve import rivals, winners
 
 DAY = day_number(date(2025, 2, 5))
 MIDNIGHT = int(day_start(DAY))
-_digests = count()
 
 
 def values(code, seconds, numbers, grain=Grain.HOUR, line=2, **fields):
@@ -39,7 +38,7 @@ def stated(*lines, qse="QSE1", statement="DAM", version=1, statement_id="", grai
 
 
 def file(*records, name="made.csv", digest=None):
-    return InputFile(Path(name), digest or f"digest-{next(_digests)}", [Document(name, "Test", records)])
+    return InputFile(Path(name), digest or uuid4().hex, [Document(name, "Test", records)])
 
 
 def load(workspace, *records, qse="", **options):
