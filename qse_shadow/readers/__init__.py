@@ -1,5 +1,6 @@
 """From the files analysts have to the records the workspace stores."""
 
 from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.walk import read_sources
 
-__all__ = ["ReadContext"]
+__all__ = ["ReadContext", "read_sources"]

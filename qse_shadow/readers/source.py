@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import IO
 
 from qse_shadow.records import Problem, Refusal
@@ -27,6 +28,10 @@ class Source:
     @classmethod
     def of_bytes(cls, name: str, data: bytes, enclosing: tuple[str, ...] = ()) -> "Source":
         return cls(name, name.rpartition("/")[2], len(data), lambda: io.BytesIO(data), enclosing)
+
+    @classmethod
+    def of_file(cls, name: str, path: Path, size: int) -> "Source":
+        return cls(name, path.name, size, lambda: path.open("rb"))
 
     @cached_property
     def head(self) -> bytes:

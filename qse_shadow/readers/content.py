@@ -1,0 +1,37 @@
+"""What kind of file some bytes are, judged by how they begin."""
+
+import re
+import zipfile
+from enum import Enum, auto
+
+from qse_shadow.readers.decoding import decode
+from qse_shadow.readers.source import Source
+
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+class Content(Enum):
+    ZIP = auto()  # workbooks too
+    COMPOUND = auto()  # .xls, any workbook with a password, and other old Office files
+    XML = auto()
+    JSON = auto()
+    TEXT = auto()
+    BINARY = auto()
+
+
+def content_of(source: Source) -> Content:
+    if source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return Content.ZIP
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        return Content.COMPOUND
+    start = decode(source.head[:512]).lstrip()
+    if len(_CONTROL.findall(start[:100])) > 3:
+        return Content.BINARY
+    return {"<": Content.XML, "{": Content.JSON, "[": Content.JSON}.get(start[:1], Content.TEXT)
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    parts = archive.NameToInfo
+    if "mimetype" in parts:
+        return parts["mimetype"].file_size < 100 and b"spreadsheet" in archive.read("mimetype")
+    return "xl/workbook.xml" in parts or "xl/workbook.bin" in parts

@@ -1,0 +1,65 @@
+"""Finding the header of a table among its first rows."""
+
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.formats import recognise_header
+from qse_shadow.readers.mapping.model import Mapping, saved_mappings
+from qse_shadow.readers.mapping.reading import read_mapped
+from qse_shadow.readers.tables.grid import Grid, Row
+from qse_shadow.readers.tables.layout import Match
+from qse_shadow.readers.tables.table import Table
+from qse_shadow.records import Document, Problem, Skipped
+
+_SAVED = "saved mappings"
+
+
+def _fits(mapping: Mapping, header: Row) -> bool:
+    return len(header.cells) > 1 and not mapping.lacking(header.cells)
+
+
+def _may_be_header(row: Row) -> bool:
+    """Most rows of an unknown table are data, and matching each against every format would be slow."""
+    starts = [cell.strip()[:1] for cell in row.cells if cell.strip()]
+    return len(starts) > 1 and 2 * sum(start.isdigit() or start == "-" for start in starts) < len(starts)
+
+
+def _nearly(grid: Grid, header: Row, match: Match) -> Document:
+    title, lacking = match.layout.title, match.describe_missing()
+    cause = f"The header is nearly that of the format '{title}', but it has no column for {lacking}."
+    cure = "Add or rename the column; or, if this is another kind of table, make a column mapping for it."
+    return Document(grid.name, title, [Problem(grid.name, header.line, cause, cure)])
+
+
+def _by_mapping(grid: Grid, header: Row, context: ReadContext) -> Document | None:
+    """With the mapping that was made for this very header."""
+    if (chosen := context.mapping) and _fits(chosen, header):
+        return read_mapped(grid, header, chosen, context) if chosen.was_made_for(header.cells) else None
+    if _SAVED not in context.shared:
+        context.shared[_SAVED] = saved_mappings(context.memory)
+    fitting = [mapping for mapping in context.shared[_SAVED].values() if mapping.was_made_for(header.cells)]
+    if len(fitting) > 1:
+        cause = f"Several saved mappings fit this header: {', '.join(sorted(mapping.name for mapping in fitting))}."
+        return Document(grid.name, "Mapping", [Problem(grid.name, header.line, cause, "Choose one for the import.")])
+    return read_mapped(grid, header, fitting[0], context) if fitting else None
+
+
+def _by_format(grid: Grid, header: Row, match: Match, context: ReadContext) -> Document:
+    title, skip = match.layout.title, match.layout.skip
+    return Document(
+        grid.name, title, [Skipped(f"{title}. {skip}")] if skip else Table(grid, header, match, context).records()
+    )
+
+
+def find_table(grid: Grid, context: ReadContext, near: bool = False) -> Document | None:
+    """The table, read by its format or mapping. With `near`, one that lacks a column is a Problem, and not None."""
+    nearest = None
+    for row in grid.top():
+        if mapped := _by_mapping(grid, row, context):
+            return mapped
+        match = recognise_header(row.cells) if _may_be_header(row) else None
+        if match and not match.missing and not (context.mapping and match.unknown and _fits(context.mapping, row)):
+            return _by_format(grid, row, match, context)
+        if context.mapping and _fits(context.mapping, row):
+            return read_mapped(grid, row, context.mapping, context)
+        if match and near and not nearest:
+            nearest = _nearly(grid, row, match)
+    return nearest

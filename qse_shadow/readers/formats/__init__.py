@@ -1,0 +1,43 @@
+"""The table formats. Each is a Layout: its headers, and a function from rows to records."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from qse_shadow.market.services import SERVICES, Service
+from qse_shadow.readers.formats import (
+    capacity,
+    day_ahead_60,
+    determinants,
+    energy,
+    not_loaded,
+    prices,
+    register,
+    sced_60,
+    statement,
+    telemetry,
+)
+from qse_shadow.readers.tables.layout import Layout, Match, best_match
+
+# Where two formats fit a header equally well, the earlier one reads it.
+LAYOUTS: tuple[Layout, ...] = (
+    *not_loaded.LAYOUTS,
+    determinants.LONG,
+    statement.STATEMENT,
+    *prices.LAYOUTS,
+    *day_ahead_60.LAYOUTS,
+    *sced_60.LAYOUTS,
+    *capacity.LAYOUTS,
+    *energy.LAYOUTS,
+    telemetry.TELEMETRY,
+    register.REGISTER,
+    determinants.WIDE,
+)
+
+
+@lru_cache(maxsize=256)
+def _recognise(header: tuple[str, ...], services: tuple[Service, ...]) -> Match | None:
+    return best_match(LAYOUTS, header)
+
+
+def recognise_header(header: Sequence[str]) -> Match | None:
+    return _recognise(tuple(header), tuple(SERVICES))

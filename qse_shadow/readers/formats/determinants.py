@@ -1,0 +1,104 @@
+"""The determinant CSV: long, with a code and a value on each row, or wide, with a column for each code."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qse_shadow.engine import Kind, Term
+from qse_shadow.market.clock import Bools, Floats
+from qse_shadow.market.runs import Run
+from qse_shadow.market.services import SERVICES
+from qse_shadow.readers.formats.statement import parse_version
+from qse_shadow.readers.formats.words import NAMED_VALUES, parse_side, parse_statement
+from qse_shadow.readers.parsing.text import plain, suggestion, unreadable
+from qse_shadow.readers.tables.layout import TIME, Layout, names
+from qse_shadow.readers.tables.pool import Alike
+from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.records import KEYS, Record, Side
+from qse_shadow.rules import rulebook
+
+PARTS = {"counterparty": "Counterparty", "bid": "ID|Trade ID|Bid ID|Offer ID|Bid|Trade|Deal ID|Deal|Trade Number"}
+_COLUMNS = {**TIME, **names(*KEYS), "side": "Side", "statement": "Statement", "version": "Version", **PARTS}
+_EXPORTED = "FILE|LINE|DOCUMENT|UNIT|TITLE|IMPORT|IMPORTED|RANK"
+
+
+def parse_code(text: str) -> Term:
+    term = rulebook().find(plain(text))
+    if term is None:
+        cure = suggestion(text, rulebook().terms, "The Rules page lists the codes.")
+        raise unreadable(text, "a known determinant", cure)
+    return term
+
+
+def _sides_and_runs(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
+    for side, on_side in rows.groups("side", parse_side, Side.OWN):
+        stated = on_side & rows.filled("statement")
+        if side is Side.OWN:
+            cause = "Only ERCOT's values belong to a statement."
+            rows.refuse(stated, "statement", cause, "Write ercot under side, or leave the statement empty.")
+        yield {"side": side}, on_side & ~stated
+        for kind, of_kind in rows.groups("statement", parse_statement, where=stated) if stated.any() else ():
+            for version, of_run in rows.groups("version", parse_version, where=of_kind):
+                yield {"side": side, "run": Run(kind, version)}, of_run
+
+
+def _is_traded(code: str) -> bool:
+    return code in ("RTQQEP", "RTQQES") or any(code in (f"{xx}TP", f"{xx}TS") for xx in SERVICES)
+
+
+def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str], how: Any) -> Iterator[Record]:
+    if rows.has(*PARTS) and term.kind is Kind.POSITION:
+        rows.pool(Alike.REPEAT, term.code, numbers, where, [rows.part(name) for name in PARTS], keys, **how)
+    elif _is_traded(term.code):
+        rows.pool(Alike.TOTAL, term.code, numbers, where, keys=keys, **how)
+    else:
+        yield from rows.values(term.code, numbers, where, keys, **how)
+
+
+def _read_long(rows: Rows) -> Iterator[Record]:
+    terms = list(rows.groups("determinant", lambda text: parse_code(text).code))
+    named = np.any([where for code, where in terms if code in NAMED_VALUES] or [np.zeros(len(rows), bool)], axis=0)
+    numbers = rows.numbers("value", required=True, where=~named)
+    runs = list(_sides_and_runs(rows))
+    rows.check_times()
+    for code, of_code in terms:
+        own = rows.array("value", NAMED_VALUES[code], np.nan, True, of_code) if code in NAMED_VALUES else numbers
+        for how, of_run in runs:
+            yield from _emit(rows, parse_code(code), own, of_code & of_run, list(KEYS), how)
+
+
+def _code_column(header: str) -> str | None:
+    term = rulebook().find(header)
+    return f"code:{term.code}" if term else None
+
+
+def _read_wide(rows: Rows) -> Iterator[Record]:
+    runs = list(_sides_and_runs(rows))
+    for field in [name for name in rows.table.fields if name.startswith("code:")]:
+        term = parse_code(field.removeprefix("code:"))
+        parser = NAMED_VALUES.get(term.code)
+        numbers = rows.array(field, parser, np.nan) if parser else rows.numbers(field)
+        # A row's keys serve all its columns, so each takes those it has. A QSE's quantity given for each resource
+        # keeps that key, since taking one resource's for the whole would be wrong.
+        keys = [key for key in KEYS if key in term.keys or (key == "resource" and "qse" in term.keys and term.unit)]
+        for how, of_run in runs:
+            yield from _emit(rows, term, numbers, of_run, keys, how)
+
+
+LONG = Layout(
+    "Determinant CSV",
+    {**_COLUMNS, "determinant": "Determinant|Code|Determinant Code|Bill Determinant", "value": "Value"},
+    "day|stamp determinant value",
+    _read_long,
+    unused=_EXPORTED,
+)
+WIDE = Layout(
+    "Determinant CSV, wide",
+    _COLUMNS,
+    "day|stamp code",
+    _read_wide,
+    unused=_EXPORTED,
+    never="SYSTEMLAMBDA|DETERMINANT|DME|SERVICE|ASTYPE|ANCILLARYTYPE|RTDTIMESTAMP",
+    other=_code_column,
+)

@@ -1,0 +1,34 @@
+"""The kind of each resource, where one of ERCOT's reports gives its type."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Grain
+from qse_shadow.readers.formats.words import parse_kind
+from qse_shadow.readers.parsing import CellError
+from qse_shadow.readers.tables.keys import as_column
+from qse_shadow.readers.tables.pool import Alike
+from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.records import Rank
+
+KIND = {"kind": "Resource Type"}
+
+
+def _known_kind(text: str) -> float:
+    try:
+        return parse_kind(text)
+    except CellError:
+        return np.nan
+
+
+def add_kinds(rows: Rows) -> None:
+    """The register knows more than the report, such as which units start fast, so its resources are left to it."""
+    if not rows.has("kind"):
+        return
+    registered = {entry.name.upper() for entry in rows.context.resources if entry.kind}
+    unregistered = as_column(rows.key("resource")).where(lambda name: name.upper() not in registered)
+    for values, _ in rows.located("RESKIND", rows.array("kind", _known_kind, np.nan), unregistered):
+        daily = replace(values, grain=Grain.DAY, start=clock.day_start(clock.day_of(values.start)), rank=Rank.ADVISORY)
+        rows.table.pool.add(daily, (), Alike.RIDE)

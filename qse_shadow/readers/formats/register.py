@@ -1,0 +1,43 @@
+"""The resources template, which fills the resource register."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qse_shadow.readers.formats.words import parse_kind
+from qse_shadow.readers.parsing import parse_date
+from qse_shadow.readers.tables.layout import Layout, names
+from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.records import Record, Resource
+
+
+def _read(rows: Rows) -> Iterator[Record]:
+    rows.require(~rows.filled("resource"), "resource")
+    kinds, firsts, lasts = (
+        np.array(meanings, dtype=object)[codes]
+        for meanings, codes in (
+            rows.parse("kind", parse_kind),
+            rows.parse("first", parse_date),
+            rows.parse("last", parse_date),
+        )
+    )
+    backwards = np.array([bool(first and last and last < first) for first, last in zip(firsts, lasts, strict=True)])
+    rows.refuse(backwards, "last", "The last day comes before the first.", "Correct one of the two.")
+    places = (rows.key(field) for field in ("point", "site", "bus"))
+    entries = zip(rows.key("resource"), rows.key("qse"), kinds, *places, firsts, lasts, rows.line.tolist(), strict=True)
+    yield from (Resource(*entry) for entry, sound in zip(entries, rows.sound, strict=True) if sound)
+
+
+REGISTER = Layout(
+    "Resources",
+    {
+        **names("qse", "resource", "point", "site", "bus"),
+        "kind": "Type|Kind|Resource Type|Resource Kind|Technology",
+        "first": "From|First Day|First|Start Date|Effective From|Effective Date|Valid From",
+        "last": "To|Last Day|Last|End Date|Effective To|Valid To",
+    },
+    "resource kind|qse|point",
+    _read,
+    unused="FILE|LINE",
+    never=".*(TIME|HOUR|INTERVAL|AWARD|DELIVERY|OPERATINGDA|UTC).*|DATE|DAY|HE|TS|VALUE|MWH?|SERVICE|STATUS",
+)

@@ -1,0 +1,124 @@
+"""The words that stand in cells: services, markets, statuses, kinds of resource and of statement."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeVar
+
+import pandas as pd
+
+from qse_shadow.market.clock import Bools
+from qse_shadow.market.resources import ResourceKind, ResourceStatus
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.market.services import SERVICES, Service, find_service, squeeze
+from qse_shadow.readers.parsing import parse_whole
+from qse_shadow.readers.parsing.text import plain, suggestion, unreadable
+from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.keys import categorical
+from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.records import Side
+
+T = TypeVar("T")
+
+REAL_TIME, AS_ONLY = "RT", "AS-ONLY"
+ANY_TIME = "day+hour|stamp"
+
+
+def one_of(what: str, words: Mapping[T, str]) -> Callable[[str], T]:
+    """A parser for cells that hold one of a few words. `words` gives each meaning's spellings, with '|' between."""
+    meanings = {squeeze(word): meaning for meaning, spellings in words.items() for word in spellings.split("|")}
+    usual = [spellings.split("|")[0] for spellings in words.values()]
+
+    def parse(text: str) -> T:
+        if (key := squeeze(plain(text))) not in meanings:
+            raise unreadable(text, what, f"Write {', '.join(usual[:-1])} or {usual[-1]}.")
+        return meanings[key]
+
+    return parse
+
+
+parse_side = one_of("a side", {Side.OWN: "own", Side.ERCOT: "ercot"})
+parse_is_sale = one_of("a direction", {False: "Buy|Bought|Purchase|Purchased|Bid|B|P", True: "Sell|Sold|Sale|Offer|S"})
+parse_statement = one_of(
+    "a kind of statement",
+    {
+        StatementKind.DAM: "DAM|Day-Ahead|DAM Initial",
+        StatementKind.DAM_RESETTLEMENT: "DAM_RESETTLEMENT",
+        StatementKind.RTM_INITIAL: "RTM_INITIAL|RT Initial|Initial",
+        StatementKind.RTM_FINAL: "RTM_FINAL|RT Final|Final",
+        StatementKind.RTM_RESETTLEMENT: "RTM_RESETTLEMENT|RT Resettlement",
+        StatementKind.RTM_TRUEUP: "RTM_TRUEUP|RT True-Up|True-Up",
+    },
+)
+_parse_kind_name = one_of(
+    "a kind of resource",
+    {
+        ResourceKind.GENERATOR: "Generator|Gen|Generation|Generation Resource|Thermal|Gas|Coal|Hydro|CCGT90|CCLE90"
+        "|SCGT90|SCLE90|CLLIG|GSREH|GSNONR|GSSUP|DSL|RENEW",
+        ResourceKind.FAST_START: "Fast start|Quick start|QSGR",
+        ResourceKind.NUCLEAR: "Nuclear|NUC",
+        ResourceKind.RMR: "RMR",
+        ResourceKind.WIND: "Wind|WGR",
+        ResourceKind.SOLAR: "Solar|PVGR|PV",
+        ResourceKind.STORAGE: "Storage|ESR|PWRSTR|Battery|BESS|Energy Storage|Energy Storage Resource",
+        ResourceKind.CONTROLLABLE_LOAD: "Controllable load|CLR|Controllable Load Resource",
+        ResourceKind.LOAD: "Load|NCLR|Load Resource|LR",
+    },
+)
+_MARKET_WORDS = {
+    **dict.fromkeys(("DAM", "DA", "DAYAHEAD", "DAYAHEADMARKET"), "DAM"),
+    **dict.fromkeys(("RT", "RTM", "SCED", "REALTIME", "REALTIMEMARKET"), REAL_TIME),
+    **dict.fromkeys(("ASONLY", "DAMASONLY", "ASONLYDAM"), AS_ONLY),
+    "SASM": "SASM1",
+}
+
+
+def _numbered(text: str, numbers: range) -> int | None:
+    number = parse_whole(text) if re.fullmatch(r"[0-9]{1,2}(?:[.,]0)?", plain(text)) else 0
+    return number if number in numbers else None
+
+
+def parse_kind(text: str) -> ResourceKind:
+    number = _numbered(text, range(1, max(ResourceKind) + 1))
+    return ResourceKind(number) if number else _parse_kind_name(text)
+
+
+def parse_status(text: str) -> ResourceStatus:
+    if number := _numbered(text, range(1, max(ResourceStatus) + 1)):
+        return ResourceStatus(number)
+    if (name := squeeze(plain(text))) not in ResourceStatus.__members__:
+        cure = suggestion(text, ResourceStatus.__members__, "Write ERCOT's code, such as ON, OFF or OUT.")
+        raise unreadable(text, "a resource status", cure)
+    return ResourceStatus[name]
+
+
+NAMED_VALUES: dict[str, Callable[[str], int]] = {"RESSTATUS": parse_status, "RESKIND": parse_kind}
+
+
+def parse_service(text: str) -> Service:
+    service = find_service(plain(text))
+    if service is None:
+        raise unreadable(text, "an ancillary service", f"Write one of {', '.join(each.title for each in SERVICES)}.")
+    return service
+
+
+def parse_market(text: str) -> str:
+    name = squeeze(plain(text))
+    if name in _MARKET_WORDS:
+        return _MARKET_WORDS[name]
+    if not re.fullmatch(r"RSASM|(?:SASM|AP|DEFAULT)[0-9]{1,9}", name):
+        raise unreadable(text, "a market", "Write DAM, RT, RSASM, or SASM1, SASM2 and so on.")
+    return name
+
+
+def markets(rows: Rows, where: Bools | None = None) -> Iterator[tuple[str, Bools]]:
+    """Each market with its rows, '' for rows that name none. While it lasts, it is the market of the values made."""
+    for market, in_market in rows.groups("market", parse_market, "", where):
+        rows.set_key("market", market or "DAM")
+        yield market, in_market
+
+
+def sub_types(rows: Rows) -> pd.Categorical:
+    """Each row's sub-type of its service, or '' where it names the service itself."""
+    known = {squeeze(name) for service in SERVICES for name in service.sub_types}
+    column = rows.column("service")
+    return categorical(Column(column.codes, [name * (name in known) for name in map(squeeze, column.labels)]))

@@ -1,0 +1,154 @@
+"""Which reader a source goes to, judged by its content."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+
+from qse_shadow.readers import archives, ercot
+from qse_shadow.readers.archives import as_problems
+from qse_shadow.readers.content import Content, content_of, is_workbook
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.finding import find_table
+from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.tables.delimited import DelimitedGrid
+from qse_shadow.readers.tables.json_rows import json_grid
+from qse_shadow.readers.tables.workbook import sheets
+from qse_shadow.records import Document, Note, Record, Refusal, Skipped
+
+UNRECOGNISED = "Not recognised"
+_WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
+_NEVER_DATA = (
+    (re.compile(r".*\.qse(\.\w+)?", re.IGNORECASE), "It is a workspace."),
+    (re.compile(r"~\$.*|\.~lock\..*"), "It is a spreadsheet's lock file."),
+    (re.compile(r".*\.(crdownload|part|partial|tmp)", re.IGNORECASE), "It is still being written."),
+    (re.compile(r"\._.*|\.DS_Store|Thumbs\.db|desktop\.ini", re.IGNORECASE), "It is a system file."),
+)
+_UNKNOWN = "It is not one of ERCOT's reports, a determinant or statement CSV, or a template."
+
+
+def never_data(file_name: str) -> str:
+    """Why a file of this name is passed over without a look, or nothing."""
+    return next((reason for pattern, reason in _NEVER_DATA if pattern.fullmatch(file_name)), "")
+
+
+def skipped(name: str, reason: str) -> Document:
+    return Document(name, UNRECOGNISED, [Skipped(reason)])
+
+
+_FAILURES = (Refusal, OSError, *archives.DAMAGE)
+
+
+def _guarded(name: str, records: Iterable[Record]) -> Iterator[Record]:
+    try:
+        yield from records
+    except _FAILURES as error:
+        yield from as_problems(name, error)
+
+
+def documents(source: Source, context: ReadContext, named: bool) -> Iterator[Document]:
+    """All that a file on disk holds. What is unrelated is skipped, unless the analyst `named` this very file."""
+    try:
+        for document in _documents(source, context, archives.Budget(source.size), named):
+            yield replace(document, records=_guarded(document.name, document.records))
+    except _FAILURES as error:
+        yield Document(source.name, UNRECOGNISED, as_problems(source.name, error))
+
+
+def _documents(source: Source, context: ReadContext, budget: archives.Budget, named: bool) -> Iterator[Document]:
+    content, suffix = content_of(source), "." + source.file_name.lower().rpartition(".")[2]
+    if content is Content.ZIP:
+        yield from _zipped(source, context, budget, named)
+    elif content is Content.COMPOUND and suffix in _WORKBOOK_SUFFIXES:
+        yield from _workbook(source, context, named)
+    elif document := _single(source, content, context):
+        yield document
+    elif suffix in (".zip", ".xlsx"):
+        raise refusal(source.name, f"It is damaged: it does not begin as a {suffix} file does.", archives.AGAIN)
+    else:
+        yield _unknown(source.name, context, named, empty=not source.head.strip())
+
+
+def _unknown(name: str, context: ReadContext, named: bool, empty: bool = False) -> Document:
+    if not named:
+        return skipped(name, "It is empty." if empty else _UNKNOWN)
+    if empty:
+        raise refusal(name, "It is empty.", "Download or save it again.")
+    if mapping := context.mapping:
+        cause = f"It does not have the columns of the mapping '{mapping.name}': {', '.join(mapping.columns)}."
+        raise refusal(name, cause, "Choose or make another mapping.")
+    cure = (
+        "A table needs a header such as operating_day, hour_ending, qse, determinant, value, or that of a template. "
+        "For any other, such as a historian export, make a column mapping."
+    )
+    raise refusal(name, _UNKNOWN, cure)
+
+
+def _single(source: Source, content: Content, context: ReadContext) -> Document | None:
+    if content is Content.JSON and (found := json_grid(source)):
+        grid, remark = found
+        document = find_table(grid, context, near=True)
+        if document and remark:
+            return replace(document, records=chain(document.records, [Note(remark, source.name)]))
+        return document
+    if content not in (Content.TEXT, Content.JSON):
+        return ercot.recognise(source, context)
+    table = DelimitedGrid(source, context.progress)
+    return find_table(table, context) or ercot.recognise(source, context) or find_table(table, context, near=True)
+
+
+def _workbook(source: Source, context: ReadContext, named: bool) -> Iterator[Document]:
+    unread: list[str] = []
+    known = False
+    for sheet in sheets(source):
+        context.progress(0, source.size, sheet.name)
+        if document := find_table(sheet, context, near=True):
+            known = True
+            yield document
+        elif any(any(row.cells) for row in sheet.top()):
+            unread.append(sheet.name)
+    if known:
+        yield from (skipped(name, _UNKNOWN) for name in unread)
+    else:
+        yield _unknown(source.name, context, named, empty=not unread)
+
+
+def references_first(sources: Sequence[Source]) -> list[int]:
+    """The order to read them in: an extract needs its reference tables before it."""
+    return sorted(range(len(sources)), key=lambda at: not ercot.is_reference(sources[at]))
+
+
+def within(context: ReadContext, before: int, size: int, total: int) -> ReadContext:
+    """A context whose progress counts as `size` of `total`, from `before` on."""
+
+    def progress(done: int, of: int, what: str) -> None:
+        context.progress(before + size * done // max(of, 1), total, what)
+
+    return replace(context, progress=progress)
+
+
+def _zipped(source: Source, context: ReadContext, budget: archives.Budget, named: bool) -> Iterator[Document]:
+    with archives.open_zip(source) as archive:
+        if is_workbook(archive):
+            yield from _workbook(source, context, named)
+            return
+        if "[Content_Types].xml" in archive.NameToInfo or "mimetype" in archive.NameToInfo:  # a text or slides
+            yield _unknown(source.name, context, named)
+            return
+        members = archives.members(archive, source, budget)
+        if not members:
+            yield _unknown(source.name, context, named, empty=True)
+        ercot.prepare(members, context)
+        done, total = 0, sum(member.size for member in members)
+        for member in map(members.__getitem__, references_first(members)):
+            context.progress(done, total, member.name)
+            if reason := never_data(member.file_name):
+                yield skipped(member.name, reason)
+                continue
+            try:
+                yield from _documents(member, within(context, done, member.size, total), budget, named=False)
+            except _FAILURES as error:
+                if budget.is_spent:
+                    raise
+                yield Document(member.name, UNRECOGNISED, as_problems(member.name, error))
+            done += member.size

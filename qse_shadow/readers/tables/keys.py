@@ -1,0 +1,46 @@
+"""Columns of names: QSEs, resources, points and the like."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.readers.parsing import CellError, clean
+from qse_shadow.readers.parsing.text import is_excel_error, quote, unreadable
+from qse_shadow.readers.tables.grid import Column
+
+LONGEST_NAME = 200
+_ORDINARY = re.compile(rf"[A-Za-z0-9_.]{{0,{LONGEST_NAME}}}")
+
+
+def parse_name(text: str) -> str:
+    name = " ".join(clean(text).split())
+    if is_excel_error(name):
+        raise unreadable(name, "a name", "")
+    if len(name) > LONGEST_NAME or not name.isprintable() or "\ufffd" in name:
+        raise CellError(f"{quote(name)} is too long for a name, or has unreadable characters.", "Correct the name.")
+    return name
+
+
+# Both are cached, because a folder of small reports lists the same thousand points over and over.
+@lru_cache(maxsize=64)
+def are_ordinary(labels: tuple[str, ...]) -> bool:
+    """Whether `parse_name` would leave them all as they are."""
+    return all(map(_ORDINARY.fullmatch, labels))
+
+
+@lru_cache(maxsize=64)
+def _categories(labels: tuple[str, ...]) -> tuple[pd.CategoricalDtype, Any]:
+    merged = Column.of(labels)
+    return pd.CategoricalDtype(pd.Index(merged.labels)), merged.codes
+
+
+def categorical(column: Column) -> pd.Categorical:
+    names, positions = _categories(tuple(column.labels))
+    return pd.Categorical.from_codes(np.take(positions, column.codes), dtype=names, validate=False)
+
+
+def as_column(names: pd.Categorical) -> Column:
+    return Column(names.codes, names.categories.tolist())

@@ -1,0 +1,93 @@
+"""A look inside an .xlsx file before it is loaded: is it of a sane size, and which cells hold errors?"""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+
+from qse_shadow.readers import limits
+from qse_shadow.readers.archives import check_packing
+from qse_shadow.readers.source import refusal
+
+Survey = dict[str, dict[tuple[int, int], str]]  # for each sheet, the text of its error cells by row and column
+
+_ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+_CELL_START = rb"<(?:\w+:)?c\s"
+_ERROR = re.compile(rb"""\st=["']e["']""")
+_UNCOMPUTED = re.compile(rb"f>(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?</(?:\w+:)?c>")
+_WIDE_OR_DEEP = re.compile(rb"""r=["']([A-Z]{2,}[0-9]+|[A-Z][0-9]{7,})["']""")
+_ROW = re.compile(rb"""row [^>]*?r=["']([0-9]{1,12})["']""")
+_REFERENCE = re.compile(rb"([A-Z]{1,9})([0-9]{1,12})")
+
+
+def _elements(xml: bytes, name: bytes) -> Iterator[dict[str, str]]:
+    for tag in re.findall(rb"<(?:\w+:)?" + name + rb"\s[^>]*>", xml):
+        yield _attributes(tag)
+
+
+def _attributes(tag: bytes) -> dict[str, str]:
+    pairs = ((name.decode(), value.decode(errors="replace")) for name, _, value in _ATTRIBUTE.findall(tag))
+    return {name.rpartition(":")[2]: html.unescape(value) for name, value in pairs}
+
+
+def _position(reference: bytes) -> tuple[int, int]:
+    parts = _REFERENCE.match(reference)
+    column = sum((letter - 64) * 26**power for power, letter in enumerate(parts[1][::-1])) if parts else 1
+    return max(int(parts[2]) if parts else 1, 1) - 1, column - 1
+
+
+def _check_extent(name: str, sheet: str, xml: bytes) -> None:
+    """A sheet is loaded as a full rectangle, so one stray value far from the rest can take all the memory."""
+    far = {
+        found[1] for found in _WIDE_OR_DEEP.finditer(xml) if xml[found.end() : xml.find(b">", found.end())][-1:] != b"/"
+    }
+    if not far:
+        return
+    rows, columns = zip(*map(_position, far), strict=True)
+    height = max(max(rows) + 1, *map(int, _ROW.findall(xml) or [b"1"]))
+    if height * (max(columns) + 1) > limits.SHEET_CELLS:
+        cause = f"The sheet '{sheet}' spans more than the limit of {limits.SHEET_CELLS:,} cells."
+        raise refusal(name, cause, "Delete stray cells beyond the table, or save the sheet as CSV.")
+
+
+def _faulty_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+    for pattern in (_ERROR, _UNCOMPUTED):
+        for found in pattern.finditer(xml):
+            before = xml[max(found.start() - 10_000, 0) : found.start() + 1]
+            starts = [
+                start.start() for start in re.finditer(_CELL_START, before[-200:] if pattern is _ERROR else before)
+            ]
+            if not starts:
+                continue
+            cell = (before[-200:] if pattern is _ERROR else before)[starts[-1] :] + xml[
+                found.start() + 1 : found.end() + 2000
+            ]
+            about = _attributes(cell.partition(b">")[0])
+            shown = re.search(rb"v>(#[^<]{1,20})<", cell.partition(b"c>")[0])
+            if "r" in about and (pattern is _ERROR or about.get("t") not in ("str", "e")):
+                text = shown[1].decode(errors="replace") if shown else "#VALUE!"
+                yield _position(about["r"].encode()), text if pattern is _ERROR else "#CALC!"
+
+
+def survey_workbook(name: str, data: bytes) -> Survey:
+    if not data.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(data)) as book:
+        unpacked = sum(member.file_size for member in book.infolist())
+        check_packing(name, unpacked, len(data))
+        if unpacked > limits.IN_MEMORY_BYTES:
+            cause = f"The workbook unpacks to more than the limit of {limits.describe(limits.IN_MEMORY_BYTES)}."
+            raise refusal(name, cause, "Save its sheets as CSV.")
+        members = set(book.namelist())
+        if not members.issuperset(("xl/workbook.xml", "xl/_rels/workbook.xml.rels")):
+            return {}
+        links = _elements(book.read("xl/_rels/workbook.xml.rels"), b"Relationship")
+        paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+        survey: Survey = {}
+        for sheet in _elements(book.read("xl/workbook.xml"), b"sheet"):
+            if (path := paths.get(sheet.get("id"), "")) in members:
+                xml = book.read(path)
+                _check_extent(name, sheet.get("name", ""), xml)
+                survey[sheet.get("name", "")] = dict(_faulty_cells(xml))
+        return survey

@@ -1,0 +1,81 @@
+"""The reading of one table: its chunks in turn, and what has to be remembered between them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.parsing import clean
+from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.tables.clutter import without_clutter
+from qse_shadow.readers.tables.grid import Chunk, Grid, Row
+from qse_shadow.readers.tables.layout import Match
+from qse_shadow.readers.tables.pool import Pool
+from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.timing import ChangeDays
+from qse_shadow.records import Note, Problem, Record
+from qse_shadow.records.problems import MOST_PROBLEMS
+
+_TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
+
+
+class Table:
+    def __init__(self, grid: Grid, header: Row, match: Match, context: ReadContext) -> None:
+        self.grid, self.header, self.match, self.context = grid, header, match, context
+        self.name, self.layout, self.fields = grid.name, match.layout, match.fields
+        self.decimal: dict[str, str] = {}  # each field's decimal mark, once it is known
+        self.numeric: set[int] = set()  # columns known to be numbers with a decimal point
+        self.notes: dict[str, None] = {}  # in order, each once
+
+    @cached_property
+    def pool(self) -> Pool:
+        return Pool(self.name)
+
+    @cached_property
+    def change_days(self) -> ChangeDays:
+        return ChangeDays(self)
+
+    def column_name(self, field: str) -> str:
+        return " ".join(clean(self.header.cells[self.fields[field]]).split()) if field in self.fields else ""
+
+    def records(self) -> Iterator[Record]:
+        if faults := self._header_problems():
+            yield from faults
+            return
+        remarks: list[int] = []
+        problems = count = 0
+        for chunk in self._chunks():
+            if len(chunk.line):
+                yield from self.layout.read(Rows(self, chunk))
+            yield from sorted(dict.fromkeys(chunk.problems), key=lambda problem: problem.line or 0)
+            remarks += chunk.remarks
+            problems, count = problems + len(chunk.problems), count + len(chunk.line)
+            if problems > MOST_PROBLEMS:
+                return
+        if "pool" in vars(self):
+            yield from self.pool.drain()
+        yield from (Note(text, self.name) for text in self._remarks(sorted(remarks), count or problems))
+
+    def _chunks(self) -> Iterator[Chunk]:
+        times = [self.fields[name] for name in ("day", "stamp", "when") if name in self.fields]
+        labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
+        for chunk in self.grid.chunks(self.header, set(self.fields.values()), self.numeric):
+            yield without_clutter(chunk, self.header, times, labels)
+
+    def _header_problems(self) -> list[Problem]:
+        cells, line = self.header.cells, self.header.line
+        twice = ("An earlier column holds the same thing.", "Remove or rename one of the two.")
+        problems = [Problem(self.name, line, *twice, clean(cells[at])) for at in self.match.twice]
+        for at, meant in self.match.mistyped.items():
+            cure = f"Did you mean {meant}? Rename the column, or remove it."
+            problems.append(Problem(self.name, line, "The header is not known.", cure, clean(cells[at])))
+        return problems
+
+    def _remarks(self, left_out: list[int], rows: int) -> Iterator[str]:
+        if unknown := [quote(self.header.cells[at]) for at in self.match.unknown]:
+            yield f"Unknown column{'s' * (len(unknown) > 1)}, not read: {', '.join(unknown)}."
+        if left_out:
+            lines = ", ".join(map(str, left_out[:10])) + (f" and {len(left_out) - 10} more" if left_out[10:] else "")
+            yield f"Left out as a title, total or remark: line{'s' * (len(left_out) > 1)} {lines}."
+        if not rows:
+            yield "It has a header but no rows."
+        yield from self.notes

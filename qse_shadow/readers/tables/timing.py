@@ -1,0 +1,182 @@
+"""When each row holds: from a day, hour and interval, or from a time stamp, with care for the clock changes."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from qse_shadow.market import clock
+from qse_shadow.market.clock import DAY, HOUR, QUARTER, Bools, Grain, Ints
+from qse_shadow.readers.parsing import CellError, clean, parse_date, parse_flag, parse_hour, parse_interval
+from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.layout import NAMES, TIME
+from qse_shadow.readers.tables.stamps import Stamps, read_stamps
+
+if TYPE_CHECKING:
+    from qse_shadow.readers.tables.rows import Rows
+    from qse_shadow.readers.tables.table import Table
+
+FLAG_CURE = "Add a Repeated Hour column, with Y for the second of the two hours and N elsewhere."
+_ONLY_REPEATED = "Only the second hour ending 2 (01:00 to 02:00) of the autumn clock change is repeated; write N."
+_IDENTIFYING = {*TIME, *NAMES, "determinant", "charge", "side", "statement", "version", "direction", "counterparty"}
+_IDENTIFYING |= {"bid", "type", "buyer", "seller", "sasm", "tag", "corrected", "advisory"}
+_MARKED = 100  # added to an hour ending that its own cell marks as repeated
+
+
+class Times(NamedTuple):
+    start: Ints
+    grain: Any  # a Grain's number for each row
+
+    def grains(self) -> Iterator[tuple[int, Bools | None]]:
+        """Each grain with its rows; None stands for all of them."""
+        if (self.grain == self.grain[0]).all():
+            yield int(self.grain[0]), None
+        else:
+            yield from ((grain, self.grain == grain) for grain in np.unique(self.grain).tolist())
+
+
+class ChangeDays:
+    """What only the whole table can tell about the days on which the clocks change."""
+
+    def __init__(self, table: "Table") -> None:
+        self._table = table
+        self.in_autumn_hour: dict[tuple[str, ...], int] = {}  # the line of each row seen, by what identifies it
+
+    @cached_property
+    def counted(self) -> list[int]:
+        """The days whose hours are simply counted, 1 to 25 or 1 to 23. Finding them takes a second pass."""
+        day_at, hour_at = self._table.fields["day"], self._table.fields["hour"]
+        endings: dict[int, set[int]] = {}
+        for chunk in self._table.grid.chunks(self._table.header, {day_at, hour_at}):
+            days, hours = chunk.columns[day_at], chunk.columns[hour_at]
+            assert isinstance(days, Column) and isinstance(hours, Column)
+            for code, text in enumerate(days.labels):
+                with suppress(CellError):
+                    if clock.hours_in_day(day := _day_number(text)) != 24:
+                        endings.setdefault(day, set()).update(_endings(hours[days.codes == code]))
+        autumn = [day for day, seen in endings.items() if clock.hours_in_day(day) == 25 and 25 in seen]
+        spring = [day for day, seen in endings.items() if clock.hours_in_day(day) == 23 and seen == set(range(1, 24))]
+        return autumn + spring
+
+
+def _endings(hours: Column) -> Iterator[int]:
+    for text in hours.labels:
+        with suppress(CellError):
+            yield parse_hour(text).ending
+
+
+def _day_number(text: str) -> int:
+    return clock.day_number(parse_date(text))
+
+
+def _hour_number(text: str) -> int:
+    hour = parse_hour(text)
+    return hour.ending + _MARKED * hour.repeated
+
+
+def read_times(rows: "Rows") -> Times:
+    repeated = rows.array("repeated", parse_flag, False)
+    if not rows.has("stamp"):
+        return _from_labels(rows, repeated, None)
+    stamped = rows.filled("stamp") if rows.has("day") else np.ones(len(rows), bool)
+    instants = central_instants(rows, "stamp", *read_stamps(rows, "stamp"), repeated, stamped)
+    if stamped.all():
+        return Times(instants, np.full(len(rows), Grain.SCED, np.int8))
+    labelled = _from_labels(rows, repeated, ~stamped)
+    return Times(np.where(stamped, instants, labelled.start), np.where(stamped, Grain.SCED, labelled.grain))
+
+
+def central_instants(rows: "Rows", field: str, stamps: Stamps, codes: Ints, repeated: Bools, where: Bools) -> Ints:
+    """Each row's instant. Stamps that give no offset are in Central time."""
+    if not stamps.given.all():
+        rows.require(where & ~rows.filled(field), field)
+    local, exists = clock.from_wall_clock(stamps.wall)
+    instants = np.where(stamps.has_offset, stamps.wall - stamps.offset, local)[codes]
+    wall_only = stamps.given & ~stamps.has_offset
+    twice = wall_only & (clock.hours_in_day(stamps.wall // DAY) == 25) & (stamps.wall % DAY // HOUR == 1)
+
+    def says(fault: str) -> Any:
+        return lambda row: f"{quote(rows.column(field).text(row))} {fault}"
+
+    if (wall_only & ~exists).any():
+        cause = says("does not exist: on that day the clocks skip the hour from 02:00 to 03:00.")
+        rows.refuse(where & (wall_only & ~exists)[codes], field, cause, "Give times in Central prevailing time.")
+    if twice.any() and not rows.has("repeated"):
+        cause = says("is ambiguous: that hour is repeated when the clocks go back.")
+        rows.refuse(where & twice[codes], field, cause, FLAG_CURE)
+    if repeated.any():
+        repeated = repeated & where & wall_only[codes]
+        rows.refuse(repeated & ~twice[codes], "repeated", says("is not in a repeated hour."), _ONLY_REPEATED)
+        instants = instants + HOUR * repeated
+    return instants
+
+
+def _from_labels(rows: "Rows", repeated: Bools, where: Bools | None) -> Times:
+    public = rows.table.layout.public
+    days = rows.array("day", _day_number, 0, True, where)
+    hours = rows.array("hour", _hour_number, 0, public and rows.has("hour"), where)
+    intervals = rows.array("interval", parse_interval, 0, public and rows.has("interval"), where)
+    _note_date_order(rows)
+    dated = (days > 0) & (True if where is None else where)
+    grain = (hours > 0).astype(np.int8) + (intervals > 0)
+    into_hour = np.maximum(intervals - 1, 0) * QUARTER
+    if not hours.all():
+        rows.require(dated & ((intervals > 0) | repeated) & ~rows.filled("hour"), "hour")
+    midnight = clock.day_start(days)
+    if hours.max() <= 24 and not repeated.any() and (clock.day_start(days + 1) - midnight == DAY).all():
+        return Times(midnight + np.maximum(hours - 1, 0) * HOUR + into_hour, grain)
+    starts = _hour_starts(rows, days, hours % _MARKED, repeated | (hours > _MARKED), dated & (hours > 0))
+    return Times(np.where(hours > 0, starts, midnight) + into_hour, grain)
+
+
+def _hour_starts(rows: "Rows", days: Ints, hours: Ints, repeated: Bools, hourly: Bools) -> Ints:
+    length = clock.hours_in_day(days)
+    starts, exists = clock.hour_start(days, hours, repeated)
+    counted = np.zeros(len(rows), bool)
+    if (hourly & (length != 24)).any():
+        counted = hourly & np.isin(days, rows.table.change_days.counted)
+    for day in np.unique(days[counted]).tolist():
+        rows.note(f"The hours of {clock.to_date(day)} run from 1 to {clock.hours_in_day(day)}, and were read in order.")
+    starts = np.where(counted, clock.day_start(days) + (hours - 1) * HOUR, starts)
+    misflagged = hourly & repeated & ((length != 25) | (hours != 2 + counted))
+    absent = hourly & ~exists & ~counted & ~misflagged
+
+    def says(fault: str) -> Any:
+        return lambda row: f"Hour ending {hours[row]} of {clock.to_date(int(days[row]))} {fault}"
+
+    rows.refuse(misflagged, "repeated", says("is marked as repeated, but it is not a repeated hour."), _ONLY_REPEATED)
+    skipped = says("does not exist: the clocks skip that hour.")
+    rows.refuse(absent & (hours == 3), "hour", skipped, "Remove the row; that day's hours end at 1, 2, 4 and so on.")
+    rows.refuse(absent & (hours != 3), "hour", says("does not exist."), "Only the autumn clock change has 25 hours.")
+    if not rows.has("repeated"):
+        _refuse_unmarked_repeats(rows, hourly & ~counted & ~repeated & (length == 25) & (hours == 2), days)
+    return starts
+
+
+def _refuse_unmarked_repeats(rows: "Rows", in_hour: Bools, days: Ints) -> None:
+    seen = rows.table.change_days.in_autumn_hour
+    columns = [rows.column(field) for field in rows.table.fields if field in _IDENTIFYING]
+    first_line = np.zeros(len(rows), np.int64)
+    for row in np.flatnonzero(in_hour).tolist():
+        identity = tuple(clean(column.text(row)).upper() for column in columns)
+        first_line[row] = seen.setdefault(identity, int(rows.line[row]))
+
+    def cause(row: int) -> str:
+        return (
+            f"Hour ending 2 of {clock.to_date(int(days[row]))} is also on line {first_line[row]}. That hour is repeated "
+            "when the clocks go back, and it is ambiguous which row is which."
+        )
+
+    rows.refuse(in_hour & (first_line != rows.line), "hour", cause, FLAG_CURE)
+
+
+def _note_date_order(rows: "Rows") -> None:
+    first = clean(rows.column("day").labels[0])
+    if re.match(r"[0-9]{1,2}\.[0-9]{1,2}\.", first):
+        rows.note("Dates with dots were read with the day first.")
+    elif rows.table.grid.delimiter == ";" and re.match(r"[0-9]{1,2}[-/][0-9]{1,2}[-/]", first):
+        rows.note("Dates were read with the month first, as ERCOT writes them.")

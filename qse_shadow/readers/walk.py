@@ -1,0 +1,101 @@
+"""From the paths that the analyst gave to the files to read."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from qse_shadow.readers import archives, ercot, limits, recognition
+from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.source import HEAD_BYTES, Source
+from qse_shadow.records import Document, InputFile, Problem, Refusal
+
+
+class _Entry(NamedTuple):
+    path: Path
+    source: Source
+    named: bool
+    settled: Document | None = None  # where there is no need, or no way, to open it
+
+
+def _entry(path: Path, name: str, named: bool, fault: tuple[str, str] | None = None) -> _Entry:
+    size, settled = 0, None
+    if not named and (reason := recognition.never_data(path.name)):
+        settled = recognition.skipped(name, reason)
+    elif not fault and not os.path.isfile(path):  # noqa: PTH113 (it is False, not an error, for a forbidden path)
+        fault = ("There is no such file or folder.", "Check the name.")
+        settled = None if named else recognition.skipped(name, "It is not an ordinary file.")
+    elif not fault and (size := path.stat().st_size) > limits.FILE_BYTES:
+        fault = (f"It is larger than the limit of {limits.describe(limits.FILE_BYTES)}.", "Split it by month.")
+    if fault and not settled:
+        settled = Document(name, recognition.UNRECOGNISED, [Problem(name, None, *fault)])
+    return _Entry(path, Source.of_file(name, path, 0 if settled else size), named, settled)
+
+
+def _in_folder(folder: Path) -> Iterator[_Entry]:
+    found: list[tuple[str, Path]] = []
+    closed: list[OSError] = []
+    for parent, folders, files in os.walk(folder, onerror=closed.append):
+        folders[:] = [name for name in folders if not name.startswith(".") and name != "__MACOSX"]
+        inside = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
+        found += [(inside + name, Path(parent, name)) for name in files]
+    for error in closed:
+        fault = (f"The folder cannot be read ({error.strerror}).", "Check that you may read it.")
+        yield _entry(Path(error.filename), str(error.filename), True, fault)
+    if not found and not closed:
+        yield _entry(folder, str(folder), True, ("The folder is empty.", "Check the name."))
+    for name, path in sorted(found, key=lambda pair: (pair[0].casefold(), pair[0])):
+        yield _entry(path, name, named=False)
+
+
+def _options(context: ReadContext) -> bytes:
+    """All that makes the same bytes give other records."""
+    register = sorted((entry.name, entry.qse, entry.point, entry.bus) for entry in context.resources)
+    options = (context.qse.upper(), context.own_only and [register], context.mapping and context.mapping.to_json())
+    return repr(options).encode() if any(options) else b""
+
+
+def _digest(source: Source, options: bytes, context: ReadContext) -> str:
+    digest = hashlib.sha256()
+    with source.open() as stream:
+        while block := stream.read(8 << 20 if source.size >= HEAD_BYTES else HEAD_BYTES):
+            digest.update(block)
+            context.progress(0, source.size, source.name)
+    digest.update(options)
+    return digest.hexdigest()
+
+
+def _input_file(entry: _Entry, options: bytes, context: ReadContext) -> InputFile:
+    source, settled = replace(entry.source), entry.settled  # a copy, so that its cached head is freed with it
+    if settled is None:
+        try:
+            digest = _digest(source, options, context)
+            return InputFile(entry.path, digest, recognition.documents(source, context, entry.named))
+        except OSError as error:
+            settled = Document(source.name, recognition.UNRECOGNISED, archives.as_problems(source.name, error))
+    return InputFile(entry.path, hashlib.sha256(b"unread " + os.fsencode(entry.path)).hexdigest(), [settled])
+
+
+def read_sources(paths: Iterable[str | os.PathLike[str]], context: ReadContext | None = None) -> Iterator[InputFile]:
+    """The files in the order given, and those of a folder in order of name.
+
+    Use each document's records before asking for the next document: a zip is open only that long.
+    """
+    context = replace(context or ReadContext(), shared={})
+    entries = [
+        entry
+        for path in map(Path, paths)
+        for entry in (_in_folder(path) if os.path.isdir(path) else [_entry(path, path.name, named=True)])  # noqa: PTH112
+    ]
+    with suppress(Refusal, OSError):  # the file's own turn comes, and reports it
+        ercot.prepare([entry.source for entry in entries if not entry.settled], context)
+    options, done, total = _options(context), 0, sum(entry.source.size for entry in entries)
+    for at in recognition.references_first([entry.source for entry in entries]):
+        entry = entries[at]
+        context.progress(done, total, entry.source.name)
+        yield _input_file(entry, options, recognition.within(context, done, entry.source.size, total))
+        done += entry.source.size
+    context.progress(total, total, "")
