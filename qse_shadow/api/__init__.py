@@ -1,1 +1,23 @@
 """The public API: what the window, the commands and your own scripts call."""
+
+from qse_shadow.api.explanation import Explanation
+from qse_shadow.api.shadow import Shadow
+from qse_shadow.api.shortcuts import determinants, explain, import_files, reconcile, settle
+from qse_shadow.api.times import Time
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.records import Refusal, Scope, ShadowError
+
+__all__ = [
+    "Explanation",
+    "Refusal",
+    "Scope",
+    "Shadow",
+    "ShadowError",
+    "StatementKind",
+    "Time",
+    "determinants",
+    "explain",
+    "import_files",
+    "reconcile",
+    "settle",
+]

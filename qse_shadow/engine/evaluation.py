@@ -128,6 +128,11 @@ class Evaluation:
             self._known["own"] = replace(self, borrowing=False, outer=self.outer and self.outer.without_borrowing())
         return self._known["own"]
 
+    def asked_for(self, term: Term) -> set[Row]:
+        """The series of a term that have been needed so far."""
+        rows = {row for key in self._known if isinstance(key, tuple) and key[0] is term for row in key[1]}
+        return rows.union(*(known.asked_for(term) for known in self._known.values() if isinstance(known, Evaluation)))
+
     def forget(self) -> None:
         """Free what was worked out. Evaluations refer to each other, so they would otherwise wait for the collector."""
         for known in list(self._known.values()):

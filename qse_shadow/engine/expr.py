@@ -112,6 +112,7 @@ class Constant(Expr):
 
 class Add(Expr):
     strength = SUM
+    signs: tuple[int, ...]
 
     def __init__(self, *signed: tuple[int, Expr | float]) -> None:
         (sign, head), *rest = signed

@@ -32,11 +32,15 @@ class HourSum(Expr):
         values = inner.values.sum(axis=2)
         if not on.exact:
             values = without_noise(values, np.abs(inner.values).sum(axis=2))
-        return Cells(values, {mark: mask.any(axis=2) for mark, mask in inner.marks.items()})
+        return Cells(values, {mark: np.logical_or.reduce(mask, axis=2) for mark, mask in inner.marks.items()})
 
     def support(self, on: "Evaluation") -> Support:
         inner = on.whole_hours().support(self.inner)
-        return Support(inner.rows, inner.mask.reshape(len(inner.rows), -1, 4).any(axis=2)) if inner.rows else inner
+        return (
+            Support(inner.rows, inner.mask[:, 0::4] | inner.mask[:, 1::4] | inner.mask[:, 2::4] | inner.mask[:, 3::4])
+            if inner.rows
+            else inner
+        )
 
     def write(self, say: Say) -> str:
         return f"Σi {say(self.inner, ATOM)}"

@@ -48,7 +48,7 @@ class Support:
         live = np.flatnonzero(mask.any(axis=1))
         if not len(live):
             return NO_SUPPORT
-        different, place = distinct([rows[number] for number in live])
+        different, place = distinct([rows[number] for number in live.tolist()])
         order = np.argsort(place, kind="stable")
         mask = mask[live[order]]
         if len(different) < len(live):

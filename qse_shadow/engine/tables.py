@@ -51,6 +51,8 @@ class Table:
 
     def widened(self, other: "Table") -> "Table":
         """The same values, with room for the series and times of another table."""
+        if self.rows == other.rows and np.array_equal(self.times, other.times):
+            return self
         rows, times = tuple(sorted({*self.rows, *other.rows})), np.union1d(self.times, other.times)
         return Table(rows, times, self.at(rows, times))
 

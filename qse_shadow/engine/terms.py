@@ -97,17 +97,18 @@ class Term(Expr):
     def __post_init__(self) -> None:
         self.operands = ()
         self.rules: list[Rule] = []
+        self._beneath: dict[int, list[Term]] = {}
 
     def rule_on(self, day: int) -> Rule | None:
         return next((rule for rule in self.rules if day in rule.days), None)
 
     def beneath(self, day: int) -> list["Term"]:
         """The terms that its formula rests on that day, at any depth. Each comes after those that it rests on."""
-        found: dict[Term, None] = {}
-        rule = self.rule_on(day)
-        for term in dict.fromkeys(node for node in rule.formula.walk() if isinstance(node, Term)) if rule else ():
-            found.update(dict.fromkeys([*term.beneath(day), term]))
-        return list(found)
+        if day not in self._beneath:
+            rule = self.rule_on(day)
+            used = dict.fromkeys(node for node in rule.formula.walk() if isinstance(node, Term)) if rule else {}
+            self._beneath[day] = list(dict.fromkeys(each for term in used for each in (*term.beneath(day), term)))
+        return self._beneath[day]
 
     def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
         return supply.value(self, on, rows)

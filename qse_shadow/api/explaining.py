@@ -1,0 +1,125 @@
+"""Puts explanations together from the trace and the reconciliation."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api.explanation import Explanation, cause_title
+from qse_shadow.api.times import Time
+from qse_shadow.engine import Term
+from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Grain
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.codes import charges_behind
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.reconciler import Job, Reconciler
+from qse_shadow.records import Scope, ShadowError, Side
+from qse_shadow.settlement.inputs import Origin, SpanInputs
+from qse_shadow.settlement.packed import Packed
+from qse_shadow.settlement.place import Place
+from qse_shadow.settlement.trace import Step, trace
+
+
+def explanations(
+    reconciler: Reconciler, charge: str, time: Time, scope: Scope, side: Side, tolerance: float | None
+) -> list[Explanation]:
+    """One for each line of the charge that lies in the period, or in which the period lies."""
+    day, code, words = int(clock.day_of(time.start)), charge.strip().upper(), reconciler.settler.words
+    job = reconciler.job(replace(scope, first=clock.to_date(day), last=clock.to_date(day)), tolerance)
+    charges = charges_behind(job.settler.book, code, day)
+    lines, parts = job.run()
+    codes = words.numbers([code, *(term.code for term in charges if len(charges) == 1)])
+    lines = lines[np.isin(lines["charge"], codes) & _overlapping(lines, time)]
+    lines = lines[lines["on_statement"] | (lines["grain"] != Grain.DAY)]
+    if side is Side.OWN and len(lines):
+        found = [_of_line(job, charges, line, parts) for line in lines]
+        return sorted(found, key=lambda each: (each.qse, each.time))
+    if not charges:
+        raise ShadowError(_no_rule(job, code, time))
+    return _unstated(job, code, charges, time, side, parts[:0])
+
+
+def _overlapping(lines: Packed, time: Time) -> np.ndarray:
+    grain = np.minimum(lines["grain"], time.grain)
+    same = [
+        period_start(lines["start"], each) == period_start(np.array([time.start]), each) for each in list(Grain)[:3]
+    ]
+    return np.choose(np.minimum(grain, Grain.QUARTER), same)
+
+
+def _no_rule(job: Job, code: str, time: Time) -> str:
+    term = job.settler.book.find(code)
+    if term and term.rules and term.kind == "charge":
+        return f"{code} is not settled on {time}. It applies {' and '.join(str(rule.days) for rule in term.rules)}."
+    return f"{code} is not a charge that has a rule. The rule reference lists the codes."
+
+
+def _unstated(
+    job: Job, code: str, charges: tuple[Term, ...], time: Time, side: Side, parts: Packed
+) -> list[Explanation]:
+    """For what the reconciliation has no single line: ERCOT's side, a day that is missing as one, or no position."""
+    selection, words = job.own if side is Side.OWN else job.ercot, job.settler.words
+    expected = job.settler.lines(selection, clock.day_of([time.start]), job.scope.qse)
+    expected = expected[
+        np.isin(expected["charge"], words.numbers(term.code for term in charges)) & _overlapping(expected, time)
+    ]
+    qses = [job.scope.qse] if job.scope.qse else sorted(map(words.text, np.unique(expected["qse"])))
+    if not qses:
+        raise ShadowError(
+            f"No QSE has a {code} line on {time}. Check the day and hour, and that its inputs are loaded."
+        )
+    grain, found = charges[0].grain, []
+    for qse in qses:
+        for start in _starts(time, grain):
+            steps = tuple(_steps(job, charges, qse, Time(start, grain), side))
+            values = [step.value for step in steps]
+            amount = None if None in values else round(sum(value or 0 for value in values), 2)
+            found.append(Explanation(code, qse, Time(start, grain), steps, amount, None, "", "", _parts(job, parts)))
+    return found
+
+
+def _starts(time: Time, grain: Grain) -> list[int]:
+    """Of the periods of that grain which overlap the time."""
+    times = Grid.of_days(clock.day_of([time.start])).times(grain)
+    coarser = min(grain, time.grain)
+    return times[period_start(times, coarser) == period_start(np.array([time.start]), coarser)].tolist()
+
+
+def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) -> Explanation:
+    words, time = job.settler.words, Time(int(line["start"]), Grain(line["grain"]))
+    qse, status = words.text(line["qse"]), words.text(line["status"])
+    statement = ""
+    if status != Status.NO_STATEMENT:
+        statement = f"{StatementKind(words.text(line['statement'])).label} version {line['version']}, "
+        file = (
+            job.settler.workspace.document_name(int(line["document"])) if line["on_statement"] else "has no such line"
+        )
+        statement += str(Origin(file, int(line["line"])))
+    mine = (parts["start"] == line["start"]) & (parts["qse"] == line["qse"]) & (parts["charge"] == line["charge"])
+    expected = int(line["expected"]) / 100 if line["known"] else None
+    stated = int(line["stated"]) / 100 if statement else None
+    steps = tuple(_steps(job, charges, qse, time, Side.OWN))
+    return Explanation(
+        words.text(line["charge"]), qse, time, steps, expected, stated, status, statement, _parts(job, parts[mine])
+    )
+
+
+def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
+    days = clock.day_of([time.start])
+    inputs = SpanInputs(job.own if side is Side.OWN else job.ercot, days)
+    has_ercot = side is Side.OWN and days[0] in job.ercot.days_with(lambda term: term.code != "RESKIND")
+    theirs = SpanInputs(job.ercot, days) if has_ercot else None
+    for charge in charges:
+        starts = _starts(time, charge.grain)
+        grid = Grid(starts)
+        sides = inputs.evaluation(grid), theirs and theirs.evaluation(grid)
+        yield from (trace(charge, Place(*sides, {"qse": qse}, start)) for start in starts)
+
+
+def _parts(job: Job, parts: Packed) -> pd.DataFrame:
+    frame = job.settler.words.frame(parts).astype({"cause": "str", "cause_keys": "str"})
+    frame = frame.assign(title=[cause_title(code) for code in frame["cause"]], amount=frame["cents"] / 100)
+    return frame[["cause", "title", "cause_keys", "amount", "own", "ercot"]]

@@ -1,0 +1,88 @@
+"""One line, explained: our working, ERCOT's amount, and what lies between them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from qse_shadow.api.times import Time
+from qse_shadow.engine import Rule
+from qse_shadow.market.money import format_dollars
+from qse_shadow.reconcile.layout import FORMULA
+from qse_shadow.rules import rulebook
+from qse_shadow.settlement.trace import Step
+from qse_shadow.settlement.wording import describe_keys
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """Amounts are dollars, or None where there is none."""
+
+    charge: str
+    qse: str
+    time: Time
+    steps: tuple[Step, ...]  # one for each amount in the line: usually one, and none for a charge without a rule
+    expected: float | None
+    stated: float | None
+    status: str
+    statement: str  # its kind and version, file and line
+    parts: pd.DataFrame  # of the variance: cause, title, cause_keys, amount, own, ercot
+
+    @property
+    def title(self) -> str:
+        return term.title if (term := rulebook().find(self.charge)) else ""
+
+    @property
+    def rule(self) -> Rule | None:
+        return self.steps[0].rule if self.steps else None
+
+    @property
+    def variance(self) -> float | None:
+        return None if self.stated is None or self.expected is None else round(self.stated - self.expected, 2)
+
+    def __str__(self) -> str:
+        lines = [", ".join(filter(None, [f"{self.charge} {self.title}".strip(), self.qse, str(self.time)]))]
+        if self.steps:
+            lacking = " ".join(sorted({code for step in self.steps for code in step.missing.split()}))
+            lines.append(f"Expected: {_dollars(self.expected) or f'missing; load {lacking}'}")
+        else:
+            lines.append("There is no rule for this charge on this day.")
+        if self.stated is not None:
+            lines.append(f"Stated: {_dollars(self.stated)} ({self.statement})")
+        if self.variance is not None:
+            lines.append(f"Variance: {_dollars(self.variance)} ({self.status})")
+        lines += [
+            f"  {_dollars(amount)}: {cause or title} {keys}".rstrip()
+            for cause, title, keys, amount, *_ in self.parts.to_numpy()
+        ]
+        for root in self.steps:
+            lines += [f"Note: {root.note}"] * bool(root.note)
+            lines += ["", *(text for depth, step in root.walk() for text in _step_lines(step, "  " * depth))]
+        return "\n".join(lines)
+
+
+def cause_title(code: str) -> str:
+    if term := rulebook().find(code):
+        return term.title
+    return "ERCOT's own inputs do not give its amount" if code == FORMULA else "Not explained by the inputs loaded"
+
+
+def _dollars(amount: float | None) -> str:
+    return "" if amount is None else format_dollars(round(amount * 100))
+
+
+def _step_lines(step: Step, indent: str) -> list[str]:
+    keys = (
+        describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False) if step.term else ""
+    )
+    value = step.show(step.value).replace(",", "").replace("−", "-") + (
+        f" {step.unit}" if step.value is not None else ""
+    )
+    theirs = f"ERCOT: {step.show(step.ercot)}" + (f" ({step.ercot_origin})" if step.ercot_origin else "")
+    rule = step.rule and f"section {step.rule.section}, {step.rule.evidence}"
+    facts = "; ".join(filter(None, [step.title, rule, step.source, theirs if step.differs else ""]))
+    lines = [
+        f"{indent}{step.label}{f'[{keys}]' if keys else ''} = {value.rstrip()}" + (f"   ({facts})" if facts else "")
+    ]
+    return lines + [
+        f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text and text != step.label
+    ]

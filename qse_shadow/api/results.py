@@ -1,0 +1,123 @@
+"""Results as the tables that analysts see: the columns of the CSV layouts, in dollars."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api.times import as_dates, time_columns
+from qse_shadow.market.clock import Grain
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.rules import rulebook
+from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
+
+_JUDGED = [Status.MATCH.value, Status.VARIANCE.value]
+
+
+def titles(codes: "pd.Series[Any]") -> pd.Categorical:
+    """The plain name of each code; empty for one without a rule."""
+    number, distinct = pd.factorize(codes)
+    return pd.Categorical([term.title if (term := rulebook().find(code)) else "" for code in distinct])[number]
+
+
+def _in_order(lines: pd.DataFrame) -> pd.DataFrame:
+    """By time, with a day before its hours and an hour before its intervals; then by QSE and charge."""
+    keys = [lines[name].cat.codes.to_numpy() for name in ("charge", "qse")]
+    return lines.take(np.lexsort([*keys, lines["start"].to_numpy() * 4 + lines["grain"].to_numpy()]))
+
+
+def _table(lines: pd.DataFrame, columns: dict[str, Any], detail: list[str]) -> pd.DataFrame:
+    times = time_columns(lines["start"].to_numpy(), lines["grain"].to_numpy())
+    del times["sced_time"]
+    if detail:
+        columns |= {"title": titles(lines["charge"]), **{name: lines[name].array for name in detail}}
+    return pd.DataFrame({**times, "qse": lines["qse"].array, **columns}, copy=False)
+
+
+def _dollars(cents: "pd.Series[Any]", where: "pd.Series[Any]") -> np.ndarray:
+    return np.where(where.to_numpy(), cents.to_numpy() / 100, np.nan)
+
+
+def settle_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
+    lines = _in_order(lines)
+    columns = {"charge": lines["charge"].array, "amount": _dollars(lines["cents"], lines["known"])}
+    columns |= {name: lines[name].array for name in ("missing", "note")}
+    return _table(lines, columns, ["market", "estimate", "provisional", "start", "grain"] * detail)
+
+
+def reconcile_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
+    """From lines in the layout of COMPARED."""
+    lines = _in_order(lines)
+    version = lines["version"].to_numpy()
+    columns = {
+        "statement": lines["statement"].array,
+        "version": pd.arrays.IntegerArray(version, version == 0),
+        "charge": lines["charge"].array,
+        "expected": _dollars(lines["expected"], lines["known"]),
+        "stated": _dollars(lines["stated"], lines["status"] != Status.NO_STATEMENT.value),
+        "variance": _dollars(lines["variance"], lines["status"].isin(_JUDGED)),
+    }
+    columns |= {name: lines[name].array for name in ("status", "cause", "cause_keys", "missing", "note")}
+    return _table(lines, columns, ["market", "estimate", "provisional", "start", "grain"] * detail)
+
+
+def resource_table(parts: pd.DataFrame) -> pd.DataFrame:
+    parts = parts.sort_values(["day", "qse", "charge", "resource"], ignore_index=True)
+    table = parts.assign(title=titles(parts["charge"]), amount=parts["cents"] / 100)
+    table["operating_day"] = as_dates(parts["day"].to_numpy())
+    return table[["operating_day", "qse", "charge", "title", "resource", "amount"]]
+
+
+def accrual_table(totals: pd.DataFrame) -> pd.DataFrame:
+    """From a review's totals."""
+    open_day = totals["status"] == Status.NO_STATEMENT.value
+    frame = totals[["qse", "charge"]].assign(
+        month=np.datetime_as_string(as_dates(totals["day"].to_numpy(np.int64)), unit="M"),
+        stated=totals["stated"],
+        estimated=totals["expected"] * open_day,
+        days_stated=totals["day"].where(~open_day),
+        days_estimated=totals["day"].where(open_day),
+        days_incomplete=totals["day"].where(open_day & (totals["unknown"] > 0)),
+    )
+    ways = {name: "nunique" if name.startswith("days") else "sum" for name in frame.columns[3:]}
+    months = frame.groupby(["month", "qse", "charge"], as_index=False, observed=True).agg(ways)
+    stated, estimated, incomplete = (months[f"days_{kind}"] > 0 for kind in ("stated", "estimated", "incomplete"))
+    nothing_known = ~stated & (months["estimated"] == 0) & incomplete
+    basis = np.select(
+        [incomplete, stated & estimated, estimated], ["incomplete", "part estimate", "estimate"], "statement"
+    )
+    months.insert(3, "title", titles(months["charge"]))
+    months.insert(4, "amount", ((months["stated"] + months["estimated"]) / 100).mask(nothing_known))
+    months.insert(5, "basis", basis)
+    return months.assign(
+        stated=(months["stated"] / 100).where(stated),
+        estimated=(months["estimated"] / 100).where(estimated & ~nothing_known),
+    )
+
+
+def gap_table(lines: pd.DataFrame) -> pd.DataFrame:
+    """From lines with `day`, `charge` and `missing`."""
+    lacking = (
+        lines.loc[lines["missing"] != "", ["day", "charge", "missing"]]
+        .drop_duplicates()
+        .astype({"charge": "str", "missing": "str"})
+    )
+    lacking = lacking.assign(code=lacking["missing"].str.split()).explode("code").sort_values("charge")
+    gaps = lacking.groupby(["day", "code"], as_index=False).agg(
+        charges=("charge", lambda codes: " ".join(codes.unique()))
+    )
+    gaps = gaps.assign(operating_day=as_dates(gaps["day"].to_numpy(np.int64)), title=titles(gaps["code"]))
+    return gaps[["operating_day", "code", "title", "charges"]]
+
+
+def price_check_table(checks: pd.DataFrame) -> pd.DataFrame:
+    checks = checks.sort_values(["start", "price", "keys"], ignore_index=True)
+    times = time_columns(checks["start"].to_numpy(), np.minimum(checks["grain"].to_numpy(), Grain.QUARTER))
+    del times["sced_time"]
+    difference = checks["published"] - checks["derived"]
+    table = pd.concat([pd.DataFrame(times), checks[["price", "keys", "published"]]], axis=1)
+    return table.assign(
+        derived=checks["derived"].round(6),
+        difference=difference.round(6),
+        differs=difference.abs() > PUBLISHED_ROUNDING,
+    )

@@ -1,0 +1,123 @@
+"""An open workspace, and everything that can be worked out from it."""
+
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api import results
+from qse_shadow.api.data import Data
+from qse_shadow.api.explaining import explanations
+from qse_shadow.api.explanation import Explanation
+from qse_shadow.api.sources import AnyPath, Paths, open_sources
+from qse_shadow.api.times import Time
+from qse_shadow.market.clock import Ints
+from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.reconcile.reconciler import Reconciler
+from qse_shadow.reconcile.review import Review, review
+from qse_shadow.reconcile.runs import ceilings, chosen_statements
+from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, Side
+from qse_shadow.settlement.by_resource import by_resource
+from qse_shadow.settlement.price_checks import price_checks
+from qse_shadow.settlement.selection import Selection
+from qse_shadow.settlement.settler import Settler, days_in
+from qse_shadow.workspace import Workspace
+
+
+class Shadow:
+    """Results are remembered by day, so after a change only the days that it touches are worked out again.
+
+    Any thread may call it. With `detail`, a table also has title, market, estimate, provisional, start and grain.
+    """
+
+    def __init__(self, workspace: Workspace, notes: tuple[Note, ...] = ()) -> None:
+        self.workspace, self.notes = workspace, notes
+        self.data = Data(workspace)
+        self.settler = Settler(workspace)
+        self.reconciler = Reconciler(self.settler)
+
+    @classmethod
+    def open(cls, path: AnyPath, create: bool = False, read_only: bool = False) -> Self:
+        return cls(Workspace.open(Path(path), create=create, read_only=read_only))
+
+    @classmethod
+    def of(cls, sources: Paths, qse: str | None = None, progress: Progress = SILENT) -> Self:
+        """Any workspaces, files, zips and folders, none of which is written to. `qse` is that of files naming none."""
+        return cls(*open_sources(sources, qse, progress=progress))
+
+    @property
+    def path(self) -> Path | None:
+        return self.workspace.path
+
+    def close(self) -> None:
+        self.workspace.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def settle(
+        self, scope: Scope = EVERYTHING, inputs: str = "own", detail: bool = False, progress: Progress = SILENT
+    ) -> pd.DataFrame:
+        """Expected charges, from the QSE's own inputs or, with inputs="ercot", from ERCOT's."""
+        return results.settle_table(self._expected(scope, Side(inputs), progress), detail)
+
+    def reconcile(
+        self,
+        scope: Scope = EVERYTHING,
+        tolerance: float | None = None,
+        all_lines: bool = False,
+        detail: bool = False,
+        progress: Progress = SILENT,
+    ) -> pd.DataFrame:
+        """Expected against stated: the lines to look at, or all."""
+        lines, _ = self.reconciler.job(scope, tolerance).run(progress)
+        words = self.settler.words
+        if not all_lines:
+            lines = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]
+        return results.reconcile_table(words.frame(lines), detail)
+
+    def review(self, scope: Scope = EVERYTHING, tolerance: float | None = None, progress: Progress = SILENT) -> Review:
+        """Daily totals, the lines to look at and the parts of their variances, all in cents."""
+        return review(self.reconciler.job(scope, tolerance), progress)
+
+    def explain(
+        self, charge: str, time: Time, scope: Scope = EVERYTHING, inputs: str = "own", tolerance: float | None = None
+    ) -> list[Explanation]:
+        """One for each of the charge's lines at that time: several for several QSEs, or for the intervals of an hour."""
+        return explanations(self.reconciler, charge, time, scope, Side(inputs), tolerance)
+
+    def by_resource(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """Daily expected charges by resource. What belongs to no one resource has an empty name."""
+        selection, qse = self._selection(scope, Side.OWN), self.workspace.spell_scope(scope).qse
+        return results.resource_table(by_resource(selection, days_in(scope, selection.days), qse, progress))
+
+    def accruals(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """By month and charge, the best figure there is: each day's latest statement, else our estimate."""
+        return results.accrual_table(self.review(Scope(scope.qse, scope.first, scope.last), None, progress).totals)
+
+    def gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """By day, the inputs that some expected or stated charge needs and lacks."""
+        stated = self.review(scope, None, progress).lines
+        lines = [self._expected(scope, Side.OWN, progress), stated[stated["status"] == Status.MISSING_INPUT.value]]
+        return results.gap_table(pd.concat([each.loc[~each["known"], ["day", "charge", "missing"]] for each in lines]))
+
+    def price_checks(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """Each published price that can also be derived from the SCED data loaded, and whether the two differ."""
+        days: Ints = np.arange(scope.days.start, scope.days.stop)
+        return results.price_check_table(price_checks(self._selection(scope, Side.OWN), days, progress))
+
+    def _selection(self, scope: Scope, side: Side) -> Selection:
+        if not scope.statement:
+            return self.settler.selection(side)
+        index = self.workspace.index()
+        runs = index[index["statement"] == scope.statement.value].assign(market=scope.statement.market)
+        stated = chosen_statements(self.workspace, self.workspace.spell_scope(scope))
+        return self.settler.selection(side, {**ceilings(runs), **ceilings(stated)})
+
+    def _expected(self, scope: Scope, side: Side, progress: Progress) -> pd.DataFrame:
+        selection, qse = self._selection(scope, side), self.workspace.spell_scope(scope).qse
+        return self.settler.words.frame(self.settler.lines(selection, days_in(scope, selection.days), qse, progress))

@@ -1,0 +1,153 @@
+"""The commands that compute: settle, reconcile and explain, and the views by resource, month and price."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from qse_shadow.api import Shadow, Time
+from qse_shadow.api.shortcuts import as_text
+from qse_shadow.cli.options import (
+    AsOf,
+    From,
+    MappingOption,
+    Output,
+    Qse,
+    SourceArguments,
+    To,
+    opened,
+    parse_day,
+    scope_of,
+)
+from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.layout import TO_LOOK_AT
+from qse_shadow.records import Side
+
+Inputs = Annotated[Side, typer.Option(case_sensitive=False, help="Whose inputs to compute from.")]
+Statement = Annotated[
+    StatementKind | None, typer.Option(case_sensitive=False, metavar="KIND", help="This run instead of the latest.")
+]
+Tolerance = Annotated[
+    float | None, typer.Option(metavar="DOLLARS", min=0, help="Default: 0.01 for each rounded amount in the line.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    for command in (settle, reconcile, explain, accruals):
+        app.command()(command)
+    app.command("check-prices")(check_prices)
+
+
+def settle(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    inputs: Inputs = Side.OWN,
+    statement: Statement = None,
+    by_resource: Annotated[bool, typer.Option("--by-resource", help="Daily amounts by resource.")] = False,
+    output: Output = None,
+    mapping: MappingOption = None,
+    as_of: AsOf = None,
+) -> None:
+    """Expected charges."""
+    scope = scope_of(qse, first, last, statement)
+    if by_resource and inputs is not Side.OWN:
+        raise typer.BadParameter("--by-resource works from the QSE's own inputs.")
+    with opened(sources, qse, mapping, as_of) as workspace, progress_bar() as progress:
+        shadow = Shadow(workspace)
+        table = shadow.by_resource(scope, progress) if by_resource else shadow.settle(scope, inputs, progress=progress)
+        differing = int(shadow.price_checks(scope, progress)["differs"].sum()) if inputs is Side.OWN else 0
+    if differing:
+        show_notes([f"{differing:,} published prices differ from those that the SCED data give; see check-prices."])
+    if table.empty:
+        show_notes([f"There is nothing to settle: no QSE has awards, obligations or readings on the {inputs} side."])
+    write_table(table, output, summary=None if by_resource else _by_charge)
+
+
+def _by_charge(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    def lacking(missing: "pd.Series[str]") -> str:
+        return " ".join(sorted({code for codes in missing.unique() for code in codes.split()}))
+
+    charges = pd.concat(parts).groupby(["qse", "charge"], as_index=False, observed=True)
+    return charges.agg(
+        first_day=("operating_day", "min"),
+        last_day=("operating_day", "max"),
+        lines=("amount", "count"),
+        amount=("amount", lambda amounts: amounts.sum(min_count=1)),
+        missing=("missing", lacking),
+    )
+
+
+def reconcile(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    statement: Statement = None,
+    tolerance: Tolerance = None,
+    all_lines: Annotated[bool, typer.Option("--all", help="Also lines that match or have no statement.")] = False,
+    output: Output = None,
+    mapping: MappingOption = None,
+    as_of: AsOf = None,
+) -> None:
+    """Expected against stated. Exits with 1 if there is a line to look at."""
+    scope = scope_of(qse, first, last, statement)
+    with opened(sources, qse, mapping, as_of) as workspace, progress_bar() as progress:
+        shadow = Shadow(workspace)
+        table = shadow.reconcile(scope, tolerance, all_lines, progress=progress)
+        verdict = shadow.review(scope, tolerance).verdict()
+    write_table(table, output, summary=_by_cause)
+    say(verdict)
+    if table["status"].isin([status.value for status in TO_LOOK_AT]).any():
+        raise typer.Exit(1)
+
+
+def _by_cause(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    groups = pd.concat(parts).groupby(["operating_day", "qse", "charge", "status", "cause"], observed=True)
+    sums = groups[["expected", "stated", "variance"]].sum(min_count=1).assign(lines=groups.size())
+    return sums.sort_values("variance", key=abs, ascending=False).reset_index()
+
+
+def explain(
+    sources: SourceArguments,
+    charge: Annotated[str, typer.Option(metavar="CODE", help="Such as PCRUAMT.")],
+    day: Annotated[date, typer.Option(parser=parse_day, metavar="DAY", help="The operating day.")],
+    hour: Annotated[int, typer.Option(metavar="N", help="The hour ending.")],
+    interval: Annotated[int | None, typer.Option(metavar="N", help="1 to 4. Default: all of the hour.")] = None,
+    repeated: Annotated[bool, typer.Option("--repeated-hour", help="The second hour ending 2 in autumn.")] = False,
+    qse: Qse = None,
+    inputs: Inputs = Side.OWN,
+    statement: Statement = None,
+    mapping: MappingOption = None,
+    as_of: AsOf = None,
+) -> None:
+    """How one amount was worked out, down to file and line."""
+    time = Time.of(day, hour, interval, repeated)
+    with opened(sources, qse, mapping, as_of) as workspace:
+        write_text(as_text(Shadow(workspace).explain(charge, time, scope_of(qse, None, None, statement), inputs)))
+
+
+def accruals(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    output: Output = None,
+    as_of: AsOf = None,
+) -> None:
+    """By month and charge: the latest statement where there is one, else our estimate."""
+    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
+        table = Shadow(workspace).accruals(scope_of(qse, first, last), progress)
+    write_table(table, output, dollars=["estimated"])
+
+
+def check_prices(sources: SourceArguments, first: From = None, last: To = None, output: Output = None) -> None:
+    """Published prices beside the same prices worked out from SCED data."""
+    with opened(sources) as workspace, progress_bar() as progress:
+        table = Shadow(workspace).price_checks(scope_of(None, first, last), progress)
+    write_table(table, output)
+    say(f"{table['differs'].sum():,} of {len(table):,} prices differ.")

@@ -1,0 +1,1 @@
+"""Expected against stated: matching lines, and finding the inputs behind their differences."""

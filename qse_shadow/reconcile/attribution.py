@@ -1,0 +1,130 @@
+"""Swaps ERCOT's inputs for ours, deepest first, and records what each does to one charge's amounts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qse_shadow.engine import ZERO, Term
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.rows import positions
+from qse_shadow.engine.sced import LEEWAY, LONGEST_RUN
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
+from qse_shadow.reconcile.members import Batch
+from qse_shadow.reconcile.swaps import Mixed, Swap, find_swap, find_uncovering
+from qse_shadow.settlement.lines import amounts
+from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
+from qse_shadow.settlement.wording import describe_keys
+
+EFFECT = np.dtype(
+    [
+        ("of", np.int64),  # the compared line
+        ("cause", TEXT),
+        ("cause_keys", TEXT),
+        ("cents", np.int64),
+        ("own", np.float64),
+        ("ercot", np.float64),
+        ("doubtful", bool),
+    ]
+)
+
+
+class Attribution:
+    def __init__(self, batch: Batch, ours: Evaluation, theirs: Evaluation, words: Vocabulary) -> None:
+        self.batch, self.words, self._ours, self._theirs = batch, words, ours, theirs
+        self._mixed = Mixed(ours.inputs)
+        self._cents, _ = self._amounts(ours)
+        # Whether ERCOT's inputs alone give each amount.
+        self.complete = self._amounts(theirs)[1]
+
+    def _amounts(self, on: Evaluation) -> tuple[Ints, Bools]:
+        batch = self.batch
+        cells = amounts(batch.charge, on, batch.at.rows)
+        values, missing = (
+            np.broadcast_to(m, batch.at.mask.shape)[batch.row, batch.column] for m in (cells.values, cells.missing)
+        )
+        return np.rint(values * 100).astype(np.int64), ~missing
+
+    def _mixed_hours(self) -> Evaluation:
+        return replace(self._ours, inputs=self._mixed).whole_hours()
+
+    def effects(self) -> Iterator[Packed]:
+        """Market-wide terms go first, so that a price which only ERCOT's position needs is there for it."""
+        terms = sorted(self.batch.charge.beneath(self._ours.day), key=self._rests_on_qse)
+        theirs, doubted = self._theirs.whole_hours(), []
+        for term in terms:
+            if swap := find_uncovering(term, self._ours.whole_hours(), theirs):
+                yield from self._in_rounds(swap, swap.certain, False)
+        for term, stamped in ((term, stamped) for term in terms for stamped in (False, True)):
+            if swap := find_swap(term, stamped, self._mixed_hours(), theirs):
+                yield from self._in_rounds(swap, swap.certain, False)
+                doubted.append(swap)
+        for swap in sorted(doubted, key=lambda swap: swap.term.absent is not ZERO):
+            yield from self._in_rounds(swap, swap.doubtful, True)
+
+    def _rests_on_qse(self, term: Term) -> bool:
+        return any("qse" in each.keys for each in (term, *term.beneath(self._ours.day)))
+
+    def _in_rounds(self, swap: Swap, cells: Bools, doubtful: bool) -> Iterator[Packed]:
+        """Each round swaps at most one series for each QSE and day, so every effect has one owner."""
+        if not cells.any():
+            return
+        rows, days = swap.table.rows, clock.day_of(swap.times)
+        used = self._ours.asked_for(swap.term) | self._theirs.asked_for(swap.term)
+        owner = np.zeros(len(rows), dtype=np.int64)
+        if "qse" in swap.term.keys:
+            owner = positions((row[:1] for row in rows), self.batch.at.rows)
+        singled = cells & swap.material & (np.array([row in used for row in rows]) & (owner >= 0))[:, None]
+        known_days, firsts, day = np.unique(days, return_index=True, return_inverse=True)
+        units = np.logical_or.reduceat(singled, firsts, axis=1)
+        turn = _turns(units, owner)
+        if _crosses_midnight(swap, singled):
+            turn = turn * 2 + known_days % 2
+        for number in np.unique(turn[units]):
+            chosen = singled & (units & (turn == number))[:, day]
+            yield self._effect(swap, chosen, owner, doubtful)
+        if (rest := cells & ~singled).any():
+            yield self._effect(swap, rest, None, doubtful)
+
+    def _effect(self, swap: Swap, cells: Bools, owner: Ints | None, doubtful: bool) -> Packed:
+        swap.apply(self._mixed, cells)
+        on = replace(self._ours, inputs=self._mixed)
+        cents, known = self._amounts(on)
+        on.forget()
+        moved = np.flatnonzero(known & (cents != self._cents))
+        effects = np.zeros(len(moved), dtype=EFFECT)
+        effects["of"], effects["cents"] = self.batch.members["of"][moved], (cents - self._cents)[moved]
+        effects["cause"], effects["doubtful"] = self.words.number(swap.term.code), doubtful
+        effects["own"] = effects["ercot"] = np.nan
+        self._cents[moved] = cents[moved]
+        if owner is not None and len(moved):
+            row, column = self._responsible(swap, cells, owner, moved)
+            keys = (describe_keys(dict(zip(swap.term.keys, each, strict=True))) for each in swap.table.rows)
+            effects["cause_keys"] = self.words.numbers(keys)[row]
+            effects["own"], effects["ercot"] = swap.own[row, column], swap.ercot[row, column]
+        return effects
+
+    def _responsible(self, swap: Swap, cells: Bools, owner: Ints, moved: Ints) -> tuple[Ints, Ints]:
+        """For each amount that moved: its QSE's last swapped value before the amount's period ends."""
+        row, column = np.nonzero(cells)
+        order = np.lexsort((column, owner[row]))
+        keys = owner[row[order]] << 40 | swap.times[column[order]]
+        end = self.batch.members["start"][moved] + (QUARTER if self.batch.charge.grain is Grain.QUARTER else HOUR)
+        whose = self.batch.row[moved] * ("qse" in swap.term.keys)
+        first = np.minimum(np.searchsorted(keys, whose << 40), len(keys) - 1)
+        found = order[np.maximum(np.searchsorted(keys, whose << 40 | end) - 1, first)]
+        return row[found], column[found]
+
+
+def _turns(units: Bools, owner: Ints) -> Ints:
+    """Numbers each QSE's series that differ on a day. Series are sorted, so a QSE's lie together."""
+    count = np.cumsum(units, axis=0)
+    starts = np.flatnonzero(np.diff(owner, prepend=owner[0] - 1))
+    before = (count - units)[starts]
+    return count - np.repeat(before, np.diff(starts, append=len(owner)), axis=0)
+
+
+def _crosses_midnight(swap: Swap, cells: Bools) -> bool:
+    times = swap.times[cells.any(axis=0)]
+    return swap.stamped and bool((clock.day_of(times - LEEWAY) != clock.day_of(times + LONGEST_RUN)).any())

@@ -1,0 +1,91 @@
+"""Splits each variance into parts that add up to it exactly: one for each input that differs, and the rest."""
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.supply import loaded_on_days
+from qse_shadow.market.clock import Bools, Ints
+from qse_shadow.reconcile.attribution import EFFECT, Attribution
+from qse_shadow.reconcile.layout import FORMULA, PART
+from qse_shadow.reconcile.members import Batch, batches, members_of
+from qse_shadow.records import Progress
+from qse_shadow.settlement.inputs import SpanInputs
+from qse_shadow.settlement.lines import where_lines_are
+from qse_shadow.settlement.packed import Packed, Vocabulary, joined
+from qse_shadow.settlement.selection import Selection, is_private
+
+
+def find_causes(
+    lines: Packed, allowed: Ints, own: Selection, ercot: Selection, words: Vocabulary, progress: Progress
+) -> Packed:
+    """Fills in `cause` and `cause_keys` of differing lines, and returns their parts."""
+    members, days = members_of(lines, own.book, words), np.unique(lines["day"]).astype(np.int64)
+    found: list[Packed] = []
+    complete, loaded = np.ones(len(lines), dtype=bool), np.ones(len(lines), dtype=bool)
+    for span in own.spans(days):
+        ours, theirs = SpanInputs(own, span), SpanInputs(ercot, span)
+        for batch in batches(members, span, own.book, words):
+            progress(int(np.searchsorted(days, span[0])), len(days), "Finding causes")
+            sides = ours.evaluation(batch.grid), theirs.evaluation(batch.grid)
+            attribution = Attribution(batch, *sides, words)
+            found += attribution.effects()
+            complete[batch.members["of"][~attribution.complete]] = False
+            loaded[batch.members["of"][~_ercot_has_qse(batch, sides[1], ercot, span)]] = False
+            for side in sides:
+                side.forget()
+    effects = _believable(joined(found, EFFECT), lines["variance"], allowed, loaded)
+    rest = np.zeros(len(lines), dtype=EFFECT)
+    rest["of"], rest["cents"] = np.arange(len(lines)), lines["variance"] - _by_line(effects, len(lines))
+    rest["cause"], rest["own"], rest["ercot"] = (complete & loaded) * words.number(FORMULA), np.nan, np.nan
+    # A line of which nothing is explained has no parts.
+    rest = rest[(rest["cause"] != 0) | np.isin(rest["of"], effects["of"])]
+    return _parts(lines, _combined(joined([rest, effects], EFFECT)))
+
+
+def _ercot_has_qse(batch: Batch, theirs: Evaluation, ercot: Selection, span: Ints) -> Bools:
+    """Whether ERCOT's inputs for the QSE are loaded, as against only market-wide ones or another market's."""
+    has_line = np.broadcast_to(where_lines_are(batch.charge, theirs, None).at(batch.at.rows), batch.at.mask.shape)
+    has = has_line[batch.row, batch.column]
+    if has.all():
+        return has
+    private = [term for code in ercot.codes_on(span) if is_private(term := ercot.book[code])]
+    by_day = np.broadcast_to(
+        loaded_on_days(private, ("qse",), theirs).at(batch.at.rows), (len(batch.at.rows), len(theirs.grid.days))
+    )
+    rule, days = batch.charge.rule_on(theirs.day), batch.members["day"]
+    in_market = np.isin(days, ercot.days_with(is_private, rule.statement if rule else ""))
+    return has | (by_day[batch.row, np.searchsorted(theirs.grid.days, days)] & in_market)
+
+
+def _by_line(effects: Packed, count: int) -> Ints:
+    sums = np.zeros(count, dtype=np.int64)
+    np.add.at(sums, effects["of"], effects["cents"])
+    return sums
+
+
+def _believable(effects: Packed, variance: Ints, allowed: Ints, loaded: Bools) -> Packed:
+    """That ERCOT has none of an input is a cause only where it brings us nearer to ERCOT's amount."""
+    without = np.abs(variance - _by_line(effects[~effects["doubtful"]], len(variance)))
+    with_them = np.abs(variance - _by_line(effects, len(variance)))
+    helps = (with_them < without) & (loaded | (with_them <= allowed))
+    return effects[~effects["doubtful"] | helps[effects["of"]]]
+
+
+def _combined(effects: Packed) -> pd.DataFrame:
+    frame = pd.DataFrame(effects).groupby(["of", "cause", "cause_keys"], sort=False, as_index=False)
+    parts = frame.agg(cents=("cents", "sum"), own=("own", "last"), ercot=("ercot", "last"))
+    return parts[parts["cents"] != 0]
+
+
+def _parts(lines: Packed, effects: pd.DataFrame) -> Packed:
+    """Each line's parts, with the one that explains most of its variance first."""
+    of = effects["of"].to_numpy()
+    order = np.lexsort((-effects["cents"].to_numpy() * np.sign(lines["variance"][of]), of))
+    parts, of = np.zeros(len(of), dtype=PART), of[order]
+    for name in PART.names or ():
+        parts[name] = effects[name].to_numpy()[order] if name in effects else lines[name][of]
+    explained, first = np.unique(of, return_index=True)
+    for name in ("cause", "cause_keys"):
+        lines[name][explained] = parts[name][first]
+    return parts

@@ -1,0 +1,53 @@
+"""What a reconciliation consists of. Money is in cents."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from qse_shadow.settlement.packed import TEXT
+
+FORMULA = "FORMULA"  # the cause where ERCOT's own inputs do not give ERCOT's amount
+
+
+class Status(StrEnum):
+    MATCH = "match"
+    VARIANCE = "variance"
+    MISSING_INPUT = "missing_input"
+    NOT_SHADOWED = "not_shadowed"
+    NO_STATEMENT = "no_statement"
+
+
+TO_LOOK_AT = (Status.VARIANCE, Status.MISSING_INPUT, Status.NOT_SHADOWED)
+
+_LINE = [("day", np.int32), ("start", np.int64), ("grain", np.int8), ("qse", TEXT), ("charge", TEXT)]
+
+COMPARED = np.dtype(
+    [
+        *_LINE,
+        ("market", TEXT),
+        ("statement", TEXT),
+        ("version", np.int32),
+        ("status", TEXT),
+        ("expected", np.int64),  # 0 where not known
+        ("known", bool),
+        ("stated", np.int64),
+        ("on_statement", bool),
+        ("variance", np.int64),  # 0 unless the status is match or variance
+        ("cause", TEXT),
+        ("cause_keys", TEXT),
+        ("estimate", bool),
+        ("provisional", bool),
+        ("missing", TEXT),
+        ("note", TEXT),
+        ("document", np.int32),  # of the stated amount
+        ("line", np.int32),
+    ]
+)
+
+# The parts of a line add up to its variance. An empty cause is what is left where ERCOT's inputs are incomplete.
+PART = np.dtype(
+    [*_LINE, ("cause", TEXT), ("cause_keys", TEXT), ("cents", np.int64), ("own", np.float64), ("ercot", np.float64)]
+)
+
+# One amount of one rule, as part of a compared line.
+MEMBER = np.dtype([*_LINE, ("of", np.int64)])

@@ -1,0 +1,129 @@
+"""Reconciles any days, redoing only those whose inputs or statements have changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.reconcile.causes import find_causes
+from qse_shadow.reconcile.layout import COMPARED, PART, Status
+from qse_shadow.reconcile.matching import Matching, day_key
+from qse_shadow.reconcile.members import batches, members_of
+from qse_shadow.reconcile.runs import ceilings, chosen_statements
+from qse_shadow.records import SILENT, Progress, Scope, ShadowError, Side
+from qse_shadow.settlement.inputs import SpanInputs
+from qse_shadow.settlement.lines import LINE, lines_at
+from qse_shadow.settlement.packed import DayCache, Packed, by_day, joined
+from qse_shadow.settlement.settler import Settler, days_in
+
+_DAYS_AT_ONCE = 124
+
+
+class Reconciler:
+    def __init__(self, settler: Settler) -> None:
+        self.settler = settler
+        self._cache: DayCache[tuple[Packed, Packed]] = DayCache()
+
+    def job(self, scope: Scope, tolerance: float | None = None) -> "Job":
+        if tolerance is not None and not 0 <= tolerance < 1e15:
+            raise ShadowError("The tolerance is an amount in dollars, zero or more.")
+        return Job(self.settler, self._cache, self.settler.workspace.spell_scope(scope), tolerance)
+
+
+@dataclass(eq=False)
+class Job:
+    """One scope, against the workspace as it is now."""
+
+    settler: Settler
+    cache: DayCache[tuple[Packed, Packed]]
+    scope: Scope
+    tolerance: float | None
+
+    def __post_init__(self) -> None:
+        self.statements = chosen_statements(self.settler.workspace, self.scope)
+        self.own, self.ercot = (self.settler.selection(side, ceilings(self.statements)) for side in Side)
+        self.days: Ints = np.union1d(days_in(self.scope, self.own.days), self.statements["day"].to_numpy(np.int64))
+
+    @cached_property
+    def fingerprints(self) -> list[tuple[object, ...]]:
+        stamps = defaultdict(list)
+        for day, *identity in zip(
+            *(self.statements[name].tolist() for name in ("day", "qse", "statement", "version", "stamp")), strict=True
+        ):
+            stamps[day].append(tuple(identity))
+        days = zip(
+            self.days.tolist(), self.own.fingerprints(self.days), self.ercot.fingerprints(self.days), strict=True
+        )
+        return [(self.scope.qse, self.scope.statement, self.tolerance, *each, *stamps[each[0]]) for each in days]
+
+    def run(self, progress: Progress = SILENT) -> tuple[Packed, Packed]:
+        """The lines in the layout of COMPARED, and the parts of their variances in that of PART."""
+
+        def compute(stale: Ints) -> Iterator[tuple[int, tuple[Packed, Packed]]]:
+            for first in range(0, len(stale), _DAYS_AT_ONCE):
+                days = stale[first : first + _DAYS_AT_ONCE]
+                lines, parts = self._reconcile(days, _part_of(progress, first, len(stale)))
+                yield from zip(days.tolist(), zip(by_day(lines, days), by_day(parts, days), strict=True), strict=True)
+
+        results = self.cache.get(self.days, self.fingerprints, compute)
+        return joined([lines for lines, _ in results], COMPARED), joined([parts for _, parts in results], PART)
+
+    def _reconcile(self, days: Ints, progress: Progress) -> tuple[Packed, Packed]:
+        words = self.settler.words
+        expected = self.settler.lines(self.own, days, self.scope.qse, progress)
+        statements = self._packed(self.statements[self.statements["day"].isin(days)])
+        matching = Matching(self._stated(days, statements), statements, self.settler.book, words)
+        lines, allowed = matching.compare(expected, self._work_out, self.tolerance)
+        if self.scope.statement:
+            in_market = lines["market"] == words.number(self.scope.statement.market)
+            lines, allowed = lines[in_market], allowed[in_market]
+        ercot_days = self.ercot.days_with(lambda term: term.code != "RESKIND")
+        differ = (lines["status"] == words.number(Status.VARIANCE.value)) & np.isin(lines["day"], ercot_days)
+        if not differ.any():
+            return lines, np.zeros(0, dtype=PART)
+        differing = lines[differ]
+        parts = find_causes(differing, allowed[differ], self.own, self.ercot, words, progress)
+        lines[differ] = differing
+        return lines, parts
+
+    def _packed(self, frame: pd.DataFrame) -> Packed:
+        packed, words = np.zeros(len(frame), dtype=COMPARED), self.settler.words
+        for name in {"day", "start", "grain", "version", "document", "line"} & set(frame):
+            packed[name] = frame[name].to_numpy()
+        for name in {"qse", "charge", "statement"} & set(frame):
+            packed[name] = words.of_column(frame[name])
+        kinds, kind = np.unique(packed["statement"], return_inverse=True)
+        packed["market"], packed["stated"] = (
+            words.numbers(words.text(n)[:3] for n in kinds)[kind],
+            frame["cents"].to_numpy(),
+        )
+        return packed
+
+    def _stated(self, days: Ints, statements: Packed) -> Packed:
+        scope = replace(self.scope, first=to_date(days[0]), last=to_date(days[-1]), statement=None)
+        lines = self._packed(self.settler.workspace.stated(scope))
+
+        def run(packed: Packed) -> pd.MultiIndex:
+            return pd.MultiIndex.from_arrays(
+                [day_key(packed["day"], packed["qse"], packed["statement"]), packed["version"]]
+            )
+
+        return lines[run(lines).isin(run(statements))]
+
+    def _work_out(self, lines: Packed) -> Packed:
+        book, words = self.settler.book, self.settler.words
+        members, parts = members_of(lines, book, words), []
+        for span in self.own.spans(np.unique(members["day"]).astype(np.int64)):
+            inputs = SpanInputs(self.own, span)
+            parts += [
+                lines_at(b.charge, inputs.evaluation(b.grid), b.at, words) for b in batches(members, span, book, words)
+            ]
+        return joined(parts, LINE)
+
+
+def _part_of(progress: Progress, before: int, total: int) -> Progress:
+    return lambda done, _, what: progress(before + done, total, what)

@@ -1,0 +1,78 @@
+"""A reconciliation boiled down to daily totals and the lines to look at, and kept in the workspace for next time."""
+
+import hashlib
+import io
+import json
+import zipfile
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow import __version__
+from qse_shadow.market.money import format_dollars
+from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.reconcile.reconciler import Job
+from qse_shadow.records import Progress
+from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
+
+_GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "statement", "charge", "status"))]
+_SUMS = ("expected", "stated", "variance", "gross", "lines", "unknown", "estimates")
+TOTAL = np.dtype([*_GROUPS, *((name, np.int64) for name in _SUMS)])
+
+
+class Review(NamedTuple):
+    """In cents. `gross` sums stated amounts without their signs; `unknown` and `estimates` count lines."""
+
+    totals: pd.DataFrame  # by day, qse, market, statement, charge and status
+    lines: pd.DataFrame  # those to look at, in the layout of COMPARED
+    parts: pd.DataFrame  # in the layout of PART
+
+    def verdict(self) -> str:
+        counts = self.totals.groupby("status", observed=True)["lines"].sum()
+        if not counts.drop(Status.NO_STATEMENT.value, errors="ignore").sum():
+            return "Nothing was compared: no statement is loaded for these days and this QSE."
+        tally = ", ".join(f"{counts[status.value]:,} {status}" for status in Status if status.value in counts)
+        return f"Lines: {tally}. Net variance: {format_dollars(self.lines['variance'].sum())}."
+
+
+def review(job: Job, progress: Progress) -> Review:
+    workspace, words = job.settler.workspace, job.settler.words
+    key, stamp = (
+        f"review of {job.scope.qse}",
+        hashlib.sha256(repr([__version__, job.fingerprints]).encode()).hexdigest(),
+    )
+    if found := _restored(workspace.cache_get(key), stamp):
+        return found
+    lines, parts = job.run(progress)
+    packed = (_totals(lines), lines[np.isin(lines["status"], words.numbers(s.value for s in TO_LOOK_AT))], parts)
+    workspace.cache_put(key, _saved(packed, words, stamp))
+    return Review(*map(words.frame, packed))
+
+
+def _totals(lines: Packed) -> Packed:
+    frame = pd.DataFrame({name: lines[name] for name in (*dict(_GROUPS), "expected", "stated", "variance")})
+    counts = {"gross": np.abs(lines["stated"]), "lines": 1, "unknown": ~lines["known"], "estimates": lines["estimate"]}
+    sums = frame.assign(**counts).groupby(list(dict(_GROUPS)), as_index=False).sum()
+    totals = np.zeros(len(sums), dtype=TOTAL)
+    for name in TOTAL.names or ():
+        totals[name] = sums[name].to_numpy()
+    return totals
+
+
+def _saved(packed: tuple[Packed, ...], words: Vocabulary, stamp: str) -> bytes:
+    content = io.BytesIO()
+    np.savez(content, *packed, texts=np.frombuffer(json.dumps(words.texts).encode(), dtype=np.uint8))
+    return stamp.encode() + content.getvalue()
+
+
+def _restored(content: bytes | None, stamp: str) -> Review | None:
+    if not content or not content.startswith(stamp.encode()):
+        return None
+    try:
+        with np.load(io.BytesIO(content[len(stamp) :]), allow_pickle=False) as saved:
+            words = Vocabulary()
+            words.numbers(json.loads(saved["texts"].tobytes()))
+            return Review(*(words.frame(saved[f"arr_{number}"]) for number in range(3)))
+    except (zipfile.BadZipFile, ValueError, KeyError):
+        return None

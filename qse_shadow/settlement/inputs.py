@@ -1,0 +1,147 @@
+"""A span's blocks, laid out as the tables that the engine reads. A higher rank, run or import lies on top."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qse_shadow.engine import Term
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.engine.rows import Row, Rows, narrowed, positions
+from qse_shadow.engine.tables import Table
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
+from qse_shadow.records import KEYS, Block
+from qse_shadow.settlement.registered import REGISTER, register_blocks
+from qse_shadow.settlement.selection import Selection
+
+_LONGEST_DAY = 25 * HOUR
+
+
+class Origin(NamedTuple):
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}" if self.line else self.file
+
+
+class SpanInputs:
+    def __init__(self, selection: Selection, days: Ints) -> None:
+        self.selection, self.days = selection, days
+        self._tables: dict[tuple[Term, bool], tuple[Table | None, Table | None]] = {}
+        self._with_lines: dict[tuple[Term, bool, bool], list[Block]] = {}
+
+    def evaluation(self, grid: Grid | None = None) -> Evaluation:
+        book = self.selection.book
+        return Evaluation(self, grid or Grid.of_days(self.days), int(book.changes[book.period_of(self.days[0])]))
+
+    def table(self, term: Term, stamped: bool = False) -> Table | None:
+        return self._both(term, stamped)[0]
+
+    def borrowed(self, term: Term, stamped: bool = False) -> Table | None:
+        return self._both(term, stamped)[1]
+
+    def _both(self, term: Term, stamped: bool) -> tuple[Table | None, Table | None]:
+        if stamped and term.grain is not Grain.SCED:
+            return None, None
+        if (term, stamped) not in self._tables:
+            lay = _stamped_table if stamped else _period_table
+            own, lent = (
+                lay(term, found) if (found := self._blocks(term, stamped, lent)) else None for lent in (False, True)
+            )
+            self._tables[term, stamped] = _with_borrowed_days(own, lent) if stamped and lent else (own, lent)
+        return self._tables[term, stamped]
+
+    def _blocks(self, term: Term, stamped: bool, lent: bool, lines: bool = False) -> list[Block]:
+        ids = self.selection.block_ids(term, stamped, self.days, lent)
+        blocks = self.selection.workspace.blocks(ids.tolist(), lines=lines) if len(ids) else []
+        if not lent:
+            blocks = [*blocks, *register_blocks(term.code, self.selection.register, self.days)]
+        return sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id))
+
+    def origin(self, term: Term, row: Row, time: int, stamped: bool, lent: bool) -> Origin | None:
+        """The file and line of the value that lies on top."""
+        if (term, stamped, lent) not in self._with_lines:
+            self._with_lines[term, stamped, lent] = self._blocks(term, stamped, lent, lines=True)
+        day = int(clock.day_of(time))
+        for block in reversed([block for block in self._with_lines[term, stamped, lent] if block.day == day]):
+            start = time if stamped else int(period_start(np.array([time]), block.grain)[0])
+            at_time = np.flatnonzero(block.second == start - int(clock.day_start(day)))
+            for number in reversed(at_time.tolist()):
+                if narrowed([block.series[block.row[number]]], KEYS, term.keys) == [row] and block.line is not None:
+                    name = "Resource register" if block.document == REGISTER else self._name(block.document)
+                    return Origin(name, int(block.line[number]))
+        return None
+
+    def _name(self, document: int) -> str:
+        return self.selection.workspace.document_name(document)
+
+
+def _rows(term: Term, blocks: Sequence[Block]) -> tuple[Rows, dict[int, Ints]]:
+    """All series of the blocks, and where each block's own lie among them. Blocks share their lists of series."""
+    lists = {
+        id(block.series): narrowed(block.series, KEYS, term.keys)
+        for block in {id(b.series): b for b in blocks}.values()
+    }
+    rows = tuple(sorted({row for each in lists.values() for row in each}))
+    return rows, {identity: positions(each, rows) for identity, each in lists.items()}
+
+
+def _period_table(term: Term, blocks: Sequence[Block]) -> Table:
+    grain = min(term.grain, Grain.QUARTER)
+    days = np.unique([block.day for block in blocks])
+    times = Grid.of_days(days).times(grain)
+    edges = np.append(np.searchsorted(times, clock.day_start(days)), len(times))
+    by_day = dict(zip(days.tolist(), zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True), strict=True))
+    rows, places = _rows(term, blocks)
+    values = np.full((len(rows), len(times)), np.nan)
+    step = QUARTER if grain is Grain.QUARTER else HOUR
+    for block in blocks:
+        first, end = by_day[block.day]
+        row = places[id(block.series)][block.row]
+        if block.grain is Grain.DAY:
+            values[row, first:end] = block.value[:, None]
+            continue
+        column = first + block.second.astype(np.int64) // step
+        for offset in range(1 if block.grain == grain else 4):
+            values[row, column + offset] = block.value
+    return Table(rows, times, values)
+
+
+def _stamped_table(term: Term, blocks: Sequence[Block]) -> Table:
+    by_day = defaultdict(list)
+    for block in blocks:
+        by_day[block.day].append(block)
+    stamps = {}
+    for day in sorted(by_day):
+        seen = np.zeros(_LONGEST_DAY, dtype=bool)
+        for block in by_day[day]:
+            seen[block.second] = True
+        stamps[day] = np.flatnonzero(seen)
+    times = np.concatenate([seconds + clock.day_start(day) for day, seconds in stamps.items()])
+    rows, places = _rows(term, blocks)
+    values = np.full((len(rows), len(times)), np.nan)
+    column, first = np.empty(_LONGEST_DAY, dtype=np.int64), 0
+    for day, seconds in stamps.items():
+        column[seconds] = np.arange(first, first + len(seconds))
+        first += len(seconds)
+        for block in by_day[day]:
+            values.ravel()[(places[id(block.series)] * len(times)).take(block.row) + column.take(block.second)] = (
+                block.value
+            )
+    return Table(rows, times, values)
+
+
+def _with_borrowed_days(own: Table | None, lent: Table) -> tuple[Table | None, Table | None]:
+    """Two sides' time stamps do not mix, so a series is borrowed only for days on which the QSE has none of it."""
+    if own is None:
+        return lent, lent
+    covered = own.on_days(clock.day_of(lent.times)).at(lent.rows)
+    needed = Table(lent.rows, lent.times, np.where(covered, np.nan, lent.values)).trimmed()
+    if needed is None:
+        return own, None
+    both = own.widened(needed)
+    return Table(both.rows, both.times, np.fmax(both.values, needed.at(both.rows, both.times))), needed

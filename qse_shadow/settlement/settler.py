@@ -1,0 +1,56 @@
+"""Expected lines for any days, recomputing only those whose inputs have changed."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.records import SILENT, Progress, Scope, Side
+from qse_shadow.rules import rulebook
+from qse_shadow.settlement.inputs import SpanInputs
+from qse_shadow.settlement.lines import LINE, days_without_market_inputs, lines_at, where_lines_are
+from qse_shadow.settlement.packed import DayCache, Packed, Vocabulary, by_day, joined
+from qse_shadow.settlement.selection import Ceilings, Selection
+from qse_shadow.workspace import Workspace
+
+
+class Settler:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.book, self.words = workspace, rulebook(), Vocabulary()
+        self._caches: dict[Side, DayCache[Packed]] = {side: DayCache() for side in Side}
+
+    def selection(self, side: Side, ceilings: Ceilings | None = None) -> Selection:
+        return Selection(self.workspace, self.book, side, ceilings)
+
+    def lines(self, selection: Selection, days: Ints, qse: str | None, progress: Progress = SILENT) -> Packed:
+        """In the layout of LINE, day by day."""
+        days = np.intersect1d(days, selection.days)
+
+        def compute(stale: Ints) -> Iterator[tuple[int, Packed]]:
+            for span in selection.spans(stale):
+                report = partial(progress, int(np.searchsorted(stale, span[0])), len(stale))
+                lines = self._span(selection, span, qse, report)
+                yield from zip(span.tolist(), by_day(lines, span), strict=True)
+
+        keys = [(qse, fingerprint) for fingerprint in selection.fingerprints(days)]
+        return joined(self._caches[selection.side].get(days, keys, compute), LINE)
+
+    def _span(self, selection: Selection, days: Ints, qse: str | None, report: Callable[[str], None]) -> Packed:
+        on = SpanInputs(selection, days).evaluation()
+        loaded = {code for code in selection.codes_on(days) if {"qse", "site"} & set(self.book[code].keys)}
+        parts = []
+        for charge in self.book.charges_on(on.day):
+            if loaded.isdisjoint(term.code for term in charge.beneath(on.day)):
+                continue
+            report(f"Settling from {to_date(days[0])}")
+            at = where_lines_are(charge, on, qse)
+            if at.rows:
+                unloaded = days_without_market_inputs(charge, on.day, days, selection)
+                parts.append(lines_at(charge, on, at, self.words, unloaded))
+        on.forget()
+        return joined(parts, LINE)
+
+
+def days_in(scope: Scope, days: Ints) -> Ints:
+    return days[(days >= scope.days.start) & (days < scope.days.stop)]
