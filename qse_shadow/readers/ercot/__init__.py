@@ -38,6 +38,14 @@ def is_reference(source: Source) -> bool:
     return bool(re.search("PRDE|REFERENCE.?DATA", source.file_name.upper()))
 
 
+def run_in_name(source: Source) -> str:
+    """An extract table that did not change between two runs has the same bytes in both, and is still not a repeat."""
+    if not sniffing.table_in_name(source):
+        return ""
+    posting = sniffing.posting_of(source)
+    return f"{posting.day} {posting.kind} {posting.version}" if posting.kind else ""
+
+
 def prepare(sources: Iterable[Source], context: ReadContext) -> None:
     """Note which files arrived together. They are looked through only if an extract needs its headers or lookups."""
     if members := list(sources):

@@ -5,11 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from qse_shadow.market.clock import DAY, to_date
+import numpy as np
+
+from qse_shadow.market.clock import DAY, Floats, to_date
 from qse_shadow.market.money import to_cents
 from qse_shadow.readers.parsing import CellError, clean, parse_number, parse_stamp
+from qse_shadow.readers.tables.numeric import plain_numbers
 from qse_shadow.records import Problem, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 
@@ -57,6 +60,22 @@ class Row(Fields):
 
     def text(self, name: str) -> str:
         return clean(self.cells.get(name, ""))
+
+
+class Column(NamedTuple):
+    """One field of many rows."""
+
+    file: str
+    name: str
+    texts: list[str]
+    lines: list[int]
+
+    def numbers(self) -> Floats:
+        numbers = plain_numbers(self.texts)
+        if numbers is not None and not np.isnan(numbers).any():
+            return numbers
+        rows = (Row(self.file, line, {self.name: text}) for text, line in zip(self.texts, self.lines, strict=True))
+        return np.array(list(each(rows, lambda row: [row.need(self.name, parse_number)])))
 
 
 def each(items: Iterable[Item], read: Callable[[Item], Iterable[Result]]) -> Iterator[Result]:

@@ -95,7 +95,7 @@ class Tally:
             keys = dict(zip(key_names, map(pd.Categorical, zip(*names, strict=True)), strict=True))
             start, line = np.array(starts, np.int64), np.array(lines, np.int64)
             without_id = ["N" if part.is_unique else "Y" for part in parts]
-            labels = list(map(pd.Categorical, (without_id, [str(part.name) for part in parts])))
+            labels: list[pd.Categorical] = list(map(pd.Categorical, (without_id, [str(part.name) for part in parts])))
             pool.add(Values(code, grain, start, np.array(numbers), line, keys, rank=rank), labels, Alike.ADD)
         yield from pool.drain()
         yield from (Note(text, self.file) for text in self._remarks)

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.market.money import format_dollars, tidy_sum, to_cents
-from qse_shadow.readers.ercot.fields import Row, each, parse_cents
+from qse_shadow.readers.ercot.fields import AS_SENT, Column, parse_cents
 from qse_shadow.readers.ercot.xml_tree import Node
-from qse_shadow.readers.parsing import parse_number, parse_whole
+from qse_shadow.readers.parsing import parse_whole
+from qse_shadow.readers.source import refusal
 from qse_shadow.records import Note
 
 
@@ -42,21 +44,21 @@ def full_code(code: str) -> str:
 def read_charge(node: Node, day: int, version: int) -> Generator[Note, None, Charge | None]:
     """Returns None for a charge type without activity."""
     code, billing = node.need("AmountCode", str.upper), _billing(node, version)
-    intervals = _in_order(node)
-    if not intervals:
+    numbers, endings, amounts = node.columns("Interval", "NUM", "IntervalEnding", "IntervalValue")
+    if not numbers.texts:
         announced = node.optional("NumberOfIntervals", parse_whole)
         if billing.active and announced:
             raise node.refusal(f"{code} announces {announced} intervals and holds none.")
         return (yield from _day_only(node, code, billing, day))
-    values = np.array(list(each(intervals, lambda interval: [interval.need("IntervalValue", parse_number)])))
+    order = _order_of(numbers)
+    values, lines = amounts.numbers()[order], np.array(amounts.lines)[order]
     total = int(to_cents(tidy_sum(values.sum(), np.abs(values).sum())))
     if not billing.active and not (total and total == billing.amount):
         if values.any():
             yield Note(f"{code} is marked as having no activity, so its intervals were left out.", node.file)
         return (yield from _day_only(node, code, billing, day))
     grain, start = _times(node, code, len(values), day)
-    yield from _check_endings(code, intervals, grain, start)
-    lines = np.array([interval.line_of("IntervalValue") for interval in intervals])
+    yield from _check_endings(code, endings, order)
     charge = Charge(code, grain, start, to_cents(values), lines, total, billing.amount, billing.change)
     return (yield from _as_full_amounts(node, charge, billing, version))
 
@@ -72,14 +74,14 @@ def _billing(node: Node, version: int) -> _Billing:
     return _Billing(last.text("Activity").upper() in ("YES", "Y"), amount, change, last.line_of("Amount"))
 
 
-def _in_order(node: Node) -> list[Node]:
-    numbered: dict[int, Node] = {}
-    for interval in node.children("Interval"):
-        number = Row(node.file, interval.line, {"NUM": interval.attribute("NUM")}).need("NUM", parse_whole)
-        if number in numbered:
-            raise interval.refusal(f"Interval {number} is there twice, here and on line {numbered[number].line}.")
-        numbered[number] = interval
-    return [numbered[number] for number in sorted(numbered)]
+def _order_of(numbers: Column) -> Ints:
+    given = numbers.numbers()
+    order = np.argsort(given, kind="stable")
+    for position in np.flatnonzero(np.diff(given[order]) == 0)[:1]:
+        first, again = order[position : position + 2]
+        cause = f"Interval {given[again]:g} is there twice, here and on line {numbers.lines[first]}."
+        raise refusal(numbers.file, cause, AS_SENT, numbers.lines[again])
+    return order
 
 
 def _times(node: Node, code: str, count: int, day: int) -> tuple[Grain, Ints]:
@@ -97,20 +99,29 @@ def _times(node: Node, code: str, count: int, day: int) -> tuple[Grain, Ints]:
     return grain, clock.day_start(day) + seconds * np.arange(count)
 
 
-def _check_endings(code: str, intervals: list[Node], grain: Grain, start: Ints) -> Iterator[Note]:
+@lru_cache(maxsize=1024)
+def _minutes(ending: str) -> int:
+    """Since midnight, or -1 for a spelling that is not known."""
+    parts = re.fullmatch(r"\s*([0-9]{1,2}):([0-9]{2})\s*", ending)
+    return int(parts[1]) * 60 + int(parts[2]) if parts else -1
+
+
+def _check_endings(code: str, endings: Column, order: Ints) -> Iterator[Note]:
     """How the endings are spelled when the clocks change is unknown, so only other days are checked."""
-    if len(start) not in (24, 96):
+    if len(order) not in (24, 96):
         return
-    minutes = (start - start[0] + (HOUR if grain is Grain.HOUR else QUARTER)) // 60
-    for interval, expected in zip(intervals, minutes.tolist(), strict=True):
-        ending = re.fullmatch(r"([0-9]{1,2}):([0-9]{2})", interval.text("IntervalEnding"))
-        if ending and (int(ending[1]) * 60 + int(ending[2]) - expected) % (24 * 60):
-            yield Note(
-                f"{code} has the ending {ending[0]} on line {interval.line}, where its NUM gives "
-                f"{expected // 60:02d}:{expected % 60:02d}. The amounts were placed by NUM.",
-                interval.file,
-            )
-            return
+    day = 24 * 60
+    given, expected = (
+        np.array(list(map(_minutes, endings.texts)))[order],
+        np.arange(1, len(order) + 1) * day // len(order),
+    )
+    for position in np.flatnonzero((given >= 0) & (given % day != expected % day))[:1]:
+        row, (hour, minute) = order[position], divmod(expected[position], 60)
+        yield Note(
+            f"{code} has the ending {endings.texts[row].strip()} on line {endings.lines[row]}, where its NUM gives "
+            f"{hour:02d}:{minute:02d}. The amounts were placed by NUM.",
+            endings.file,
+        )
 
 
 def _daily(code: str, cents: int, billing: _Billing, day: int) -> Charge:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
-from typing import cast
+from typing import Any
 
 from lxml import etree
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import open_text
-from qse_shadow.readers.ercot.fields import AS_SENT, Fields, Result, Row
+from qse_shadow.readers.ercot.fields import AS_SENT, Column, Fields, Result, Row
 from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source, refusal
 from qse_shadow.records import Refusal
@@ -61,6 +61,20 @@ class Node(Fields):
             raise self.refusal(f"{self.tag} has no {name}.")
         return found
 
+    def columns(self, name: str, attribute: str, *fields: str) -> list[Column]:
+        """That attribute and those fields of all children of a name: far quicker than a Node for each."""
+        rows = [child for child in self._element if _local(child.tag) == name.upper()]
+        cells = [{_local(cell.tag): cell for cell in row} for row in rows]
+        texts = [str(row.get(attribute) or Node(self.file, row).attribute(attribute)) for row in rows]
+        columns = [Column(self.file, attribute, texts, list(map(_line, rows)))]
+        for field in fields:
+            key = field.upper()
+            found = [by_name.get(key) for by_name in cells]
+            texts = ["" if cell is None else cell.text or "" for cell in found]
+            lines = [_line(row if cell is None else cell) for row, cell in zip(rows, found, strict=True)]
+            columns.append(Column(self.file, field, texts, lines))
+        return columns
+
     def texts_below(self, *names: str) -> set[str]:
         """The distinct texts of the elements with these names, at any depth."""
         wanted = {name.upper() for name in names}
@@ -82,27 +96,31 @@ def _line(element: etree._Element) -> int:
     return int(element.sourceline or 0)  # type: ignore[call-overload]
 
 
-def _parse(source: Source) -> Iterator[etree._Element]:
-    """The root as soon as it has begun, and again after each further piece of the file."""
+def _parse(source: Source, in_pieces: bool) -> Iterator[etree._Element]:
+    """The root once the file is read and, if `in_pieces`, after each piece before that."""
     parser = etree.XMLPullParser(
-        events=("start",), resolve_entities=False, no_network=True, load_dtd=False, encoding="utf-8",
-        remove_comments=True, remove_pis=True,
+        events=("start",) if in_pieces else ("start-ns",), resolve_entities=False, no_network=True, load_dtd=False,
+        encoding="utf-8", remove_comments=True, remove_pis=True,
     )  # fmt: skip
-    root: etree._Element | None = None
+    root = None
     try:
         for chunk in _chunks(source):
             parser.feed(chunk.encode("utf-8", "replace"))
-            for _, element in parser.read_events():
-                if root is None:
-                    root = cast(etree._Element, element)
-                    if root.getroottree().docinfo.doctype:  # type: ignore[attr-defined]
-                        raise _has_doctype(source, None)
+            for event, element in parser.read_events():
+                if root is None and event == "start":
+                    root = _without_doctype(source, element)
             if root is not None:
                 yield root
-        yield parser.close()
+        yield _without_doctype(source, parser.close())
     except etree.XMLSyntaxError as error:
         # The parser's own words may quote the file, and an invoice holds bank details.
         raise refusal(source.name, "The XML is damaged or cut short.", AS_SENT, error.lineno) from None
+
+
+def _without_doctype(source: Source, root: Any) -> etree._Element:
+    if root.getroottree().docinfo.doctype:
+        raise _has_doctype(source, None)
+    return root
 
 
 def _chunks(source: Source) -> Iterator[str]:
@@ -124,13 +142,13 @@ def read_tree(source: Source) -> Node:
     if source.size > TREE_BYTES:
         cause = f"The XML is larger than the limit of {limits.describe(TREE_BYTES)}."
         raise refusal(source.name, cause, "Ask ERCOT for fewer days at a time.")
-    *_, root = _parse(source)
+    (root,) = _parse(source, in_pieces=False)
     return Node(source.name, root)
 
 
 def read_rows(source: Source) -> Iterator[Row]:
     """The children of the root as rows, without holding more than a piece of the file."""
-    for root in _parse(source):
+    for root in _parse(source, in_pieces=True):
         yield from _take_rows(source, root, keep=1)  # the last may be unfinished
     yield from _take_rows(source, root, keep=0)
 
