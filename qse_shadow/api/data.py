@@ -18,6 +18,7 @@ from qse_shadow.workspace import FileReport, ImportReport, Workspace, backup, hi
 
 if TYPE_CHECKING:
     from qse_shadow.readers.mapping import Mapping as ColumnMapping
+    from qse_shadow.readers.templates import Template
 
 _SETTINGS, _WATCHED = "settings", "watched folder"
 
@@ -159,6 +160,39 @@ class Data:
             return ImportReport()
         path, qse, own_only = watched
         return import_sources(self.workspace, path, qse, own_only, None, progress, leave_undone=True)
+
+    # The readers are imported only when needed, so that work on a saved workspace starts sooner.
+
+    def mappings(self) -> dict[str, "ColumnMapping"]:
+        """The saved column mappings by name. Each applies itself to files with the headers that it was made for."""
+        from qse_shadow.readers.mapping import saved_mappings
+
+        return saved_mappings(self.workspace.memory)
+
+    def save_mapping(self, mapping: "ColumnMapping") -> None:
+        """Importing with a mapping saves it too."""
+        from qse_shadow.api.layouts import checked
+        from qse_shadow.readers.mapping import TOPIC
+
+        self.workspace.remember(TOPIC, mapping.name, checked(mapping).to_json())
+
+    def forget_mapping(self, name: str) -> None:
+        from qse_shadow.readers.mapping import TOPIC
+
+        self.workspace.remember(TOPIC, name, None)
+
+    @staticmethod
+    def templates() -> tuple["Template", ...]:
+        from qse_shadow.readers.templates import TEMPLATES
+
+        return TEMPLATES
+
+    @staticmethod
+    def save_template(name: str, path: AnyPath) -> None:
+        """Save a template with its example rows, as .csv or .xlsx."""
+        from qse_shadow.api.layouts import save_template
+
+        save_template(name, Path(path))
 
     def backup(self, target: AnyPath, overwrite: bool = False) -> None:
         """Save a copy, which is itself a workspace. This is also how a scratch workspace is kept."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def override(
     series = _series(workspace, code, keys)
     if "qse" in term.keys and not series[0] and workspace.snapshot.qses and not series[1]:
         raise ShadowError(f"{term.code} belongs to a QSE. Name it.")
-    columns = {key: pd.Categorical([name]) for key, name in zip(KEYS, series, strict=True) if name}
+    columns: dict[str, Any] = {key: pd.Categorical([name]) for key, name in zip(KEYS, series, strict=True) if name}
     start, line = np.array([time.start], dtype=np.int64), np.zeros(1, dtype=np.int64)
     values = Values(
         term.code, time.grain, start, np.array([value], dtype=float), line, columns, side, Rank.OVERRIDE, run
@@ -95,7 +96,7 @@ def _with_imports(workspace: Workspace, piles: list[Pile], status: bool = False)
         block = pile.blocks[0]
         beaten = any(other.run == block.run and (other.rank, other.id) > (block.rank, block.id) for other in live)
         state = "undone" if block not in live else "replaced" if beaten else "in force"
-        extra = {"import": import_of[block.document], "status": state}
+        extra: dict[str, Any] = {"import": import_of[block.document], "status": state}
         frames.append(values_frame(workspace, [pile], True, True).assign(**extra))
     frame = pd.concat(frames, ignore_index=True).drop(columns=[] if status else ["status"])
     return frame.merge(history.imports(workspace)[["import", "imported_at", "who"]], on="import", how="left")
@@ -106,7 +107,7 @@ def replace_register(workspace: Workspace, entries: Iterable[Resource]) -> FileR
     changed = sorted(name for name in before.keys() | after.keys() if _bare(before[name]) != _bare(after[name]))
     if not changed:
         return None
-    records: list[Record | Removed] = [Removed(name) for name in changed if before[name]]
+    records: list[Record] = [Removed(name) for name in changed if before[name]]
     records += [entry for name in changed for entry in after[name]]
     document = Document("Resource register", "Register edit", records)
     names = listed([(after[name] or before[name])[0].name for name in changed])

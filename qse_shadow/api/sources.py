@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -65,12 +65,8 @@ def import_sources(
 ) -> ImportReport:
     from qse_shadow.readers import ReadContext  # work on a saved workspace starts faster without the readers
 
-    if isinstance(mapping, str | PathLike):
-        from qse_shadow.api.mappings import find_mapping
-
-        mapping = find_mapping(workspace, mapping)
-    context = ReadContext(qse.strip(), workspace.memory, workspace.register(), own_only, mapping, progress)
-    files = _read(as_paths(paths), context, as_of)
+    context = ReadContext(qse.strip(), workspace.memory, workspace.register(), own_only, None, progress)
+    files = _read(as_paths(paths), context, mapping, as_of)
     return store(workspace, files, qse, progress, leave_undone=leave_undone)
 
 
@@ -90,12 +86,16 @@ def _open(path: Path, as_of: int | None) -> Workspace:
         return workspace.as_of(as_of, take_over=True)
 
 
-def _read(paths: list[Path], context: "ReadContext", as_of: int | None) -> Iterator[InputFile]:
+def _read(
+    paths: list[Path], context: "ReadContext", mapping: "Mapping | AnyPath | None", as_of: int | None
+) -> Iterator[InputFile]:
+    from qse_shadow.api.layouts import find_mapping
     from qse_shadow.readers import read_sources
 
     for are_workspaces, group in groupby(paths, _is_workspace):
         if not are_workspaces:
-            yield from read_sources(list(group), context)
+            found = find_mapping(context.memory, fspath(mapping)) if isinstance(mapping, str | PathLike) else mapping
+            yield from read_sources(list(group), replace(context, mapping=found))
             continue
         for path in list(group):
             with _open(path, as_of) as source:

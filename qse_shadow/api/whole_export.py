@@ -59,7 +59,8 @@ def _tables(workspace: Workspace, progress: Progress) -> Iterator[tuple[str, Ite
         listing = "SELECT table_name FROM duckdb_tables() WHERE database_name = ? ORDER BY 1"
         for (table,) in cursor.execute(listing, [CATALOG]).fetchall():
             if table not in _UNPACKED:
-                yield f"history/{table}", [cursor.execute(f'SELECT * FROM "{table}" ORDER BY rowid').df()]
+                name = "register_changes" if table == "resources" else table
+                yield f"history/{name}", [cursor.execute(f'SELECT * FROM "{table}" ORDER BY rowid').df()]
 
 
 def _contested_values(workspace: Workspace) -> Iterator[pd.DataFrame]:

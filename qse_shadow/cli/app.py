@@ -8,11 +8,17 @@ import typer
 from typer.core import TyperGroup
 
 from qse_shadow import __version__
-from qse_shadow.cli import data, settlement, upkeep, window
+from qse_shadow.cli import data, replay, settlement, upkeep, window
 from qse_shadow.cli.output import say
 from qse_shadow.records import Cancelled, ShadowError
 
-COMMAND_MODULES = (window, data, settlement, upkeep)  # each has register(app); the help lists commands in this order
+COMMAND_MODULES = (
+    window,
+    data,
+    settlement,
+    replay,
+    upkeep,
+)  # each has register(app); the help lists commands in this order
 
 REFUSED, INTERRUPTED = 2, 130
 DEBUG_VARIABLE = "QSE_SHADOW_DEBUG"

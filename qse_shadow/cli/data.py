@@ -1,6 +1,7 @@
 """Commands that bring data in and show it."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated
 
 import pandas as pd
@@ -8,7 +9,7 @@ import typer
 
 from qse_shadow.api.data import Data
 from qse_shadow.cli import options
-from qse_shadow.cli.output import progress_bar, say, show_notes, write_table
+from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
 from qse_shadow.records import Refusal
 from qse_shadow.workspace import ImportReport, Outcome, Workspace
 
@@ -84,7 +85,26 @@ def statements(
         write_table(Data(workspace).statements(scope), output)
 
 
+def template(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Without it, the templates are listed.")] = None,
+    output: options.Output = None,
+) -> None:
+    """A file to fill in, with plain headers and example rows."""
+    from qse_shadow.api.layouts import template_table
+
+    write_table(template_table(name) if name else pd.DataFrame(Data.templates()), output)
+
+
+def mapping(file: Annotated[Path, typer.Argument(metavar="FILE", readable=False)]) -> None:
+    """A first guess at a table's column mapping, as JSON to edit."""
+    from qse_shadow.api.layouts import guess_mapping
+
+    guessed = guess_mapping(file)
+    write_text(guessed.to_json())
+    show_notes(guessed.problems())
+
+
 def register(app: typer.Typer) -> None:
     app.command("import")(import_)
-    app.command()(determinants)
-    app.command()(statements)
+    for command in (determinants, statements, template, mapping):
+        app.command()(command)

@@ -54,7 +54,7 @@ def set_undone(workspace: Workspace, import_ids: Collection[int], undone: bool) 
             if known.at[number, "undone"] == undone:
                 raise ShadowError(f"Import {number} is {'undone already' if undone else 'not undone'}.")
         insert(cursor, "undos", [(entry, number, undone) for number in wanted])
-        detail = listed([f"import {number} ({known.at[number, 'file']})" for number in wanted])
+        detail = listed([f"import {number} ({known.at[number, 'file']!s})" for number in wanted])
         cursor.execute("UPDATE audit SET detail = ? WHERE id = ?", [detail, entry])
 
 

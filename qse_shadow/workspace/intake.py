@@ -41,7 +41,12 @@ from qse_shadow.workspace.statement_intake import StatementIntake
 from qse_shadow.workspace.value_intake import Loaded, ValueIntake
 from qse_shadow.workspace.workspace import Workspace
 
-_ACTIONS = {ImportKind.FILE: "import", ImportKind.OVERRIDE: "override", ImportKind.REGISTER: "edit register"}
+_ACTIONS = {
+    ImportKind.FILE: "import",
+    ImportKind.OVERRIDE: "override",
+    ImportKind.REGISTER: "edit register",
+    ImportKind.REPLAY: "store replay",
+}
 
 
 class _NothingToStore(Exception):
@@ -175,13 +180,13 @@ class _Intake:
                 values.add(record)
             case Stated():
                 stated.add(record)
-            case Resource():
-                names = {key: self._names.learn(key, getattr(record, key)) for key in FILLED_KEYS}
-                resources.append(replace(record, name=self._names.learn("resource", record.name), **names))
             case Removed():
                 self._batch.add(
                     "resources", (document, True, *_row(Resource(self._names.find("resource", record.name))))
                 )
+            case Resource():
+                names: dict[str, Any] = {key: self._names.learn(key, getattr(record, key)) for key in FILLED_KEYS}
+                resources.append(replace(record, name=self._names.learn("resource", record.name), **names))
             case Memo():
                 self._batch.add("memos", (self.audit, document, record.topic, record.key, record.value))
             case InvoiceLine() | CalendarEntry() | DisputeReport():

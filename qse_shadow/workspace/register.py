@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import combinations, pairwise
 from typing import Any
@@ -20,11 +20,8 @@ _FIELDS = (*FILLED_KEYS, "kind")
 _ONE_DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True)
-class Removed:
+class Removed(Resource):
     """Among a document's records, this takes a resource's earlier entries out of the register."""
-
-    name: str
 
 
 def _first(entry: Resource) -> date:

@@ -15,6 +15,7 @@ class ImportKind(StrEnum):
     FILE = "file"
     OVERRIDE = "override"
     REGISTER = "register"
+    REPLAY = "replay"
 
 
 class Outcome(StrEnum):

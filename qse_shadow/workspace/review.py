@@ -95,7 +95,7 @@ class Replacements:
 
 
 def unused_values(loaded: Loaded) -> Iterator[str]:
-    days_of = defaultdict(set)
+    days_of: dict[str, set[int]] = defaultdict(set)
     for (code, _), days in loaded.items():
         days_of[code] |= days
     book, codes_of = rulebook(), defaultdict(list)
