@@ -1,0 +1,1 @@
+"""From findings to disputes: deadlines, life cycle, evidence and packets."""
