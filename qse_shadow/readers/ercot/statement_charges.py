@@ -69,8 +69,10 @@ def _billing(node: Node, version: int) -> _Billing:
         return _Billing()
     last = ([one for one in details if one.optional("SaveChannel", parse_whole) == version] or details)[-1]
     amount, change = last.optional("Amount", parse_cents), last.optional("BillAmount", parse_cents)
-    if amount is None and version == 1:
-        amount = change  # a first run changes from nothing
+    changes = {one.optional("SaveChannel", parse_whole): one.optional("BillAmount", parse_cents) for one in details}
+    so_far = [cents for channel, cents in changes.items() if 0 < (channel or 0) <= version and cents is not None]
+    if amount is None and len(so_far) == version:
+        amount = sum(so_far)  # the first run changes from nothing
     return _Billing(last.text("Activity").upper() in ("YES", "Y"), amount, change, last.line_of("Amount"))
 
 
@@ -138,34 +140,29 @@ def _day_only(node: Node, code: str, billing: _Billing, day: int) -> Generator[N
         return replace(charge, start=charge.start[:0], cents=charge.cents[:0], line=charge.line[:0])
     if not billing.change:
         return None
-    change_code = full_code(code).replace("AMT", "BILLAMT")
-    yield Note(f"{code} gives only its change from the previous run, which is kept as {change_code}.", node.file)
-    return _daily(change_code, billing.change, billing, day)
+    return (yield from _only_a_change(node, _daily(code, billing.change, billing, day)))
+
+
+def _only_a_change(node: Node, charge: Charge) -> Generator[Note, None, Charge]:
+    """Under a code of its own, since any of ERCOT's would be compared with the expected full amount."""
+    code = f"{charge.code}_CHANGE"
+    yield Note(f"{charge.code} gives only changes from the previous run, which are kept as {code}.", node.file)
+    return replace(charge, code=code)
 
 
 def _as_full_amounts(node: Node, charge: Charge, billing: _Billing, version: int) -> Generator[Note, None, Charge]:
-    sums = (charge.total, int(charge.cents.sum()))
-    is_bill = charge.code != full_code(charge.code)
-    if billing.amount in sums or (billing.amount is None and (version == 1 or not is_bill)):
-        return replace(charge, code=full_code(charge.code))
-    if version > 1 and is_bill and (billing.amount is None or billing.change in sums):
+    sums, code = (charge.total, int(charge.cents.sum())), full_code(charge.code)
+    may_be_changes = version > 1 and (charge.code != code or billing.change in sums)
+    if billing.amount is None and may_be_changes:
+        return (yield from _only_a_change(node, charge))
+    if billing.amount is None or billing.amount in sums:
+        return replace(charge, code=code)
+    amount = f"its Amount on line {billing.line} is {format_dollars(billing.amount)}"
+    found = f"intervals of {charge.code} add up to {format_dollars(charge.total)}, but {amount}"
+    if may_be_changes:
         yield Note(
-            f"The intervals of {charge.code} are changes from the previous run, not full amounts, so they are not "
-            f"compared with {full_code(charge.code)}.",
-            node.file,
+            f"The {found}. They were taken for changes from the previous run, so the Amount was kept.", node.file
         )
-        return charge
-    assert billing.amount is not None
-    if version > 1 and billing.change in sums:
-        yield Note(
-            f"The intervals of {charge.code} add up to its change from the previous run, so only its Amount for the "
-            f"day, {format_dollars(billing.amount)}, was kept.",
-            node.file,
-        )
-        return _daily(charge.code, billing.amount, billing, int(clock.day_of(charge.start[0])))
-    yield Note(
-        f"Totals do not match: the intervals of {charge.code} add up to {format_dollars(charge.total)}, but its Amount "
-        f"on line {billing.line} is {format_dollars(billing.amount)}. The intervals were kept.",
-        node.file,
-    )
-    return replace(charge, code=full_code(charge.code)) if version == 1 else charge
+        return _daily(code, billing.amount, billing, int(clock.day_of(charge.start[0])))
+    yield Note(f"Totals do not match: the {found}. The intervals were kept.", node.file)
+    return replace(charge, code=code)

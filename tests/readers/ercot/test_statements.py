@@ -123,13 +123,20 @@ def test_codes_whose_intervals_hold_full_amounts(tmp_path, spelled, kept):
     assert not outcome.notes
 
 
-def test_changes_are_never_taken_for_full_amounts(tmp_path):
-    changes, billing = ["-0.25"] * 24, details(-306, -6, 2)
-    as_bill = read(tmp_path, final(charge("RTEIBILLAMT", changes, billing)))
-    assert set(as_bill.lines.charge) == {"RTEIBILLAMT"}
-    assert "changes from the previous run" in as_bill.notes
-    as_amount = read(tmp_path, final(charge("RTEIAMT", changes, billing))).lines
-    assert as_amount[["charge", "grain", "cents"]].to_numpy().tolist() == [["RTEIAMT", Grain.DAY, -30600]]
+@pytest.mark.parametrize("code", ["RTEIBILLAMT", "RTEIAMT"])
+@pytest.mark.parametrize(
+    "billing", [details(-306, -6, 2), details(None, -300) + details(None, -6, 2)], ids=["given", "summed"]
+)
+def test_changes_give_way_to_the_full_amount_of_the_day(tmp_path, code, billing):
+    outcome = read(tmp_path, final(charge(code, ["-0.25"] * 24, billing)))
+    assert outcome.lines[["charge", "grain", "cents"]].to_numpy().tolist() == [["RTEIAMT", Grain.DAY, -30600]]
+    assert "changes from the previous run" in outcome.notes
+
+
+@pytest.mark.parametrize("changes", [["-0.25"] * 24, []])
+def test_changes_alone_are_never_taken_for_full_amounts(tmp_path, changes):
+    lines = read(tmp_path, final(charge("RTEIBILLAMT", changes, details(None, -6, 2)))).lines
+    assert lines.groupby("charge").cents.sum().to_dict() == {"RTEIBILLAMT_CHANGE": -600}
 
 
 def test_a_day_amount_becomes_a_daily_line_and_twins_count_once(tmp_path):
