@@ -10,6 +10,7 @@ import numpy as np
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.market.money import format_dollars, tidy_sum, to_cents
+from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.ercot.fields import AS_SENT, Column, parse_cents
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import parse_whole
@@ -38,7 +39,9 @@ class _Billing:
 
 
 def full_code(code: str) -> str:
-    return code.replace("BILLAMT", "AMT")
+    """A failure's bill amount includes reconfiguration, as its QSE total does and its xAMT does not."""
+    is_failure = any(code == f"{service.code}FQBILLAMT" for service in SERVICES)
+    return code.replace("BILLAMT", "AMTQSETOT" if is_failure else "AMT")
 
 
 def read_charge(node: Node, day: int, version: int) -> Generator[Note, None, Charge | None]:

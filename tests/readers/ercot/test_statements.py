@@ -115,7 +115,13 @@ def test_numbers_are_read_as_decimals(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("spelled", "kept"), [("RTEIAMT", "RTEIAMT"), ("rteiamtqsetot ", "RTEIAMTQSETOT"), ("RTEIBILLAMT", "RTEIAMT")]
+    ("spelled", "kept"),
+    [
+        ("RTEIAMT", "RTEIAMT"),
+        ("rteiamtqsetot ", "RTEIAMTQSETOT"),
+        ("RTEIBILLAMT", "RTEIAMT"),
+        ("RUFQBILLAMT", "RUFQAMTQSETOT"),
+    ],
 )
 def test_codes_whose_intervals_hold_full_amounts(tmp_path, spelled, kept):
     outcome = read(tmp_path, final(charge(spelled, HOURS, details(-300, -300) + details(-306, -6, 2))), qse="Q")
