@@ -5,13 +5,17 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from qse_shadow.readers import archives, ercot, limits, recognition
 from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.formats.register import REGISTER
 from qse_shadow.readers.source import HEAD_BYTES, Source
-from qse_shadow.records import Document, InputFile, Problem, Refusal
+from qse_shadow.records import SILENT, Document, InputFile, Problem, Refusal, Resource
+
+_LARGEST_REGISTER = 256 << 10
 
 
 class _Entry(NamedTuple):
@@ -51,9 +55,29 @@ def _in_folder(folder: Path) -> Iterator[_Entry]:
         yield _entry(path, name, named=False)
 
 
+def _register_in(entry: _Entry, context: ReadContext) -> list[Resource]:
+    """The entries, if the file is a sound resource register."""
+    if entry.settled or entry.source.size > _LARGEST_REGISTER or entry.path.suffix.lower() in (".zip", ".xml"):
+        return []
+    documents = recognition.documents(replace(entry.source), replace(context, progress=SILENT), named=False)
+    records = [record for document in documents if document.format == REGISTER.title for record in document.records]
+    if any(isinstance(record, Problem) for record in records):
+        return []
+    return [record for record in records if isinstance(record, Resource)]
+
+
+def _registers_first(entries: list[_Entry], context: ReadContext) -> tuple[list[_Entry], ReadContext]:
+    """A register says whose the resources in the other files are, wherever it stands among them."""
+    if len(entries) < 2 or not (context.qse or context.own_only):
+        return entries, context
+    registers = [_register_in(entry, context) for entry in entries]
+    order = sorted(range(len(entries)), key=lambda at: not registers[at])
+    return [entries[at] for at in order], replace(context, resources=(*context.resources, *chain(*registers)))
+
+
 def _options(context: ReadContext) -> bytes:
     """All that makes the same bytes give other records."""
-    register = sorted((entry.name, entry.qse, entry.point, entry.bus) for entry in context.resources)
+    register = sorted({(entry.name.upper(), entry.qse.upper(), entry.point.upper()) for entry in context.resources})
     options = (context.qse.upper(), context.own_only and [register], context.mapping and context.mapping.to_json())
     return repr(options).encode() if any(options) else b""
 
@@ -64,7 +88,7 @@ def _digest(source: Source, options: bytes, context: ReadContext) -> str:
         while block := stream.read(8 << 20 if source.size >= HEAD_BYTES else HEAD_BYTES):
             digest.update(block)
             context.progress(0, source.size, source.name)
-    digest.update(options)
+    digest.update(options + ercot.run_in_name(source).encode())
     return digest.hexdigest()
 
 
@@ -90,6 +114,7 @@ def read_sources(paths: Iterable[str | os.PathLike[str]], context: ReadContext |
         for path in map(Path, paths)
         for entry in (_in_folder(path) if os.path.isdir(path) else [_entry(path, path.name, named=True)])  # noqa: PTH112
     ]
+    entries, context = _registers_first(entries, context)
     with suppress(Refusal, OSError):  # the file's own turn comes, and reports it
         ercot.prepare([entry.source for entry in entries if not entry.settled], context)
     options, done, total = _options(context), 0, sum(entry.source.size for entry in entries)

@@ -84,9 +84,9 @@ def _read_obligations(rows: Rows) -> Iterator[Record]:
     columns = {field: rows.numbers(field) for field in _OBLIGATIONS if rows.has(field)}
     rows.require_any(columns)
     advisory = rows.array("advisory", parse_flag, False)
-    parts = [sub_types(rows), rows.part("resource"), rows.part("market")]
     for xx, of_service in rows.groups("service", parse_service):
         for market, where in markets(rows, of_service):
+            parts = [sub_types(rows), rows.part("resource"), rows.key("market")]
             for field, numbers in columns.items():
                 code = _OBLIGATIONS[field][1 if market in ("", "DAM") else 2]
                 if code is None:

@@ -51,7 +51,7 @@ def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str]
     if rows.has(*PARTS) and term.kind is Kind.POSITION:
         rows.pool(Alike.REPEAT, term.code, numbers, where, [rows.part(name) for name in PARTS], keys, **how)
     elif _is_traded(term.code):
-        rows.pool(Alike.TOTAL, term.code, numbers, where, keys=keys, **how)
+        rows.pool(Alike.REPEAT, term.code, numbers, where, keys=keys, **how)
     else:
         yield from rows.values(term.code, numbers, where, keys, **how)
 

@@ -39,7 +39,8 @@ def _capacity_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str
 def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
     grain = rows.times.grain
     weighted = rows.column("type").where(lambda text: squeeze(text).endswith("EW"))
-    rows.require(where & ~rows.filled("bus") & (rows.key("point") == ""), "point")
+    if "" in rows.key("point").categories:
+        rows.require(where & ~rows.filled("bus") & ~rows.filled("point"), "point")
     rows.refuse(
         where & (market not in ("", "DAM", REAL_TIME)), "market", "Energy has no such market.", "Write DAM or RT."
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import TypeVar
 
 import pandas as pd
@@ -94,8 +95,13 @@ def parse_status(text: str) -> ResourceStatus:
 NAMED_VALUES: dict[str, Callable[[str], int]] = {"RESSTATUS": parse_status, "RESKIND": parse_kind}
 
 
+@lru_cache(maxsize=256)
+def _find_service(text: str, services: tuple[Service, ...]) -> Service | None:
+    return find_service(plain(text))
+
+
 def parse_service(text: str) -> Service:
-    service = find_service(plain(text))
+    service = _find_service(text, tuple(SERVICES))
     if service is None:
         raise unreadable(text, "an ancillary service", f"Write one of {', '.join(each.title for each in SERVICES)}.")
     return service

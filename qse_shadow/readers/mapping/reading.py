@@ -88,6 +88,7 @@ def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) ->
     columns = _fields(mapping)
     match = Match(Layout(mapping.name, columns, "", read), {at: names.index(header_key(columns[at])) for at in columns})
     table = Table(grid, header, match, context)
+    table.date_order.is_certain = mapping.day_first
     if mapping.decimal:
         table.decimal.update(dict.fromkeys(columns, mapping.decimal))
     yield from table.records()

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,9 @@ import pandas as pd
 
 from qse_shadow.readers.parsing.numbers import LARGEST
 from qse_shadow.readers.tables.grid import Cells, Chunk, Column
+
+PANDAS_FROM = 1 << 17  # characters; less is split sooner than pandas is set to work
+_SAMPLE = 4096
 
 
 def read_regular_block(
@@ -19,14 +23,26 @@ def read_regular_block(
     rows = _count_regular_rows(data, delimiter.encode(), width)
     if not rows or block.startswith("\ufeff"):
         return None
-    columns = _columns(data, delimiter, width, wanted, set(numeric)) if numeric else None
-    columns = columns or _columns(data, delimiter, width, wanted, set())
+    if len(block) < PANDAS_FROM:
+        columns = None if '"' in block else _split(block, delimiter, width, wanted, rows)
+    else:
+        columns = _columns(data, delimiter, width, wanted, set(numeric)) if numeric else None
+        columns = columns or _columns(data, delimiter, width, wanted, set())
     return Chunk(np.arange(first_line, first_line + rows), columns) if columns else None
 
 
+def _split(block: str, delimiter: str, width: int, wanted: Collection[int], rows: int) -> dict[int, Cells]:
+    cells = block.replace("\r", "").replace("\n", delimiter).split(delimiter)
+    return {at: Column.of(cells[at : rows * width : width]) for at in wanted}
+
+
+@cache
+def _all_but_structure(delimiter: bytes) -> bytes:
+    return bytes(set(range(256)) - set(delimiter + b'\r\n"\0'))
+
+
 def _count_regular_rows(data: bytes, delimiter: bytes, width: int) -> int:
-    content = bytes(set(range(256)) - set(delimiter + b'\r\n"\0'))
-    skeleton = data.translate(None, content).replace(b'""', b"")
+    skeleton = data.translate(None, _all_but_structure(delimiter)).replace(b'""', b"")
     rows = skeleton.count(b"\n")
     if b"\r" in skeleton:
         if skeleton.count(b"\r") != data.count(b"\r\n"):
@@ -60,7 +76,8 @@ def _columns(
     for at in wanted:
         cells = frame[at].to_numpy()
         if at not in numeric:
-            codes, labels = pd.factorize(cells)
+            hardly_repeats = len(set(cells[:_SAMPLE])) == _SAMPLE  # such as one resource's time stamps
+            codes, labels = (np.arange(len(cells)), cells) if hardly_repeats else pd.factorize(cells)
             columns[at] = Column(codes, labels.tolist())
         elif (np.abs(cells) >= LARGEST).any() or _may_be_truth_values(cells, data):
             return None

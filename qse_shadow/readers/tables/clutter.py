@@ -62,6 +62,10 @@ def _filled(cells: Cells) -> Bools:
 def _not_plainly_dated(cells: Cells) -> Bools:
     if not isinstance(cells, Column):
         return np.isnan(cells)
+    # Many labels of one length that all begin with a digit are time stamps, and need not be looked at in turn.
+    written = list(filter(None, cells.labels))
+    if len(set(map(len, written))) == 1 and min(written)[0].isdigit() and max(written)[0] <= "9" and len(written) > 64:
+        return np.zeros(len(cells.codes), bool) if len(written) == len(cells.labels) else ~cells.where(bool)
     return cells.where(lambda text: not (text[:1].isdigit() and text[-1] in "0123456789Z"))
 
 

@@ -22,7 +22,6 @@ from qse_shadow.records.problems import MOST_PROBLEMS
 
 FIRST_BLOCK = 1 << 20  # it is read as text, to learn which columns are numbers and what their decimal mark is
 BLOCK = 8 << 20
-BULK_FROM = 1 << 17  # below this the csv module is quicker than setting pandas to work
 
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\n]*"')
@@ -65,7 +64,7 @@ class DelimitedGrid:
             line, done, size = header.line + 1, 0, FIRST_BLOCK
             while block := self._next_block(stream, size, line):
                 chunk = None
-                if len(block) >= BULK_FROM and header.cells[-1].strip():
+                if clean(header.cells[-1]):
                     chunk = read_regular_block(block, self.delimiter, len(header.cells), wanted, numeric, line)
                 if chunk is None:
                     rows, lines, line = self._split(block, stream, line)

@@ -21,9 +21,9 @@ class Column:
 
     @classmethod
     def of(cls, cells: Sequence[str]) -> "Column":
+        if cells and cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+            return cls.filled(cells[0], len(cells))
         labels = list(dict.fromkeys(cells))
-        if len(labels) == 1:
-            return cls.filled(labels[0], len(cells))
         if len(labels) == len(cells):
             return cls(np.arange(len(cells)), labels)
         position = dict(zip(labels, range(len(labels)), strict=True))

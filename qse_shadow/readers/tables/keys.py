@@ -1,6 +1,5 @@
 """Columns of names: QSEs, resources, points and the like."""
 
-import re
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +11,6 @@ from qse_shadow.readers.parsing.text import is_excel_error, quote, unreadable
 from qse_shadow.readers.tables.grid import Column
 
 LONGEST_NAME = 200
-_ORDINARY = re.compile(rf"[A-Za-z0-9_.]{{0,{LONGEST_NAME}}}")
 
 
 def parse_name(text: str) -> str:
@@ -26,9 +24,12 @@ def parse_name(text: str) -> str:
 
 # Both are cached, because a folder of small reports lists the same thousand points over and over.
 @lru_cache(maxsize=64)
-def are_ordinary(labels: tuple[str, ...]) -> bool:
-    """Whether `parse_name` would leave them all as they are."""
-    return all(map(_ORDINARY.fullmatch, labels))
+def tidy_names(labels: tuple[str, ...]) -> tuple[str, ...] | None:
+    """None if any of them is faulty."""
+    try:
+        return tuple(map(parse_name, labels))
+    except CellError:
+        return None
 
 
 @lru_cache(maxsize=64)

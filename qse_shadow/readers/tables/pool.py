@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ from pandas.api.types import union_categoricals
 
 from qse_shadow.market.clock import Ints
 from qse_shadow.market.money import tidy_sum
+from qse_shadow.readers.source import refusal
 from qse_shadow.records import Note, Problem, Record, Values
 from qse_shadow.records.problems import MOST_PROBLEMS
 
-_MAY_BE_TWO = "Equal trades are ambiguous: if they are separate ones, add a counterparty or trade_id column."
+MOST_WAITING = 1_000_000  # of one determinant: past this, those with nothing to add up are handed on
+_MAY_BE_TWO = "Equal rows are ambiguous: if they are separate trades or bids, add an ID column to tell them apart."
 
 
 class Alike(Enum):
@@ -22,7 +25,6 @@ class Alike(Enum):
 
     REPEAT = auto()  # the same thing twice
     ADD = auto()  # as REPEAT, but where the first part is 'Y': separate trades, or ambiguous if their values are equal
-    TOTAL = auto()  # as REPEAT, for a total of trades, where equal rows may have been meant as two trades
     RIDE = auto()  # a price that each resource's row carries along
     LATEST = auto()  # snapshots, of which the last counts: by their one part, a time, or else by line
 
@@ -71,31 +73,66 @@ def _joined(entries: Sequence[_Entry]) -> _Entry:
     return _Entry(values, [union_categoricals(list(part)) for part in zip(*(e.parts for e in entries), strict=True)])
 
 
+def _in_spans(entries: Sequence[_Entry]) -> Iterator[_Entry]:
+    """Joined a span of time at a time, because joining takes several times the memory of waiting."""
+    spans = sum(len(entry.values) for entry in entries) // MOST_WAITING + 1
+    if spans == 1:
+        yield _joined(entries)
+        return
+    first, last = min(e.values.start.min() for e in entries), max(e.values.start.max() for e in entries)
+    for low, high in pairwise(np.linspace(first, last + 1, spans + 1)):
+        rows = ((entry, (entry.values.start >= low) & (entry.values.start < high)) for entry in entries)
+        inside = [_Entry(e.values.take(at), [part[at] for part in e.parts]) for e, at in rows if at.any()]
+        if inside:
+            yield _joined(inside)
+
+
+def _has_parts(entry: _Entry) -> bool:
+    return any((part != "").any() for part in entry.parts)
+
+
 class Pool:
     def __init__(self, file: str) -> None:
         self._file = file
         self._waiting: dict[tuple[Any, ...], list[_Entry]] = {}
+        self._handed_on: dict[tuple[Any, ...], int] = {}  # the latest start among them
 
     def add(self, values: Values, parts: Sequence[Any], alike: Alike, whole: Whole | None = None) -> None:
         if alike is Alike.RIDE:
             values = values.take(_first_rows(_group_numbers(values.start, [*values.keys.values(), values.value])))
         kind = (alike, whole, values.code, values.grain, values.side, values.rank, values.run, *values.keys)
-        self._waiting.setdefault(kind, []).append(_Entry(values, parts))
+        entry = _Entry(values, parts)
+        if kind in self._handed_on and _has_parts(entry) and values.start.min() <= self._handed_on[kind]:
+            cause = f"Sub-types or bids of {values.code} first turn up too far into the file to be added up."
+            raise refusal(self._file, cause, "Split the file by month.", int(values.line[0]))
+        self._waiting.setdefault(kind, []).append(entry)
+
+    def overflow(self) -> Iterator[Values]:
+        """What a very long table need not keep waiting. The workspace finds any repeats among it."""
+        for kind, entries in list(self._waiting.items()):
+            many = sum(len(entry.values) for entry in entries) > MOST_WAITING
+            if many and kind[:2] == (Alike.REPEAT, None) and not any(map(_has_parts, entries)):
+                latest = max(int(entry.values.start.max()) for entry in entries)
+                self._handed_on[kind] = max(latest, self._handed_on.get(kind, 0))
+                yield from (entry.values for entry in self._waiting.pop(kind))
 
     def drain(self) -> Iterator[Record]:
         while self._waiting:
             kind = next(iter(self._waiting))
-            values, parts = _joined(self._waiting.pop(kind))
-            groups = _group_numbers(values.start, list(values.keys.values()))
-            if kind[1]:
-                yield from self._wholes(values, groups, parts, kind[1])
-            elif groups.max() + 1 == len(groups):
-                yield values
-            elif kind[0] in (Alike.RIDE, Alike.LATEST):
-                order = np.argsort(np.asarray(parts[0]), kind="stable") if parts else np.arange(len(values))
-                yield from self._one_each(values.take(order), groups[order], kind[0])
-            else:
-                yield from self._summed(values, groups, parts, kind[0])
+            for values, parts in _in_spans(self._waiting.pop(kind)):
+                yield from self._join(values, parts, *kind[:2])
+
+    def _join(self, values: Values, parts: Sequence[Any], alike: Alike, whole: Whole | None) -> Iterator[Record]:
+        groups = _group_numbers(values.start, list(values.keys.values()))
+        if whole:
+            yield from self._wholes(values, groups, parts, whole)
+        elif groups.max() + 1 == len(groups):
+            yield values
+        elif alike in (Alike.RIDE, Alike.LATEST):
+            order = np.argsort(np.asarray(parts[0]), kind="stable") if parts else np.arange(len(values))
+            yield from self._one_each(values.take(order), groups[order], alike)
+        else:
+            yield from self._summed(values, groups, parts, alike)
 
     def _one_each(self, values: Values, groups: Ints, alike: Alike) -> Iterator[Record]:
         chosen = _first_rows(groups) if alike is Alike.RIDE else len(groups) - 1 - _first_rows(groups[::-1])
@@ -122,7 +159,7 @@ class Pool:
             row = int(np.argmax(again))
             first = f"line {values.line[row]} repeats line {values.line[earlier[row]]}"
             text = f"Exact repeats of {values.code} were counted once: {first}, {again.sum():,} in all."
-            yield Note(f"{text} {_MAY_BE_TWO}" if alike is Alike.TOTAL else text, self._file)
+            yield Note(f"{text} {_MAY_BE_TWO}", self._file)
         counted = np.where(again, 0.0, values.value)
         totals, sizes = (np.bincount(groups, each).astype(np.float64) for each in (counted, np.abs(counted)))
         tidy = tidy_sum(totals, sizes)

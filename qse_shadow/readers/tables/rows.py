@@ -15,7 +15,7 @@ from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.readers.parsing import CellError, clean, parse_number
 from qse_shadow.readers.tables import ownership
 from qse_shadow.readers.tables.grid import Chunk, Column
-from qse_shadow.readers.tables.keys import are_ordinary, categorical, parse_name
+from qse_shadow.readers.tables.keys import categorical, parse_name, tidy_names
 from qse_shadow.readers.tables.layout import NAMES, TIME
 from qse_shadow.readers.tables.numeric import decimal_mark, plain_numbers
 from qse_shadow.readers.tables.pool import Alike
@@ -169,9 +169,8 @@ class Rows:
     def key(self, field: str) -> pd.Categorical:
         if field not in self._keys:
             column = self.column(field)
-            if not are_ordinary(tuple(column.labels)):
-                column = Column(column.codes, [name or "" for name in self.parse(field, parse_name)[0]])
-            self._keys[field] = categorical(column)
+            names = tidy_names(tuple(column.labels)) or [name or "" for name in self.parse(field, parse_name)[0]]
+            self._keys[field] = categorical(Column(column.codes, names))
         return self._keys[field]
 
     def set_key(self, field: str, column: Column | str) -> None:

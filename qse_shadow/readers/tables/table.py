@@ -7,7 +7,8 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.clutter import without_clutter
-from qse_shadow.readers.tables.grid import Chunk, Grid, Row
+from qse_shadow.readers.tables.date_order import DateOrder
+from qse_shadow.readers.tables.grid import Chunk, Column, Grid, Row
 from qse_shadow.readers.tables.layout import Match
 from qse_shadow.readers.tables.pool import Pool
 from qse_shadow.readers.tables.rows import Rows
@@ -25,10 +26,8 @@ class Table:
         self.decimal: dict[str, str] = {}  # each field's decimal mark, once it is known
         self.numeric: set[int] = set()  # columns known to be numbers with a decimal point
         self.notes: dict[str, None] = {}  # in order, each once
-
-    @cached_property
-    def pool(self) -> Pool:
-        return Pool(self.name)
+        self.pool = Pool(self.name)
+        self.date_order = DateOrder()
 
     @cached_property
     def change_days(self) -> ChangeDays:
@@ -46,20 +45,25 @@ class Table:
         for chunk in self._chunks():
             if len(chunk.line):
                 yield from self.layout.read(Rows(self, chunk))
+                yield from self.pool.overflow()
             yield from sorted(dict.fromkeys(chunk.problems), key=lambda problem: problem.line or 0)
             remarks += chunk.remarks
             problems, count = problems + len(chunk.problems), count + len(chunk.line)
             if problems > MOST_PROBLEMS:
                 return
-        if "pool" in vars(self):
-            yield from self.pool.drain()
+        yield from self.pool.drain()
         yield from (Note(text, self.name) for text in self._remarks(sorted(remarks), count or problems))
 
     def _chunks(self) -> Iterator[Chunk]:
         times = [self.fields[name] for name in ("day", "stamp", "when") if name in self.fields]
         labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
         for chunk in self.grid.chunks(self.header, set(self.fields.values()), self.numeric):
-            yield without_clutter(chunk, self.header, times, labels)
+            chunk = without_clutter(chunk, self.header, times, labels)
+            # ERCOT puts the month first, but a file with semicolons has been through a spreadsheet abroad.
+            if not self.layout.public or self.grid.delimiter == ";":
+                for cells in map(chunk.columns.__getitem__, times):
+                    self.date_order.see(cells.labels if isinstance(cells, Column) else ())
+            yield chunk
 
     def _header_problems(self) -> list[Problem]:
         cells, line = self.header.cells, self.header.line
@@ -78,4 +82,5 @@ class Table:
             yield f"Left out as a title, total or remark: line{'s' * (len(left_out) > 1)} {lines}."
         if not rows:
             yield "It has a header but no rows."
+        yield from self.date_order.notes()
         yield from self.notes

@@ -1,6 +1,5 @@
 """When each row holds: from a day, hour and interval, or from a time stamp, with care for the clock changes."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -83,11 +82,15 @@ def read_times(rows: "Rows") -> Times:
     if not rows.has("stamp"):
         return _from_labels(rows, repeated, None)
     stamped = rows.filled("stamp") if rows.has("day") else np.ones(len(rows), bool)
-    instants = central_instants(rows, "stamp", *read_stamps(rows, "stamp"), repeated, stamped)
+    instants = from_stamps(rows, "stamp", repeated, stamped)
     if stamped.all():
         return Times(instants, np.full(len(rows), Grain.SCED, np.int8))
     labelled = _from_labels(rows, repeated, ~stamped)
     return Times(np.where(stamped, instants, labelled.start), np.where(stamped, Grain.SCED, labelled.grain))
+
+
+def from_stamps(rows: "Rows", field: str, repeated: Bools, where: Bools) -> Ints:
+    return central_instants(rows, field, *read_stamps(rows, field), repeated, where)
 
 
 def central_instants(rows: "Rows", field: str, stamps: Stamps, codes: Ints, repeated: Bools, where: Bools) -> Ints:
@@ -120,7 +123,6 @@ def _from_labels(rows: "Rows", repeated: Bools, where: Bools | None) -> Times:
     days = rows.array("day", _day_number, 0, True, where)
     hours = rows.array("hour", _hour_number, 0, public and rows.has("hour"), where)
     intervals = rows.array("interval", parse_interval, 0, public and rows.has("interval"), where)
-    _note_date_order(rows)
     dated = (days > 0) & (True if where is None else where)
     grain = (hours > 0).astype(np.int8) + (intervals > 0)
     into_hour = np.maximum(intervals - 1, 0) * QUARTER
@@ -167,16 +169,8 @@ def _refuse_unmarked_repeats(rows: "Rows", in_hour: Bools, days: Ints) -> None:
 
     def cause(row: int) -> str:
         return (
-            f"Hour ending 2 of {clock.to_date(int(days[row]))} is also on line {first_line[row]}. That hour is repeated "
-            "when the clocks go back, and it is ambiguous which row is which."
+            f"Hour ending 2 of {clock.to_date(int(days[row]))} is also on line {first_line[row]}. That hour is "
+            "repeated when the clocks go back, and it is ambiguous which row is which."
         )
 
     rows.refuse(in_hour & (first_line != rows.line), "hour", cause, FLAG_CURE)
-
-
-def _note_date_order(rows: "Rows") -> None:
-    first = clean(rows.column("day").labels[0])
-    if re.match(r"[0-9]{1,2}\.[0-9]{1,2}\.", first):
-        rows.note("Dates with dots were read with the day first.")
-    elif rows.table.grid.delimiter == ";" and re.match(r"[0-9]{1,2}[-/][0-9]{1,2}[-/]", first):
-        rows.note("Dates were read with the month first, as ERCOT writes them.")
