@@ -1,16 +1,19 @@
 """Questions and messages. All of them pass through `run_file_dialog`, `run_message_box` or `FormDialog`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
+from shiboken6 import isValid
 
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import documents, settings
 from qse_shadow.gui.widgets import Banner, button, hbox, label, vbox
-from qse_shadow.records import ShadowError
+from qse_shadow.records import Progress, Refusal, ShadowError
 
 APP_NAME = "QSE Shadow"
+TABLE_KINDS = {".csv": "CSV", ".xlsx": "Excel workbook"}
 _MESSAGE_LINES = 8
 
 
@@ -117,10 +120,29 @@ class FormDialog(QDialog):
         """Act on the fields and call `accept`, now or later. A ShadowError is shown and keeps the dialog open."""
         self.accept()
 
+    def save(self, session: Session, work: Callable[[Progress], object], news: str = "") -> None:
+        """Change the workspace in the background, then close; or stay open and say why that failed."""
+
+        def done(_: object) -> None:
+            session.notify(news)
+            if isValid(self):
+                self.accept()
+
+        def failed(error: Exception) -> None:
+            if isValid(self):
+                self.complain(error)
+            elif isinstance(error, ShadowError):
+                raise error  # the dialog was closed meanwhile, so the application shows it
+
+        self.ok.setEnabled(False)
+        session.change(work, done, failed)
+
     def complain(self, error: Exception) -> None:
         """Show why the fields cannot be accepted. Fits the `failed` of background work."""
         self.ok.setEnabled(True)
-        self.banner.say(str(error), "bad")
+        # A refusal names files and lines, which mean nothing in a form.
+        causes = [f"{problem.cause} {problem.cure}" for problem in error.problems] if isinstance(error, Refusal) else []
+        self.banner.say("\n".join(causes[:_MESSAGE_LINES]) or str(error), "bad")
 
     def _try_submit(self) -> None:
         try:

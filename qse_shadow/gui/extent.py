@@ -1,12 +1,13 @@
 """Which QSEs and days a workspace holds, and the scopes that follow from that."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, to_date
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, day_number, to_date
 from qse_shadow.records import Scope
 
 if TYPE_CHECKING:
@@ -49,10 +50,29 @@ class Extent:
     def latest(self, count: int) -> tuple[date, date]:
         return self.days[-1] - timedelta(days=count - 1), self.days[-1]
 
+    @property
+    def is_brief(self) -> bool:
+        return not self.days or (self.days[-1] - self.days[0]).days < _OPENING_DAYS
+
     def opening_scope(self, qse: str | None = None) -> Scope:
         """Everything where that is little, and otherwise the latest days."""
         scope = Scope(qse if qse in self.qses else None)
-        if not self.days or (self.days[-1] - self.days[0]).days < _OPENING_DAYS:
+        return scope if self.is_brief else _ending_with(self.days, scope)
+
+    def scope_showing(self, imported: Collection[date], scope: Scope) -> Scope:
+        """The scope after an import: one that shows the new days, without putting years in view."""
+        if not imported:
             return scope
-        first, last = self.latest(_OPENING_DAYS)
-        return replace(scope, first=max(first, last.replace(day=1)) if last.day >= 28 else first, last=last)
+        newest = max(imported)
+        if scope.first is None and scope.last is None:
+            return scope if self.is_brief else _ending_with(imported, scope)
+        if scope.last and 0 < (newest - scope.last).days <= _OPENING_DAYS:
+            return replace(scope, last=newest)
+        return scope if any(day_number(day) in scope.days for day in imported) else _ending_with(imported, scope)
+
+
+def _ending_with(days: Collection[date], scope: Scope) -> Scope:
+    """The last month's worth of those days, as a calendar month where they end with one."""
+    last = max(days)
+    earliest = last.replace(day=1) if last == month_of(last)[1] else last - timedelta(days=_OPENING_DAYS - 1)
+    return replace(scope, first=min(day for day in days if day >= earliest), last=last)

@@ -30,6 +30,7 @@ class Line:
     interval: int | None = None
     repeated_hour: bool = False
     statement: StatementKind | None = None
+    tolerance: float | None = None  # that it is judged by; None is the default
 
     @classmethod
     def from_row(cls, row: pd.Series | Mapping[str, Any]) -> Self:

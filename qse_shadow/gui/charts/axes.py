@@ -98,7 +98,7 @@ def central_ticks(low: float, high: float, most: float) -> tuple[int, list[float
         ticks = np.arange(ceil(low / fine) * fine, high + 1, fine).astype(np.int64)
         ticks = ticks[clock.to_wall_clock(ticks) % step == 0]
     else:
-        days = np.arange(clock.day_of(int(low)), clock.day_of(int(high)) + 1)
+        days = np.arange(int(clock.day_of(int(low))), int(clock.day_of(int(high))) + 1)
         days = days[clock.in_range(days)]
         if step < _MONTH:
             days = days[(days - 4) % (step // DAY) == 0]  # day number 4 is a Monday

@@ -20,12 +20,12 @@ class Entry(NamedTuple):
 
 PAGES: list[Entry] = [
     # Entry("overview", "Overview", "view-dashboard-outline", "OverviewPage"),
-    # Entry("data", "Data", "database-outline", "DataPage"),
+    Entry("data", "Data", "database-outline", "DataPage"),
     # Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
     # Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),
     # Entry("disputes", "Disputes", "gavel", "DisputesPage"),
-    # Entry("replay", "Replay", "replay", "ReplayPage"),
-    # Entry("rules", "Rules", "function-variant", "RulesPage"),
+    Entry("replay", "Replay", "replay", "ReplayPage"),
+    Entry("rules", "Rules", "function-variant", "RulesPage"),
 ]
 
 __all__ = ["PAGES", "Entry", "Page"]

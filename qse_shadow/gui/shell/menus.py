@@ -61,7 +61,7 @@ class Menus:
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "Open the &sample", workspaces.open_sample, always=True)
-        self._add(menu, "&Close workspace", lambda: workspaces.may_interrupt() and workspaces.close(), "Ctrl+W")
+        self._add(menu, "&Close workspace", workspaces.ask_close, "Ctrl+W")
         menu.addSeparator()
         self._add(menu, "&Import files…", window.ask_files, "Ctrl+I", always=True)
         self._add(menu, "Import a &folder…", window.ask_folder, "Ctrl+Shift+I", always=True)
@@ -71,7 +71,7 @@ class Menus:
         self._add(menu, "&Back up…", partial(upkeep.ask_backup, window, session))
         self._add(menu, "Restore a backu&p…", partial(upkeep.ask_restore, window, session, workspaces), always=True)
         self._add(menu, "&Export the workspace…", lambda: upkeep.ExportDialog(window, session).open())
-        self._add(menu, "&Audit trail", lambda: upkeep.AuditDialog(window, session).open())
+        self._add(menu, "&Audit trail", partial(upkeep.show_audit_trail, window, session))
         menu.addSeparator()
         self._add(menu, "E&xit", window.close, "Ctrl+Q", always=True)
 

@@ -12,6 +12,7 @@ from qse_shadow.gui.extent import Extent, stepped
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import DayEdit, combo, hbox, label, tool_button
+from qse_shadow.gui.widgets.controls import Item
 from qse_shadow.market.runs import StatementKind
 
 _MOST_MONTHS = 18
@@ -38,7 +39,7 @@ class ScopeBar(QWidget):
         for edit in (self.first, self.last):
             edit.dateChanged.connect(lambda _: self._editing.start())
         days = hbox(self.earlier, self.first, label("to", "muted"), self.last, self.later, self.presets, spacing=4)
-        parts = [
+        parts: list[tuple[str, QWidget, Item]] = [
             ("&QSE", self.qse, self.qse),
             ("Da&ys", self.first, days),
             ("&Statement", self.statement, self.statement),

@@ -1,37 +1,14 @@
 """Progress of background work, with Cancel, and short confirmations."""
 
 from PySide6.QtCore import QElapsedTimer, QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QStatusBar
 
-from qse_shadow.gui.tasks import JOBS, Job
-from qse_shadow.gui.widgets import ElidedLabel, button, hbox
+from qse_shadow.gui.tasks import JOBS
+from qse_shadow.gui.widgets import ElidedLabel
+from qse_shadow.gui.widgets.progress import JobProgress
 
 _SHOW_AFTER_MS = 250  # quicker work would only flicker
 _MESSAGE_MS = 8000
-
-
-class JobProgress(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.text, self.bar = ElidedLabel(role="muted"), QProgressBar(textVisible=False)
-        self.text.setMaximumWidth(460)
-        self.bar.setFixedWidth(160)
-        self.cancel = button("Cancel", self._cancel, role="link")
-        self._job: Job | None = None
-        self.setLayout(hbox(self.text, self.bar, self.cancel))
-
-    def follow(self, job: Job) -> None:
-        self._job = job
-        done, total, what = job.progress
-        self.text.setText("Stopping…" if job.stopping else f"{job.label}: {what}" if what else f"{job.label}…")
-        self.bar.setRange(0, 1000 if total else 0)
-        self.bar.setValue(1000 * min(done, total) // total if total else 0)
-        self.cancel.setEnabled(not job.stopping)
-
-    def _cancel(self) -> None:
-        if self._job:
-            self._job.stopping = True
-            self.follow(self._job)
 
 
 class StatusBar(QStatusBar):
@@ -40,6 +17,7 @@ class StatusBar(QStatusBar):
         self.message, self.progress = ElidedLabel(role="muted"), JobProgress()
         self.message.setContentsMargins(8, 0, 0, 0)
         self.message.setMinimumHeight(self.progress.sizeHint().height())
+        self.progress.setMaximumWidth(680)
         self._resting = ""
         self._busy_for = QElapsedTimer()
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MS)

@@ -2,16 +2,16 @@
 
 from datetime import datetime
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.formatting import count
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.shell.workspaces import FILTER, KINDS, SUFFIX, Workspaces
 from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.tasks import Task, carry_out
-from qse_shadow.gui.widgets import button, combo, hbox, label, vbox
+from qse_shadow.gui.tables.dialog import TableDialog
+from qse_shadow.gui.tasks import carry_out
+from qse_shadow.gui.widgets import combo
 
 _AUDIT_COLUMNS = (
     Column("entry", kind="ordinal", tip="The commands take this number after --as-of, to reproduce a past result"),
@@ -74,15 +74,8 @@ class ExportDialog(dialogs.FormDialog):
             self.accept()
 
 
-class AuditDialog(QDialog):
-    def __init__(self, window: QWidget, session: Session) -> None:
-        super().__init__(window)
-        self.setWindowTitle("Audit trail")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(940, 540)
-        self.table = DataTable("Audit trail", _AUDIT_COLUMNS, title="Who changed what, and when", noun="change")
-        self.table.empty.say("Nothing has been changed yet")
-        note = label("Entries are never edited or removed. An undo is an entry of its own.", "muted")
-        self.setLayout(vbox(self.table, hbox(note, None, button("Close", self.accept)), margins=12))
-        data = session.shadow.data
-        Task(self).start(lambda _: data.audit().iloc[::-1], self.table.set_frame)
+def show_audit_trail(window: QWidget, session: Session) -> None:
+    data = session.shadow.data
+    table = DataTable("Audit trail", _AUDIT_COLUMNS, title="Who changed what, and when", noun="change")
+    note = "Entries are never edited or removed. An undo is an entry of its own."
+    TableDialog(window, table, lambda _: data.audit().iloc[::-1], note).open()

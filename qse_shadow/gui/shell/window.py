@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QMainWindow,
-    QStackedWidget,
     QToolBar,
     QWidget,
 )
@@ -23,6 +22,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import settings
 from qse_shadow.gui.shell import explain_dock
 from qse_shadow.gui.shell.menus import Menus
+from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.shell.scope_bar import ScopeBar
 from qse_shadow.gui.shell.status_bar import StatusBar
 from qse_shadow.gui.shell.welcome import Welcome
@@ -39,7 +39,9 @@ _SAMPLE_NOTE = "The sample's QSE, prices and statements are made up. Changes to 
 
 class Sidebar(QListWidget):
     def __init__(self) -> None:
-        super().__init__(iconSize=QSize(18, 18), spacing=1)
+        super().__init__()
+        self.setIconSize(QSize(18, 18))
+        self.setSpacing(1)
         self.setObjectName("sidebar")
         self.setAccessibleName("Pages")
         self.setFixedWidth(_SIDEBAR_WIDTH)
@@ -57,10 +59,11 @@ class MainWindow(QMainWindow):
         self.pages: dict[str, Page] = {}
         self.sidebar, self.scope_bar, self.status = Sidebar(), ScopeBar(self.session), StatusBar()
         self.welcome, self.dock = Welcome(self.workspaces), explain_dock.ExplainDock(self.session)
-        self._stack = QStackedWidget()
+        self.page_area = PageArea()
+        self._stack = self.page_area.stack
         self._stack.addWidget(self.welcome)
         center = QWidget()
-        center.setLayout(hbox(self.sidebar, (self._stack, 1), spacing=0))
+        center.setLayout(hbox(self.sidebar, (self.page_area, 1), spacing=0))
         self.setCentralWidget(center)
         self.setStatusBar(self.status)
         self.addToolBar(self._build_top_bar())

@@ -53,6 +53,10 @@ class Workspaces(QObject):
         for path in dialogs.ask_files(self._window, "Open workspace", FILTER, several=False):
             self.open(path)
 
+    def ask_close(self) -> None:
+        if self.may_interrupt():
+            self.close()
+
     def open_untitled(self, then: Callable[[], object]) -> None:
         """A new workspace among the user's documents, for files that were dropped with none open."""
         folder = settings.documents() / dialogs.APP_NAME

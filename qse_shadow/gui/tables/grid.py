@@ -1,7 +1,7 @@
 """The view of a table: how cells are painted, sized and selected."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QItemSelectionRange, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
@@ -65,7 +65,8 @@ class Grid(QTableView):
     typed = Signal(str)
 
     def __init__(self, whole_rows: bool) -> None:
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.source = FrameModel(self)
         self.figures = theme.figures_font()
         self.painted_current_row = -1
@@ -101,10 +102,14 @@ class Grid(QTableView):
         self._chosen[key] = shown
         self.fit_columns()
 
+    def _selected_blocks(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(position) for position in range(selection.count())]
+
     def selection(self) -> tuple[Ints, list[Column]]:
         """The frame's rows, and the columns, that have a selected cell."""
         chosen, positions = np.zeros(len(self.source.rows), dtype=bool), set[int]()
-        for block in self.selectionModel().selection():
+        for block in self._selected_blocks():
             chosen[block.top() : block.bottom() + 1] = True
             positions.update(range(block.left(), block.right() + 1))
         columns = [self.source.sheet.columns[position] for position in sorted(positions)]
@@ -112,7 +117,7 @@ class Grid(QTableView):
 
     def selected_rows_of(self, column: Column) -> Ints:
         chosen, position = np.zeros(len(self.source.rows), dtype=bool), self.source.sheet.columns.index(column)
-        for block in self.selectionModel().selection():
+        for block in self._selected_blocks():
             if block.left() <= position <= block.right():
                 chosen[block.top() : block.bottom() + 1] = True
         return self.source.rows[chosen]

@@ -103,7 +103,7 @@ class Sheet:
     def _numbers(self, key: str) -> Floats | None:
         values = self.frame[key]
         if values.dtype.kind == "M":
-            return np.where(values.isna(), np.nan, values.array.asi8)  # type: ignore[attr-defined]
+            return np.where(values.isna(), np.nan, values.array.asi8)
         if values.dtype == object and pd.api.types.infer_dtype(values) in (
             "floating",
             "integer",

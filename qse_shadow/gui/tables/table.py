@@ -25,7 +25,6 @@ from qse_shadow.records import SILENT, Progress
 T = TypeVar("T")
 
 BACKGROUND_ROWS = 5000  # fewer are handled at once, without a thread
-_KINDS = {".csv": "CSV", ".xlsx": "Excel workbook"}
 _FILTER_TIP = "Rows must hold every word. 1912 finds amounts such as 1,912.50; >500 and <-500 compare them."
 
 
@@ -74,7 +73,7 @@ class DataTable(QFrame):
         self.search.setToolTip(tooltip(_FILTER_TIP))
         self.search.setMaximumWidth(190)
         self.search.setMinimumWidth(90)
-        exports = {f"{kind}…": partial(self.ask_export, ending) for ending, kind in _KINDS.items()}
+        exports = {f"{kind}…": partial(self.ask_export, ending) for ending, kind in dialogs.TABLE_KINDS.items()}
         self.export_button = menu_button("Export", exports, role="quiet")
         self.tools = hbox(spacing=6)
         self.row_count, self.total = label(role="muted"), ElidedLabel()
@@ -160,7 +159,7 @@ class DataTable(QFrame):
             self._run(self._copying, len(rows), work, QGuiApplication.clipboard().setText, "Copying")
 
     def ask_export(self, ending: str = ".csv") -> None:
-        kinds = {ending: _KINDS[ending]} | _KINDS
+        kinds = {ending: dialogs.TABLE_KINDS[ending]} | dialogs.TABLE_KINDS
         if path := dialogs.ask_save_path(self, f"Export {self.name}", self.name, kinds):
             self.export(path)
 

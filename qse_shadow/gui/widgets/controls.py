@@ -123,7 +123,10 @@ class DayEdit(QDateEdit):
     """An ISO date with a calendar."""
 
     def __init__(self, name: str, day: date | None = None) -> None:
-        super().__init__(calendarPopup=True, displayFormat="yyyy-MM-dd", keyboardTracking=False)
+        super().__init__()
+        self.setCalendarPopup(True)
+        self.setDisplayFormat("yyyy-MM-dd")
+        self.setKeyboardTracking(False)
         self.setAccessibleName(name)
         self.setDateRange(_qdate(FIRST_DAY), _qdate(LAST_DAY))
         self.day = day or date.today()

@@ -1,0 +1,102 @@
+"""What is loaded and what is missing, day by day."""
+
+from pathlib import Path
+
+import pandas as pd
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QCheckBox
+
+from qse_shadow.export import save_table
+from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui.formatting import count
+from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.pages.data.coverage_grid import LOOKS, Coverage, CoverageGrid, State
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tasks import carry_out
+from qse_shadow.gui.widgets import Card, button, hbox, label
+from qse_shadow.gui.widgets.panels import Glyph
+from qse_shadow.records import Progress
+
+
+class CoverageTab(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, margin=0)
+        self.coverage: Coverage | None = None
+        self.grid, self.card = CoverageGrid(), Card("Looking for missing inputs…")
+        self.only_gaps = QCheckBox("Only what is missing")
+        for icon, tone, wording in LOOKS.values():
+            self.card.header.addLayout(
+                hbox(Glyph(14, theme.icon(icon, tone)), label(wording, "muted"), spacing=2, margins=(0, 0, 6, 0))
+            )
+        self.card.header.addWidget(self.only_gaps)
+        self.card.header.addWidget(button("Export…", self._ask_export, role="quiet"))
+        self.card.body.addWidget(self.grid, 1)
+        self.card.body.setContentsMargins(12, 6, 6, 6)
+        self.body.addWidget(self.card, 1)
+        self.only_gaps.toggled.connect(self._fill_grid)
+        self.grid.activated.connect(self._open_cell)
+
+    def refresh(self) -> None:
+        data, scope = self.session.shadow.data, self.session.scope
+
+        def work(progress: Progress) -> tuple[pd.DataFrame, Coverage]:
+            loaded = data.coverage(scope)
+            return loaded, Coverage.of(loaded)
+
+        self.load(work, lambda result: self._show_loaded(*result), "Counting inputs")
+
+    def _show_loaded(self, loaded: pd.DataFrame, coverage: Coverage) -> None:
+        """What is loaded is known at once. What is missing takes a settlement, so it follows."""
+        if loaded.empty:
+            text = "Drop awards, obligations, prices and statements on this window. Templates show the layouts."
+            self.show_empty("Nothing is loaded for these days", text, ("Choose files…", self.session.import_files))
+            return
+        shadow, scope = self.session.shadow, self.session.scope
+        self._take(coverage, "Looking for missing inputs…")
+        self.task.start(
+            lambda progress: Coverage.of(
+                loaded, shadow.gaps(scope, progress=progress).rename(columns={"code": "input"})
+            ),
+            self._show_gaps,
+            lambda error: self.card.title.setText(f"Missing inputs were not looked for. {error}"),
+            "Looking for missing inputs",
+        )
+
+    def _show_gaps(self, coverage: Coverage) -> None:
+        lacking = coverage.states >= State.MISSING
+        inputs, days = int(lacking.any(axis=1).sum()), int(lacking.any(axis=0).sum())
+        summary = f"{count(inputs, 'input')} missing, on {count(days, 'day')}" if inputs else "No charge lacks an input"
+        self._take(coverage, summary)
+
+    def _take(self, coverage: Coverage, summary: str) -> None:
+        self.coverage = coverage
+        self.card.title.setText(summary)
+        self._fill_grid()
+
+    def _fill_grid(self) -> None:
+        if coverage := self.coverage:
+            lacking = (coverage.states >= State.MISSING).any(axis=1)
+            self.only_gaps.setEnabled(bool(lacking.any()))
+            self.grid.source.show(coverage.only(lacking) if self.only_gaps.isChecked() and lacking.any() else coverage)
+
+    def _open_cell(self, index: QModelIndex) -> None:
+        if shown := self.grid.source.coverage:
+            row = shown.inputs.iloc[index.row()]
+            if shown.states[index.row(), index.column()] == State.MISSING:
+                self.session.navigate("rules", code=row["input"], day=shown.days[index.column()].date())
+            else:
+                self.session.navigate(
+                    "data", tab="statements" if row["kind"] == "statement" else "inputs", code=row["input"]
+                )
+
+    def _ask_export(self) -> None:
+        if path := dialogs.ask_save_path(self, "Export", "Loaded and missing", dialogs.TABLE_KINDS):
+            self.export(path)
+
+    def export(self, path: Path) -> None:
+        if shown := self.grid.source.coverage:
+            carry_out(
+                self,
+                lambda _: save_table(shown.as_table(), path, bom=True),
+                lambda _: self.session.notify(f"Saved {path}"),
+            )

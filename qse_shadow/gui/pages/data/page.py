@@ -1,0 +1,102 @@
+"""The import controls over tabs of what the workspace holds."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget
+
+from qse_shadow.gui import dialogs
+from qse_shadow.gui.extent import Extent
+from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.pages.data.coverage import CoverageTab
+from qse_shadow.gui.pages.data.history import HistoryTab, OverridesTab
+from qse_shadow.gui.pages.data.importing import ImportPanel
+from qse_shadow.gui.pages.data.inputs import InputsTab, StatementsTab
+from qse_shadow.gui.pages.data.mapping import MappingDialog
+from qse_shadow.gui.pages.data.price_checks import PriceChecksTab
+from qse_shadow.gui.pages.data.register import RegisterTab
+from qse_shadow.gui.pages.data.report import ReportTab
+from qse_shadow.gui.session import Session
+from qse_shadow.market.clock import to_date
+from qse_shadow.readers.mapping import Mapping
+from qse_shadow.records import Cancelled, Progress, ShadowError
+from qse_shadow.workspace import ImportReport, Outcome
+
+
+class DataPage(Page):
+    follows_scope = False  # its tabs do
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.panel = ImportPanel(session)
+        self.coverage, self.inputs, self.statements = CoverageTab(session), InputsTab(session), StatementsTab(session)
+        self.register, self.overrides, self.history = RegisterTab(session), OverridesTab(session), HistoryTab(session)
+        self.prices, self.report = PriceChecksTab(session), ReportTab(session)
+        self._tabs: dict[str, tuple[str, Page]] = {
+            "coverage": ("Loaded and missing", self.coverage),
+            "inputs": ("Inputs", self.inputs),
+            "statements": ("Statements", self.statements),
+            "resources": ("Resources", self.register),
+            "overrides": ("Overrides", self.overrides),
+            "prices": ("Price checks", self.prices),
+            "history": ("History", self.history),
+            "report": ("Import report", self.report),
+        }
+        self.tabs = QTabWidget()
+        for title, tab in self._tabs.values():
+            self.tabs.addTab(tab, title)
+        self.body.addWidget(self.panel)
+        self.body.addWidget(self.tabs, 1)
+        self.panel.paths_chosen.connect(self.import_files)
+        self.panel.rescan_requested.connect(self.rescan)
+        self.panel.mapping_requested.connect(self.map_columns)
+        self.report.mapping_requested.connect(self.map_columns)
+
+    def refresh(self) -> None:
+        data = self.session.shadow.data
+        self.load(lambda _: (data.qses(), data.watched_folder), lambda facts: self.panel.show_facts(*facts), "")
+
+    def reveal(self, paths: Sequence[Path] | None = None, tab: str = "", **arguments: Any) -> None:
+        if paths is not None:
+            self.import_files(paths or dialogs.ask_files(self, "Import files"))
+        if page := self._tabs.get(tab or ("inputs" if "code" in arguments else ""), (None, None))[1]:
+            self.tabs.setCurrentWidget(page)
+            page.reveal(**arguments)
+
+    def import_files(self, paths: Sequence[Path], mapping: Mapping | None = None) -> None:
+        if paths:
+            data, qse, own_only = self.session.shadow.data, self.panel.qse, self.panel.own_only.isChecked()
+            name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1:,} more"
+            self._import(name, lambda progress: data.import_files(list(paths), qse, own_only, mapping, progress))
+
+    def rescan(self) -> None:
+        self._import("the watched folder", self.session.shadow.data.rescan)
+
+    def map_columns(self, path: Path | None = None) -> None:
+        for chosen in [path] if path else dialogs.ask_files(self, "Choose a file to map", several=False):
+            dialog = MappingDialog(self, self.session, chosen)
+            dialog.mapped.connect(lambda mapping, chosen=chosen: self.import_files([chosen], mapping))
+            dialog.open()
+
+    def _import(self, name: str, work: Callable[[Progress], ImportReport]) -> None:
+        shadow = self.session.shadow
+
+        def done(result: tuple[ImportReport, Extent]) -> None:
+            report, extent = result
+            self.report.add(name, report)
+            self.tabs.setCurrentWidget(self.report)
+            self.session.notify(f"{report.summary}.")
+            days = {to_date(day) for file in report.having(Outcome.STORED) for day in file.days}
+            self.session.set_scope(extent.scope_showing(days, self.session.scope))
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, Cancelled):
+                text = "The import was cancelled. No file is stored in part; History lists any that were finished."
+                self.banner.say(text, "warn")
+            elif isinstance(error, ShadowError):
+                self.banner.say(str(error), "bad")
+
+        self.banner.hide()
+        job = self.session.change(lambda progress: (work(progress), Extent.of(shadow)), done, failed, "Importing")
+        self.panel.follow(job)

@@ -1,0 +1,136 @@
+"""The resource register, which fills in the keys that an analyst's files lack."""
+
+from collections.abc import Collection
+from datetime import date
+
+import pandas as pd
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from qse_shadow.api.data import Data
+from qse_shadow.gui.dialogs import FormDialog
+from qse_shadow.gui.formatting import count
+from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import Column, DataTable
+from qse_shadow.gui.widgets import DayEdit, button, combo, hbox
+from qse_shadow.market.resources import ResourceKind
+from qse_shadow.records import Resource, ShadowError
+
+_COLUMNS = (
+    Column("resource"),
+    Column("qse"),
+    Column("kind"),
+    Column("point", "Settlement point"),
+    Column("site"),
+    Column("bus"),
+    Column("first_day", kind="day", blank="Always"),
+    Column("last_day", kind="day", blank="No end"),
+)
+_FIELDS = {"name": "&Resource", "qse": "&QSE", "point": "Settlement &point", "site": "&Site", "bus": "&Bus"}
+_PURPOSE = "Where a file names only a resource, its QSE, point, site and bus are taken from here."
+
+
+def _exchange(data: Data, removed: Collection[Resource], added: Resource | None = None) -> None:
+    kept = [entry for entry in data.register() if entry not in removed]
+    for entry in kept:
+        if added and entry.name.casefold() == added.name.casefold() and _overlap(entry, added):
+            raise ShadowError(
+                f"{entry.name} already has an entry for some of these days. Edit that one, or end it first."
+            )
+    data.save_register([*kept, *([added] if added else [])])
+
+
+def _overlap(one: Resource, other: Resource) -> bool:
+    return max(one.first or date.min, other.first or date.min) <= min(one.last or date.max, other.last or date.max)
+
+
+class _OptionalDay(QWidget):
+    def __init__(self, name: str, open_end: str, day: date | None) -> None:
+        super().__init__()
+        self.edit, self.open_ended = DayEdit(name, day), QCheckBox(open_end)
+        self.open_ended.toggled.connect(self.edit.setDisabled)
+        self.open_ended.setChecked(day is None)
+        self.setLayout(hbox(self.edit, self.open_ended, None))
+
+    @property
+    def day(self) -> date | None:
+        return None if self.open_ended.isChecked() else self.edit.day
+
+
+class ResourceDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session, entry: Resource | None = None) -> None:
+        super().__init__(parent, "Edit resource" if entry else "Add resource", "Save", _PURPOSE)
+        self._session, self._before = session, [entry] if entry else []
+        qses = session.shadow.data.qses()
+        entry = entry or Resource("", session.scope.qse or (qses[0] if len(qses) == 1 else ""))
+        self.fields = {name: QLineEdit(getattr(entry, name)) for name in _FIELDS}
+        self.kind = combo([("Not known", 0), *((kind.label, kind.value) for kind in ResourceKind)], "Kind")
+        self.kind.setCurrentIndex(self.kind.findData(int(entry.kind or 0)))
+        self.first = _OptionalDay("First day", "Always", entry.first)
+        self.last = _OptionalDay("Last day", "No end", entry.last)
+        for name, title in _FIELDS.items():
+            self.form.addRow(title, self.fields[name])
+        self.form.addRow("&Kind", self.kind)
+        self.form.addRow("First day", self.first)
+        self.form.addRow("Last day", self.last)
+
+    def submit(self) -> None:
+        name, qse, point, site, bus = (field.text().strip() for field in self.fields.values())
+        kind = ResourceKind(self.kind.currentData()) if self.kind.currentData() else None
+        entry, data = (
+            Resource(name, qse, kind, point, site, bus, self.first.day, self.last.day),
+            self._session.shadow.data,
+        )
+        before = self._before
+        self.save(self._session, lambda _: _exchange(data, before, entry), f"{name} is saved.")
+
+
+class RegisterTab(Page):
+    follows_scope = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, margin=0)
+        self.table = DataTable("Resources", _COLUMNS, identity=("resource", "first_day"), whole_rows=True)
+        self.add = button("Add…", self._add, "plus")
+        self.edit = button("Edit…", self._edit, "pencil-outline")
+        self.remove = button("Remove", self._remove, "delete-outline", tip="History can undo this")
+        for control in (self.add, self.edit, self.remove):
+            self.table.tools.addWidget(control)
+        self.body.addWidget(self.table, 1)
+        self.table.row_activated.connect(lambda _: self._edit())
+        self.table.selection_changed.connect(self._selection_changed)
+
+    def refresh(self) -> None:
+        workspace = self.session.shadow.data.workspace
+
+        def work(_: object) -> pd.DataFrame:
+            data = Data(workspace.frozen())
+            return data.register_table().assign(_entry=pd.Series(data.register(), dtype=object))
+
+        self.load(work, self._show, "Reading the register")
+
+    def _show(self, entries: pd.DataFrame) -> None:
+        self.table.set_frame(entries)
+        if entries.empty:
+            text = f"{_PURPOSE} Add them one by one, or import the resources template."
+            self.show_empty("No resources yet", text, ("Add a resource…", self._add), "transmission-tower")
+
+    def _selected(self) -> list[Resource]:
+        rows = self.table.selected_frame()
+        return rows["_entry"].tolist() if len(rows) else []
+
+    def _selection_changed(self) -> None:
+        self.edit.setEnabled(len(self._selected()) == 1)
+        self.remove.setEnabled(bool(self._selected()))
+
+    def _add(self) -> None:
+        ResourceDialog(self, self.session).open()
+
+    def _edit(self) -> None:
+        for entry in self._selected()[:1]:
+            ResourceDialog(self, self.session, entry).open()
+
+    def _remove(self) -> None:
+        entries, data = self._selected(), self.session.shadow.data
+        news = f"{count(len(entries), 'entry', 'entries')} removed. History can undo this."
+        self.session.change(lambda _: _exchange(data, entries), lambda _: self.session.notify(news))
