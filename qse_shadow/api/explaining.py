@@ -14,6 +14,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import charges_behind
+from qse_shadow.reconcile.hints import hint_sentence
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.reconcile.reconciler import Job, Reconciler
 from qse_shadow.records import Scope, ShadowError, Side
@@ -115,11 +116,15 @@ def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side
     for charge in charges:
         starts = _starts(time, charge.grain)
         grid = Grid(starts)
-        sides = inputs.evaluation(grid), theirs and theirs.evaluation(grid)
+        sides = inputs.evaluation(grid), theirs.evaluation(grid) if theirs else None
         yield from (trace(charge, Place(*sides, {"qse": qse}, start)) for start in starts)
 
 
 def _parts(job: Job, parts: Packed) -> pd.DataFrame:
     frame = job.settler.words.frame(parts).astype({"cause": "str", "cause_keys": "str"})
-    frame = frame.assign(title=[cause_title(code) for code in frame["cause"]], amount=frame["cents"] / 100)
+    titles = [
+        hint_sentence(*part) if part[0] else cause_title(part[1])
+        for part in frame[["hint", "cause", "own", "ercot"]].to_numpy()
+    ]
+    frame = frame.assign(title=titles, amount=frame["cents"] / 100, cause=frame["cause"].where(frame["hint"] == "", ""))
     return frame[["cause", "title", "cause_keys", "amount", "own", "ercot"]]

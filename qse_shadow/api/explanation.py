@@ -78,7 +78,7 @@ def _step_lines(step: Step, indent: str) -> list[str]:
         f" {step.unit}" if step.value is not None else ""
     )
     theirs = f"ERCOT: {step.show(step.ercot)}" + (f" ({step.ercot_origin})" if step.ercot_origin else "")
-    rule = step.rule and f"section {step.rule.section}, {step.rule.evidence}"
+    rule = f"section {step.rule.section}, {step.rule.evidence}" if step.rule else ""
     facts = "; ".join(filter(None, [step.title, rule, step.source, theirs if step.differs else ""]))
     lines = [
         f"{indent}{step.label}{f'[{keys}]' if keys else ''} = {value.rstrip()}" + (f"   ({facts})" if facts else "")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qse_shadow.api.explanation import cause_title
 from qse_shadow.api.times import as_dates, time_columns
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.layout import Status
@@ -14,7 +15,7 @@ from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
 _JUDGED = [Status.MATCH.value, Status.VARIANCE.value]
 
 
-def titles(codes: "pd.Series[Any]") -> pd.Categorical:
+def titles(codes: "pd.Series[Any]") -> Any:
     """The plain name of each code; empty for one without a rule."""
     number, distinct = pd.factorize(codes)
     return pd.Categorical([term.title if (term := rulebook().find(code)) else "" for code in distinct])[number]
@@ -57,7 +58,7 @@ def reconcile_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
         "stated": _dollars(lines["stated"], lines["status"] != Status.NO_STATEMENT.value),
         "variance": _dollars(lines["variance"], lines["status"].isin(_JUDGED)),
     }
-    columns |= {name: lines[name].array for name in ("status", "cause", "cause_keys", "missing", "note")}
+    columns |= {name: lines[name].array for name in ("status", "cause", "cause_keys", "hint", "missing", "note")}
     return _table(lines, columns, ["market", "estimate", "provisional", "start", "grain"] * detail)
 
 
@@ -121,3 +122,16 @@ def price_check_table(checks: pd.DataFrame) -> pd.DataFrame:
         difference=difference.round(6),
         differs=difference.abs() > PUBLISHED_ROUNDING,
     )
+
+
+def run_table(changes: pd.DataFrame) -> pd.DataFrame:
+    """By charge, `before` and `after` are dollars; by input, they are the input's values in the first changed line."""
+    table = changes.rename(columns={"day": "operating_day", "cause": "input", "cause_keys": "input_keys"})
+    table["operating_day"] = as_dates(changes["day"].to_numpy(np.int64))
+    place = list(table).index("before")
+    if "input" in table:
+        table.insert(place, "title", [cause_title(code) for code in table["input"]])
+        return table.rename(columns={"cents": "change"}).assign(change=table["cents"] / 100)
+    table.insert(place, "title", titles(table["charge"]))
+    table.insert(place + 3, "change", (table["after"] - table["before"]) / 100)
+    return table.assign(before=table["before"] / 100, after=table["after"] / 100)

@@ -10,14 +10,17 @@ from qse_shadow.api import results
 from qse_shadow.api.data import Data
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.explanation import Explanation
+from qse_shadow.api.findings import Findings
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
 from qse_shadow.api.times import Time
 from qse_shadow.market.clock import Ints
+from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import Review, review
-from qse_shadow.reconcile.runs import ceilings, chosen_statements
-from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, Side
+from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
+from qse_shadow.reconcile.statements import ceilings, chosen_statements
+from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, ShadowError, Side
 from qse_shadow.settlement.by_resource import by_resource
 from qse_shadow.settlement.price_checks import price_checks
 from qse_shadow.settlement.selection import Selection
@@ -36,6 +39,7 @@ class Shadow:
         self.data = Data(workspace)
         self.settler = Settler(workspace)
         self.reconciler = Reconciler(self.settler)
+        self.findings = Findings(self.reconciler)
 
     @classmethod
     def open(cls, path: AnyPath, create: bool = False, read_only: bool = False) -> Self:
@@ -87,8 +91,22 @@ class Shadow:
     def explain(
         self, charge: str, time: Time, scope: Scope = EVERYTHING, inputs: str = "own", tolerance: float | None = None
     ) -> list[Explanation]:
-        """One for each of the charge's lines at that time: several for several QSEs, or for the intervals of an hour."""
+        """One for each of the charge's lines at that time: several for several QSEs, or an hour's intervals."""
         return explanations(self.reconciler, charge, time, scope, Side(inputs), tolerance)
+
+    def runs(self, scope: Scope = EVERYTHING, by: str = "charge", progress: Progress = SILENT) -> pd.DataFrame:
+        """What changed from each statement of a day to the next, by "charge" or by "input"."""
+        scope = self.workspace.spell_scope(scope)
+        if by not in ("charge", "input"):
+            raise ShadowError("Runs are compared by charge or by input.")
+        changes = (
+            changes_by_input(self.settler, scope, progress) if by == "input" else changes_by_charge(self.settler, scope)
+        )
+        return results.run_table(changes)
+
+    def invoice_checks(self, scope: Scope = EVERYTHING) -> pd.DataFrame:
+        """Each invoice line beside the change that its statement shows."""
+        return invoice_checks(self.workspace, self.workspace.spell_scope(scope))
 
     def by_resource(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """Daily expected charges by resource. What belongs to no one resource has an empty name."""

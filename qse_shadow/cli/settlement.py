@@ -36,7 +36,7 @@ Tolerance = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    for command in (settle, reconcile, explain, accruals):
+    for command in (settle, reconcile, explain, runs, invoices, accruals):
         app.command()(command)
     app.command("check-prices")(check_prices)
 
@@ -129,6 +129,28 @@ def explain(
     time = Time.of(day, hour, interval, repeated)
     with opened(sources, qse, mapping, as_of) as workspace:
         write_text(as_text(Shadow(workspace).explain(charge, time, scope_of(qse, None, None, statement), inputs)))
+
+
+def runs(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    by_input: Annotated[bool, typer.Option("--by-input", help="By the ERCOT input that changed.")] = False,
+    output: Output = None,
+) -> None:
+    """What changed from each statement of a day to the next."""
+    with opened(sources, qse) as workspace, progress_bar() as progress:
+        table = Shadow(workspace).runs(scope_of(qse, first, last), "input" if by_input else "charge", progress)
+    write_table(table, output, dollars=["change"] if by_input else ["before", "after", "change"])
+
+
+def invoices(
+    sources: SourceArguments, qse: Qse = None, first: From = None, last: To = None, output: Output = None
+) -> None:
+    """Invoices against the statements that they list."""
+    with opened(sources, qse) as workspace:
+        write_table(Shadow(workspace).invoice_checks(scope_of(qse, first, last)), output)
 
 
 def accruals(

@@ -121,7 +121,7 @@ def _turns(units: Bools, owner: Ints) -> Ints:
     """Numbers each QSE's series that differ on a day. Series are sorted, so a QSE's lie together."""
     count = np.cumsum(units, axis=0)
     starts = np.flatnonzero(np.diff(owner, prepend=owner[0] - 1))
-    before = (count - units)[starts]
+    before: Ints = (count - units)[starts]
     return count - np.repeat(before, np.diff(starts, append=len(owner)), axis=0)
 
 

@@ -1,5 +1,7 @@
 """Splits each variance into parts that add up to it exactly: one for each input that differs, and the rest."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -16,27 +18,38 @@ from qse_shadow.settlement.packed import Packed, Vocabulary, joined
 from qse_shadow.settlement.selection import Selection, is_private
 
 
-def find_causes(
-    lines: Packed, allowed: Ints, own: Selection, ercot: Selection, words: Vocabulary, progress: Progress
-) -> Packed:
-    """Fills in `cause` and `cause_keys` of differing lines, and returns their parts."""
+class Swapped(NamedTuple):
+    effects: Packed
+    complete: Bools  # for each line: the other side's inputs alone give an amount
+    loaded: Bools  # the other side has inputs of the line's QSE
+
+
+def swap_inputs(lines: Packed, own: Selection, other: Selection, words: Vocabulary, progress: Progress) -> Swapped:
     members, days = members_of(lines, own.book, words), np.unique(lines["day"]).astype(np.int64)
     found: list[Packed] = []
     complete, loaded = np.ones(len(lines), dtype=bool), np.ones(len(lines), dtype=bool)
     for span in own.spans(days):
-        ours, theirs = SpanInputs(own, span), SpanInputs(ercot, span)
+        ours, theirs = SpanInputs(own, span), SpanInputs(other, span)
         for batch in batches(members, span, own.book, words):
             progress(int(np.searchsorted(days, span[0])), len(days), "Finding causes")
             sides = ours.evaluation(batch.grid), theirs.evaluation(batch.grid)
             attribution = Attribution(batch, *sides, words)
             found += attribution.effects()
             complete[batch.members["of"][~attribution.complete]] = False
-            loaded[batch.members["of"][~_ercot_has_qse(batch, sides[1], ercot, span)]] = False
+            loaded[batch.members["of"][~_ercot_has_qse(batch, sides[1], other, span)]] = False
             for side in sides:
                 side.forget()
-    effects = _believable(joined(found, EFFECT), lines["variance"], allowed, loaded)
+    return Swapped(joined(found, EFFECT), complete, loaded)
+
+
+def find_causes(
+    lines: Packed, allowed: Ints, own: Selection, ercot: Selection, words: Vocabulary, progress: Progress
+) -> tuple[Packed, Ints]:
+    """The parts of differing lines, each line's largest first, and the position of the line of each."""
+    effects, complete, loaded = swap_inputs(lines, own, ercot, words, progress)
+    effects = _believable(effects, lines["variance"], allowed, loaded)
     rest = np.zeros(len(lines), dtype=EFFECT)
-    rest["of"], rest["cents"] = np.arange(len(lines)), lines["variance"] - _by_line(effects, len(lines))
+    rest["of"], rest["cents"] = np.arange(len(lines)), lines["variance"] - cents_by_line(effects, len(lines))
     rest["cause"], rest["own"], rest["ercot"] = (complete & loaded) * words.number(FORMULA), np.nan, np.nan
     # A line of which nothing is explained has no parts.
     rest = rest[(rest["cause"] != 0) | np.isin(rest["of"], effects["of"])]
@@ -58,7 +71,7 @@ def _ercot_has_qse(batch: Batch, theirs: Evaluation, ercot: Selection, span: Int
     return has | (by_day[batch.row, np.searchsorted(theirs.grid.days, days)] & in_market)
 
 
-def _by_line(effects: Packed, count: int) -> Ints:
+def cents_by_line(effects: Packed, count: int) -> Ints:
     sums = np.zeros(count, dtype=np.int64)
     np.add.at(sums, effects["of"], effects["cents"])
     return sums
@@ -66,8 +79,8 @@ def _by_line(effects: Packed, count: int) -> Ints:
 
 def _believable(effects: Packed, variance: Ints, allowed: Ints, loaded: Bools) -> Packed:
     """That ERCOT has none of an input is a cause only where it brings us nearer to ERCOT's amount."""
-    without = np.abs(variance - _by_line(effects[~effects["doubtful"]], len(variance)))
-    with_them = np.abs(variance - _by_line(effects, len(variance)))
+    without = np.abs(variance - cents_by_line(effects[~effects["doubtful"]], len(variance)))
+    with_them = np.abs(variance - cents_by_line(effects, len(variance)))
     helps = (with_them < without) & (loaded | (with_them <= allowed))
     return effects[~effects["doubtful"] | helps[effects["of"]]]
 
@@ -78,14 +91,11 @@ def _combined(effects: Packed) -> pd.DataFrame:
     return parts[parts["cents"] != 0]
 
 
-def _parts(lines: Packed, effects: pd.DataFrame) -> Packed:
+def _parts(lines: Packed, effects: pd.DataFrame) -> tuple[Packed, Ints]:
     """Each line's parts, with the one that explains most of its variance first."""
     of = effects["of"].to_numpy()
     order = np.lexsort((-effects["cents"].to_numpy() * np.sign(lines["variance"][of]), of))
     parts, of = np.zeros(len(of), dtype=PART), of[order]
-    for name in PART.names or ():
+    for name in set(PART.names or ()) - {"hint"}:
         parts[name] = effects[name].to_numpy()[order] if name in effects else lines[name][of]
-    explained, first = np.unique(of, return_index=True)
-    for name in ("cause", "cause_keys"):
-        lines[name][explained] = parts[name][first]
-    return parts
+    return parts, of

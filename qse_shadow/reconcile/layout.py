@@ -17,6 +17,20 @@ class Status(StrEnum):
     NO_STATEMENT = "no_statement"
 
 
+class Hint(StrEnum):
+    """A pattern in the amounts alone. Each value completes 'ERCOT's amount ...'."""
+
+    SUPERSEDED = "fits a price that has since been replaced"
+    HOUR_LATE = "is ours of an hour earlier"
+    HOUR_EARLY = "is ours of an hour later"
+    INTERVAL_LATE = "is ours of an interval earlier"
+    INTERVAL_EARLY = "is ours of an interval later"
+    FLIPPED = "is ours with its sign flipped"
+    DOUBLED = "is twice ours"
+    DROPPED = "is absent or zero"
+    IMPLIED = "implies another value of an input"
+
+
 TO_LOOK_AT = (Status.VARIANCE, Status.MISSING_INPUT, Status.NOT_SHADOWED)
 
 _LINE = [("day", np.int32), ("start", np.int64), ("grain", np.int8), ("qse", TEXT), ("charge", TEXT)]
@@ -35,6 +49,7 @@ COMPARED = np.dtype(
         ("variance", np.int64),  # 0 unless the status is match or variance
         ("cause", TEXT),
         ("cause_keys", TEXT),
+        ("hint", TEXT),  # a sentence, where ERCOT's inputs give no cause
         ("estimate", bool),
         ("provisional", bool),
         ("missing", TEXT),
@@ -46,7 +61,15 @@ COMPARED = np.dtype(
 
 # The parts of a line add up to its variance. An empty cause is what is left where ERCOT's inputs are incomplete.
 PART = np.dtype(
-    [*_LINE, ("cause", TEXT), ("cause_keys", TEXT), ("cents", np.int64), ("own", np.float64), ("ercot", np.float64)]
+    [
+        *_LINE,
+        ("cause", TEXT),
+        ("cause_keys", TEXT),
+        ("hint", TEXT),  # a Hint where the part is a guess
+        ("cents", np.int64),
+        ("own", np.float64),  # the input's value on each side
+        ("ercot", np.float64),
+    ]
 )
 
 # One amount of one rule, as part of a compared line.

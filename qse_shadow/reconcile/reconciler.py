@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.market.clock import Ints
 from qse_shadow.reconcile.causes import find_causes
+from qse_shadow.reconcile.hints import find_hints
 from qse_shadow.reconcile.layout import COMPARED, PART, Status
-from qse_shadow.reconcile.matching import Matching, day_key
+from qse_shadow.reconcile.matching import Matching
 from qse_shadow.reconcile.members import batches, members_of
-from qse_shadow.reconcile.runs import ceilings, chosen_statements
+from qse_shadow.reconcile.statements import as_compared, ceilings, chosen_statements, stated_lines
 from qse_shadow.records import SILENT, Progress, Scope, ShadowError, Side
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import LINE, lines_at
@@ -75,44 +75,21 @@ class Job:
     def _reconcile(self, days: Ints, progress: Progress) -> tuple[Packed, Packed]:
         words = self.settler.words
         expected = self.settler.lines(self.own, days, self.scope.qse, progress)
-        statements = self._packed(self.statements[self.statements["day"].isin(days)])
-        matching = Matching(self._stated(days, statements), statements, self.settler.book, words)
+        statements = self.statements[self.statements["day"].isin(days)]
+        stated = stated_lines(self.settler.workspace, statements, self.scope.qse, words)
+        matching = Matching(stated, as_compared(statements, words), self.settler.book, words)
         lines, allowed = matching.compare(expected, self._work_out, self.tolerance)
         if self.scope.statement:
             in_market = lines["market"] == words.number(self.scope.statement.market)
             lines, allowed = lines[in_market], allowed[in_market]
-        ercot_days = self.ercot.days_with(lambda term: term.code != "RESKIND")
-        differ = (lines["status"] == words.number(Status.VARIANCE.value)) & np.isin(lines["day"], ercot_days)
-        if not differ.any():
-            return lines, np.zeros(0, dtype=PART)
-        differing = lines[differ]
-        parts = find_causes(differing, allowed[differ], self.own, self.ercot, words, progress)
-        lines[differ] = differing
-        return lines, parts
-
-    def _packed(self, frame: pd.DataFrame) -> Packed:
-        packed, words = np.zeros(len(frame), dtype=COMPARED), self.settler.words
-        for name in {"day", "start", "grain", "version", "document", "line"} & set(frame):
-            packed[name] = frame[name].to_numpy()
-        for name in {"qse", "charge", "statement"} & set(frame):
-            packed[name] = words.of_column(frame[name])
-        kinds, kind = np.unique(packed["statement"], return_inverse=True)
-        packed["market"], packed["stated"] = (
-            words.numbers(words.text(n)[:3] for n in kinds)[kind],
-            frame["cents"].to_numpy(),
-        )
-        return packed
-
-    def _stated(self, days: Ints, statements: Packed) -> Packed:
-        scope = replace(self.scope, first=to_date(days[0]), last=to_date(days[-1]), statement=None)
-        lines = self._packed(self.settler.workspace.stated(scope))
-
-        def run(packed: Packed) -> pd.MultiIndex:
-            return pd.MultiIndex.from_arrays(
-                [day_key(packed["day"], packed["qse"], packed["statement"]), packed["version"]]
-            )
-
-        return lines[run(lines).isin(run(statements))]
+        differ = np.flatnonzero(lines["status"] == words.number(Status.VARIANCE.value))
+        testable = differ[np.isin(lines["day"][differ], self.ercot.days_with(lambda term: term.code != "RESKIND"))]
+        parts, of = find_causes(lines[testable], allowed[testable], self.own, self.ercot, words, progress)
+        explained, largest = np.unique(testable[of], return_index=True)
+        for name in ("cause", "cause_keys"):
+            lines[name][explained] = parts[name][largest]
+        hints = find_hints(lines, np.setdiff1d(differ, explained), allowed, self.own, words, progress)
+        return lines, joined([parts, hints], PART)
 
     def _work_out(self, lines: Packed) -> Packed:
         book, words = self.settler.book, self.settler.words

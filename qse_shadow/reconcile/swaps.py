@@ -99,7 +99,7 @@ def find_swap(term: Term, stamped: bool, ours: Evaluation, theirs: Evaluation) -
 
 
 def find_uncovering(term: Term, ours: Evaluation, theirs: Evaluation) -> Swap | None:
-    """Takes away a loaded intermediate that differs, where both sides also have its inputs, so that those get the blame."""
+    """Takes away a loaded intermediate that differs, where both sides have its inputs, so that those get the blame."""
     rule, own, ercot = term.rule_on(ours.day), ours.inputs.table(term), theirs.inputs.table(term)
     if not (rule and own and ercot) or term.grain is Grain.SCED:
         return None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qse_shadow.engine import Term
+from qse_shadow.engine import Kind, Term
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.grid import Grid, period_start
 from qse_shadow.engine.rows import Row, Rows, narrowed, positions
@@ -60,7 +60,8 @@ class SpanInputs:
         blocks = self.selection.workspace.blocks(ids.tolist(), lines=lines) if len(ids) else []
         if not lent:
             blocks = [*blocks, *register_blocks(term.code, self.selection.register, self.days)]
-        return sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id))
+        reverse = self.selection.first_prices and term.kind is Kind.PRICE
+        return sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id), reverse=reverse)
 
     def origin(self, term: Term, row: Row, time: int, stamped: bool, lent: bool) -> Origin | None:
         """The file and line of the value that lies on top."""

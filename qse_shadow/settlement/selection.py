@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,7 @@ class Selection:
     def __init__(self, workspace: Workspace, book: Rulebook, side: Side, ceilings: Ceilings | None = None) -> None:
         self.workspace, self.book, self.side = workspace, book, side
         self.register = workspace.register()
+        self.first_prices = False  # prices as first loaded, before corrections and later imports
         index = workspace.index()
         code, names = pd.factorize(index["code"])
         self._terms = [book.terms.get(name) for name in names]
@@ -75,6 +77,14 @@ class Selection:
         if market:
             chosen &= (self._market == 0) | (self._market == _MARKETS.index(market))
         return np.unique(self._day[chosen])
+
+    def with_first_prices(self) -> "tuple[Selection, Ints]":
+        """The same with superseded prices on top, and the days on which a price was loaded more than once."""
+        earlier = copy(self)
+        earlier.first_prices = True
+        prices = self.own & self._where(lambda term: term.kind is Kind.PRICE)
+        slots, count = np.unique(self._day[prices] << 20 | self._code[prices], return_counts=True)
+        return earlier, np.unique(slots[count > 1] >> 20)
 
     def codes_on(self, days: Ints) -> set[str]:
         chosen = (self.own | self.lent) & np.isin(self._day, np.union1d(days, days - 1))

@@ -1,8 +1,10 @@
 """Numbers and keys as an analyst reads them."""
 
+import re
 from collections.abc import Mapping
 
 from qse_shadow.engine import Term
+from qse_shadow.records import KEYS
 
 
 def format_number(value: float | None, term: Term | None = None) -> str:
@@ -22,3 +24,9 @@ def describe_keys(keys: Mapping[str, str], named: bool = True) -> str:
     if named:
         return "; ".join(f"{key}={name}" for key, name in keys.items() if name)
     return ", ".join(filter(None, keys.values()))
+
+
+def parse_keys(text: str) -> dict[str, str]:
+    """The inverse of `describe_keys`."""
+    pieces = re.split(rf"(?:^|; )({'|'.join(KEYS)})=", text)
+    return dict(zip(pieces[1::2], pieces[2::2], strict=True))

@@ -1,0 +1,178 @@
+"""Findings: lines that share a cause and adjoin in time, across charges."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.disputes.decisions import Decision, recall
+from qse_shadow.disputes.sentences import Facts, sentence
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Ints
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.layout import FORMULA, Hint, Status
+from qse_shadow.reconcile.review import Review
+from qse_shadow.workspace import Workspace
+
+DisputeBy = Callable[[date, StatementKind, int], date | None]
+
+_LINE = ["qse", "charge", "start"]
+_CRUMB = 2  # cents of rounding, which go with a line's main cause and make no finding of their own
+_SHIFTS = [hint.value for hint in (Hint.HOUR_LATE, Hint.HOUR_EARLY, Hint.INTERVAL_LATE, Hint.INTERVAL_EARLY)]
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    qse: str
+    status: str  # of its lines: variance, missing_input or not_shadowed
+    cause: str
+    cause_keys: str
+    is_hint: bool
+    cents: int  # positive is money that the QSE is short; for lines that cannot be checked, their stated amount
+    start: int
+    end: int
+    deadline: date | None
+    estimate: bool
+    provisional: bool
+    decision: Decision
+    note: str
+    _all: "_Entries" = field(repr=False)
+    _rows: slice = field(repr=False)
+
+    @cached_property
+    def lines(self) -> pd.DataFrame:
+        """In the layout of COMPARED, with this finding's `cents` of each line and its input's `own` and `ercot`."""
+        return self._all.frame.iloc[self._rows].reset_index(drop=True)
+
+    @property
+    def first_day(self) -> date:
+        return clock.to_date(self._column("day")[0])
+
+    @property
+    def last_day(self) -> date:
+        return clock.to_date(self._column("day")[-1])
+
+    @cached_property
+    def charges(self) -> tuple[str, ...]:
+        return tuple(sorted(set(self._column("charge"))))
+
+    @property
+    def id(self) -> str:
+        """The same for as long as the finding starts with the same line."""
+        return "|".join(
+            [self.qse, self.status, self.cause, self.cause_keys, self._column("charge")[0], str(self.start)]
+        )
+
+    @cached_property
+    def sentence(self) -> str:
+        own, ercot, guess, missing = (self._column(name) for name in ("own", "ercot", "guess", "missing"))
+        cause = (self.status, self.cause, self.cause_keys, guess[0], missing[0])
+        return sentence(Facts(*cause, self.charges, self.start, self.end, self.cents, own, ercot))
+
+    def _column(self, name: str) -> np.ndarray:
+        return self._all.column(name)[self._rows]
+
+
+class _Entries:
+    """The lines of all findings, in their order."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self._columns: dict[str, np.ndarray] = {}
+
+    def column(self, name: str) -> np.ndarray:
+        if name not in self._columns:
+            self._columns[name] = self.frame[name].to_numpy()
+        return self._columns[name]
+
+
+def find(review: Review, workspace: Workspace, dispute_by: DisputeBy, today: date) -> list[Finding]:
+    """Open ones that can still be disputed come first, then by dollars, then by deadline."""
+    if review.lines.empty:
+        return []
+    frame, firsts = _grouped(_shares(review))
+    entries, ends = _Entries(frame), np.append(firsts[1:], len(frame))
+    decisions, notes = recall(workspace, frame)
+    heads = frame.iloc[firsts]
+    columns = (
+        *(heads[name].tolist() for name in ("qse", "status", "cause", "cause_keys")),
+        (heads["guess"] != "").tolist(),
+        np.add.reduceat(frame["cents"].to_numpy(), firsts).tolist(),
+        heads["start"].tolist(),
+        np.maximum.reduceat(_ends(frame), firsts).tolist(),
+        _deadlines(frame, firsts, dispute_by, today),
+        *(np.logical_or.reduceat(frame[name].to_numpy(), firsts).tolist() for name in ("estimate", "provisional")),
+    )
+    findings = []
+    for first, end, *facts in zip(firsts.tolist(), ends.tolist(), *columns, strict=True):
+        agreed = set(decisions[first:end])
+        decision = Decision(agreed.pop()) if len(agreed) == 1 else Decision.OPEN
+        findings.append(Finding(*facts, decision, max(notes[first:end]), entries, slice(first, end)))  # type: ignore[call-arg]
+    return sorted(findings, key=lambda finding: _rank(finding, today))
+
+
+def _rank(finding: Finding, today: date) -> tuple[object, ...]:
+    deadline = finding.deadline or date.max
+    unchecked = finding.status != Status.VARIANCE
+    return (
+        finding.decision is not Decision.OPEN,
+        unchecked,
+        deadline < today,
+        -abs(finding.cents),
+        deadline,
+        finding.start,
+    )
+
+
+def _shares(review: Review) -> pd.DataFrame:
+    """One row for each line and cause."""
+    parts = review.parts.rename(columns={"hint": "guess"}).drop(columns=["day", "grain"])
+    parts = parts.astype(dict.fromkeys(("qse", "charge", "cause", "cause_keys", "guess"), "str"))
+    crumb = parts.duplicated(_LINE) & (parts["cents"].abs() <= _CRUMB)
+    crumbs = (parts["cents"] * crumb).groupby([parts[name] for name in _LINE]).transform("sum")
+    parts = parts.assign(cents=parts["cents"] + crumbs * ~parts.duplicated(_LINE))[~crumb].astype({"cents": "Int64"})
+    lines = review.lines.drop(columns=["cause", "cause_keys"]).astype({"qse": "str", "charge": "str"})
+    shares = lines.merge(parts, on=_LINE, how="left").fillna(dict.fromkeys(("cause", "cause_keys", "guess"), ""))
+    whole = shares["variance"].where(shares["status"] == Status.VARIANCE.value, shares["stated"])
+    return shares.assign(cents=shares["cents"].fillna(whole).astype("int64"))
+
+
+def _ends(lines: pd.DataFrame) -> Ints:
+    start, day = lines["start"].to_numpy(), lines["day"].to_numpy()
+    return np.choose(lines["grain"].to_numpy(), [clock.day_start(day + 1), start + HOUR, start + QUARTER])
+
+
+def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """The shares in the order of their findings, and where each finding starts."""
+    unchecked = shares["status"] != Status.VARIANCE.value
+    # An input joins charges. Without one, only a charge's own lines belong together.
+    by_input = ~shares["cause"].isin(["", FORMULA]) | (shares["status"] == Status.MISSING_INPUT.value)
+    keys = shares[["qse", "status", "cause", "cause_keys", "guess", "missing"]].assign(
+        charge=shares["charge"].mask(by_input, "")
+    )
+    kind = keys.groupby(list(keys), observed=True).ngroup().to_numpy()
+    # These come and go within a day, and are one matter all the same.
+    whole_days, day = (unchecked | shares["guess"].isin(_SHIFTS)).to_numpy(), shares["day"].to_numpy()
+    start = kind << 33 | np.where(whole_days, clock.day_start(day), shares["start"].to_numpy())
+    end = kind << 33 | np.where(whole_days, clock.day_start(day + 1), _ends(shares))
+    order = np.lexsort((shares["charge"].factorize(sort=True)[0], shares["start"].to_numpy(), kind))
+    apart = start[order][1:] > np.maximum.accumulate(end[order])[:-1]
+    return shares.iloc[order].reset_index(drop=True), np.flatnonzero(np.append(True, apart))
+
+
+def _deadlines(frame: pd.DataFrame, firsts: Ints, dispute_by: DisputeBy, today: date) -> list[date | None]:
+    """For each finding the next last day to dispute one of its lines; if all are past, the latest."""
+    runs = frame[["day", "statement", "version"]]
+    dates = (
+        dispute_by(clock.to_date(day), StatementKind(kind), n)
+        for day, kind, n in runs.drop_duplicates().itertuples(False)
+    )
+    ordinal = np.array([day.toordinal() if day else 0 for day in dates])
+    ordinal = ordinal[runs.groupby(list(runs), sort=False, observed=True).ngroup().to_numpy()]
+    never = date.max.toordinal()
+    coming = np.minimum.reduceat(np.where(ordinal >= today.toordinal(), ordinal, never), firsts)
+    chosen = np.where(coming < never, coming, np.maximum.reduceat(ordinal, firsts))
+    return [date.fromordinal(day) if day else None for day in chosen.tolist()]

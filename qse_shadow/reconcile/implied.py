@@ -1,0 +1,123 @@
+"""The price or quantity that would give ERCOT's amount, for a charge that multiplies the two."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qse_shadow.engine import Expr, Term
+from qse_shadow.engine.across import Sum
+from qse_shadow.engine.choices import Wrapper
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.expr import Add, Constant, Multiply, Negate
+from qse_shadow.engine.rows import narrowed, positions
+from qse_shadow.market.clock import Floats
+from qse_shadow.reconcile.attribution import EFFECT
+from qse_shadow.reconcile.members import Batch, batches, members_of
+from qse_shadow.settlement.inputs import SpanInputs
+from qse_shadow.settlement.packed import Packed, Vocabulary, joined
+from qse_shadow.settlement.selection import Selection
+from qse_shadow.settlement.wording import describe_keys
+
+
+class Product(NamedTuple):
+    """The amount holds factor × price × quantity, and nothing else if `whole`."""
+
+    factor: float
+    price: Expr
+    quantity: Expr
+    whole: bool
+
+
+def implied_inputs(lines: Packed, own: Selection, words: Vocabulary) -> Packed:
+    """In the layout of EFFECT, for those lines that are one rounded amount."""
+    members = members_of(lines, own.book, words)
+    members = members[np.bincount(members["of"])[members["of"]] == 1]
+    found = []
+    for span in own.spans(np.unique(members["day"]).astype(np.int64)):
+        inputs = SpanInputs(own, span)
+        for batch in batches(members, span, own.book, words):
+            on = inputs.evaluation(batch.grid)
+            rule = batch.charge.rule_on(on.day)
+            body = rule.formula.inner if rule and isinstance(rule.formula, Sum) else rule and rule.formula
+            if body and (product := _product(body)):
+                found.append(_implied(batch, body, product, on, lines["variance"][batch.members["of"]] / 100, words))
+            on.forget()
+    return joined(found, EFFECT)
+
+
+def _implied(batch: Batch, body: Expr, product: Product, on: Evaluation, variance: Floats, words: Vocabulary) -> Packed:
+    grain = batch.charge.grain
+    series = on.support_at(body, grain) if body.keys != ("qse",) else batch.at
+    if not series.rows:
+        return np.zeros(0, dtype=EFFECT)
+    owner = positions(narrowed(series.rows, body.keys, ("qse",)), batch.at.rows)
+    candidates = series.mask[:, batch.column] & (owner[:, None] == batch.row)
+    row = candidates.argmax(axis=0)
+
+    def read(node: Expr) -> Floats:
+        cells = on.lifted(node, body.keys, series.rows, grain)
+        return np.broadcast_to(np.where(cells.missing, np.nan, cells.values), series.mask.shape)[row, batch.column]
+
+    price, quantity = read(product.price), read(product.quantity)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        other_quantity = quantity + variance / (product.factor * price)
+        other_price = price + variance / (product.factor * quantity)
+        # ERCOT's prices are whole cents and its quantities tenths of a MW, so the one that comes out round is likelier.
+        quantity_fits = np.abs((other_quantity - other_quantity.round(1)) * product.factor * price) <= 0.0101
+        price_fits = np.abs((other_price - other_price.round(2)) * product.factor * quantity) <= 0.0101
+    terms = _only_term(product.quantity), _only_term(product.price)
+    by_price = (
+        np.isfinite(other_price)
+        & (product.whole and terms[1] is not None)
+        & ((price_fits & ~quantity_fits) | (price == 0))
+    )
+    effects = np.zeros(len(row), dtype=EFFECT)
+    effects["of"], effects["own"] = batch.members["of"], np.where(by_price, price, quantity)
+    rounded = (
+        np.where(price_fits, other_price.round(2), other_price.round(4)),
+        np.where(quantity_fits, other_quantity.round(1), other_quantity.round(6)),
+    )
+    effects["ercot"] = np.where(by_price, *rounded)
+    effects["cause"] = words.numbers(term.code if term else "" for term in terms)[by_price.astype(int)]
+    effects["cause_keys"] = words.numbers(
+        describe_keys(dict(zip(body.keys, each, strict=True))) for each in series.rows
+    )[row]
+    return effects[(candidates.sum(axis=0) == 1) & np.isfinite(effects["ercot"]) & (effects["cause"] != 0)]
+
+
+def _only_term(node: Expr) -> Term | None:
+    """The term that a factor consists of, give or take a sum over resources or a fixed market."""
+    terms = [each for each in node.walk() if isinstance(each, Term)]
+    return terms[0] if len(terms) == 1 and not any(isinstance(each, Add | Multiply) for each in node.walk()) else None
+
+
+@cache
+def _product(node: Expr, factor: float = 1, whole: bool = True) -> Product | None:
+    if isinstance(node, Wrapper):
+        return _product(node.inner, factor, whole)
+    if isinstance(node, Add):
+        products = (
+            _product(operand, factor * sign, False) for sign, operand in zip(node.signs, node.operands, strict=True)
+        )
+        return next(filter(None, products), None)
+    scale, factors = _factors(node)
+    if len(factors) == 1:
+        return _product(factors[0], factor * scale, whole) if factors[0] is not node else None
+    prices, quantities = ([each for each in factors if ("qse" in each.keys) is private] for private in (False, True))
+    if len(prices) != 1 or len(quantities) != 1:
+        return None
+    quantity = quantities[0]
+    # Of a net position, the first term stands for all: any of them would have to move by as much.
+    while isinstance(quantity, Add) and quantity.signs[0] > 0:
+        quantity, whole = quantity.operands[0], False
+    return Product(factor * scale, prices[0], quantity, whole)
+
+
+def _factors(node: Expr) -> tuple[float, list[Expr]]:
+    if isinstance(node, Constant):
+        return node.number, []
+    if not isinstance(node, Negate | Multiply):
+        return 1, [node]
+    scales, lists = zip(*map(_factors, node.operands), strict=True)
+    return float(np.prod(scales)) * (-1 if isinstance(node, Negate) else 1), [each for part in lists for each in part]

@@ -1,0 +1,72 @@
+"""Which statement each day is compared with, and its lines."""
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.market.clock import to_date
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.layout import COMPARED
+from qse_shadow.reconcile.matching import day_key
+from qse_shadow.records import Scope
+from qse_shadow.settlement.packed import Packed, Vocabulary
+from qse_shadow.settlement.selection import Ceilings
+from qse_shadow.workspace import Workspace
+
+_ORDER = {kind.value: number for number, kind in enumerate(StatementKind)}
+
+
+def chosen_statements(workspace: Workspace, scope: Scope) -> pd.DataFrame:
+    """The latest of each QSE, day and market, or of the scope's kind."""
+    return statements_in(workspace, scope).drop_duplicates(["day", "qse", "market"], keep="last")
+
+
+def statements_in(workspace: Workspace, scope: Scope) -> pd.DataFrame:
+    """Rows of the statement index with their `market`, each day's in the order of issue."""
+    index = workspace.statement_index().astype({"qse": "str", "statement": "str"})
+    wanted = index["day"].between(scope.days.start, scope.days.stop - 1)
+    if scope.qse is not None:
+        wanted &= index["qse"] == scope.qse
+    if scope.statement:
+        wanted &= index["statement"] == scope.statement.value
+    index = index[wanted]
+    index = index.assign(market=index["statement"].str[:3], order=index["statement"].map(_ORDER))
+    return index.sort_values(["day", "qse", "version", "order"])
+
+
+def ceilings(statements: pd.DataFrame) -> Ceilings:
+    """ERCOT's inputs for a later run say nothing about an earlier statement."""
+    ordered = statements.sort_values("version")
+    return dict(
+        zip(
+            zip(ordered["day"].tolist(), ordered["market"].tolist(), strict=True),
+            ordered["version"].tolist(),
+            strict=True,
+        )
+    )
+
+
+def as_compared(frame: pd.DataFrame, words: Vocabulary) -> Packed:
+    """Statements or their lines, in the layout of COMPARED."""
+    packed = np.zeros(len(frame), dtype=COMPARED)
+    for name in {"day", "start", "grain", "version", "document", "line"} & set(frame):
+        packed[name] = frame[name].to_numpy()
+    for name in {"qse", "charge", "statement"} & set(frame):
+        packed[name] = words.of_column(frame[name])
+    kinds, kind = np.unique(packed["statement"], return_inverse=True)
+    packed["market"] = words.numbers(words.text(number)[:3] for number in kinds)[kind]
+    packed["stated"] = frame["cents"].to_numpy()
+    return packed
+
+
+def stated_lines(workspace: Workspace, statements: pd.DataFrame, qse: str | None, words: Vocabulary) -> Packed:
+    """The lines of those rows of the statement index."""
+    if statements.empty:
+        return np.zeros(0, dtype=COMPARED)
+    first, last = (to_date(day) for day in (statements["day"].min(), statements["day"].max()))
+    lines = as_compared(workspace.stated(Scope(qse, first, last)), words)
+    wanted, keep = as_compared(statements, words), np.zeros(len(lines), dtype=bool)
+    keys = day_key(lines["day"], lines["qse"], lines["statement"])
+    for version in np.unique(wanted["version"]):
+        runs = wanted[wanted["version"] == version]
+        keep |= (lines["version"] == version) & np.isin(keys, day_key(runs["day"], runs["qse"], runs["statement"]))
+    return lines if keep.all() else lines[keep]
