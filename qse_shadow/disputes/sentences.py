@@ -49,7 +49,8 @@ def _what_differs(facts: Facts, when: str) -> str:
             return f"Hint: ERCOT's amount {verb} {theirs} for {subject} {when}; we have {ours}."
         if not (theirs or ours):
             return f"ERCOT's values for {subject} {when} differ from ours."
-        return f"ERCOT used {theirs or 'no value'} for {subject} {when}; we have {ours or 'none'}."
+        used = f"ERCOT used {theirs}" if theirs else "ERCOT's inputs have nothing"
+        return f"{used} for {subject} {when}; we have {ours or 'none'}."
     if facts.hint:
         return f"Hint: ERCOT's amount for {name} {when} {facts.hint}."
     if facts.cause == FORMULA:
@@ -62,7 +63,9 @@ def _subject(term: Term, cause_keys: str) -> str:
     whose = f"{keys['resource']}'s" if "resource" in keys else "our" if "qse" in term.keys else "the"
     words = [
         whose,
-        f"{term.code} flag" if term.title[0].isdigit() else title.replace(", whole market", " of the whole market"),
+        f"{term.code} flag"
+        if term.title[0].isdigit()
+        else title.replace(", whole market", " of the whole market").removesuffix(" at a bus"),
     ]
     if "sink" in keys:
         words.append(f"from {keys['point']} to {keys['sink']}")

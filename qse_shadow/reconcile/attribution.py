@@ -102,7 +102,7 @@ class Attribution:
             row, column = self._responsible(swap, cells, owner, moved)
             keys = (describe_keys(dict(zip(swap.term.keys, each, strict=True))) for each in swap.table.rows)
             effects["cause_keys"] = self.words.numbers(keys)[row]
-            effects["own"], effects["ercot"] = swap.own[row, column], swap.ercot[row, column]
+            effects["own"], effects["ercot"] = swap.own[row, column], np.nan if doubtful else swap.ercot[row, column]
         return effects
 
     def _responsible(self, swap: Swap, cells: Bools, owner: Ints, moved: Ints) -> tuple[Ints, Ints]:

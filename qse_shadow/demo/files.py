@@ -1,0 +1,76 @@
+"""Writes the sample as the ordinary CSV files that an analyst would have."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from qse_shadow.demo.sheet import Sheet
+from qse_shadow.demo.story import BATTERY, QSE, RTC_BEGINS, UNITS
+from qse_shadow.export import save_table
+from qse_shadow.market.resources import ResourceStatus
+from qse_shadow.market.runs import Run
+from qse_shadow.market.services import SERVICES
+from qse_shadow.records import KEYS
+
+_PLAIN_HEADERS = {
+    "operating_day": "Operating Day",
+    "hour_ending": "Hour Ending",
+    "interval": "Interval",
+    "repeated_hour": "Repeated Hour",
+    "qse": "QSE",
+    "resource": "Resource",
+    "point": "Settlement Point",
+    "RTMG": "Metered MWh",
+    "RTAML": "Load MWh",
+}
+_BY_SERVICE = {"awards": ("PCxxR", "Awarded MW"), "obligations": ("DAxxO", "Obligation MW")}
+
+
+def save(table: pd.DataFrame, folder: Path, name: str) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{name} (synthetic).csv"
+    save_table(table, path)
+    return path
+
+
+def save_own(sheets: dict[str, Sheet], folder: Path) -> list[Path]:
+    """Awards, obligations, meters and resources follow the templates; the rest are wide determinant files."""
+    register = [
+        {"Resource": unit.name, "QSE": QSE, "Type": unit.kind.label, "Settlement Point": unit.point, "Site": unit.site}
+        | {"Bus": unit.bus, "From": RTC_BEGINS.isoformat() if unit is BATTERY else ""}
+        for unit in UNITS
+    ]
+    paths = [save(pd.DataFrame(register), folder, "resources")]
+    for name, sheet in sheets.items():
+        table = _with_values(sheet)
+        if name in _BY_SERVICE:
+            table = _one_row_per_service(table, *_BY_SERVICE[name])
+        paths.append(
+            save(table.rename(columns=_PLAIN_HEADERS) if name in (*_BY_SERVICE, "meters") else table, folder, name)
+        )
+    return paths
+
+
+def save_extracts(sheets: dict[str, Sheet], folder: Path, runs: dict[str, Run]) -> list[Path]:
+    paths = []
+    for name, sheet in sheets.items():
+        if sheet.market in runs and len(table := _with_values(sheet)):
+            kind, version = runs[sheet.market]
+            table = table.assign(side="ercot", statement=kind.value, version=version)
+            paths.append(save(table, folder, f"ERCOT {kind.label} {name}"))
+    return paths
+
+
+def _with_values(sheet: Sheet) -> pd.DataFrame:
+    table = sheet.table()
+    table = table.dropna(how="all", subset=[name for name in sheet.rows if name in table and name not in KEYS])
+    if "RESSTATUS" in table:
+        table["RESSTATUS"] = table["RESSTATUS"].map({status.value: status.name for status in ResourceStatus})
+    return table
+
+
+def _one_row_per_service(table: pd.DataFrame, code: str, header: str) -> pd.DataFrame:
+    titles = {code.replace("xx", service.code): service.title for service in SERVICES}
+    keys = [name for name in table if name not in titles]
+    long = table.rename(columns=titles).melt(keys, var_name="Service", value_name=header, ignore_index=False)
+    return long.dropna(subset=header).sort_index(kind="stable")

@@ -1,0 +1,77 @@
+"""Builds the sample workspace by importing its files in the order in which they would have arrived."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api import Refusal, Scope, Shadow
+from qse_shadow.demo import errors, files
+from qse_shadow.demo.sheet import Sheet
+from qse_shadow.demo.story import Timeline
+from qse_shadow.demo.totals import market_totals
+from qse_shadow.demo.world import World
+from qse_shadow.disputes import calendar
+from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.market.runs import Run, StatementKind
+from qse_shadow.records import SILENT, Progress
+
+WORKSPACE_NAME = "Sample (synthetic).qse"
+_FIRST_RUNS = {"DAM": Run(StatementKind.DAM, 1), "RTM": Run(StatementKind.RTM_INITIAL, 1)}
+_FINAL_RUNS = {"RTM": Run(StatementKind.RTM_FINAL, 2)}
+_STATEMENT_COLUMNS = ["operating_day", "hour_ending", "interval", "repeated_hour", "qse", "statement", "version"]
+
+
+def build_sample(folder: Path, progress: Progress = SILENT, today: date | None = None) -> Path:
+    """Writes the files and the workspace into an empty folder, and returns the workspace."""
+    timeline = Timeline(today or calendar.today())
+    world = World(timeline)
+    public, private = world.prices(), world.positions() | world.readings()
+    market = public | market_totals(world)
+    with Shadow.open(folder / WORKSPACE_NAME, create=True) as shadow:
+        progress(0, 3, "Writing the sample's records")
+        _load(shadow, files.save_own(public | private, folder / "Our records"))
+        progress(1, 3, "Writing the sample's statements")
+        _issue(shadow, folder, timeline, market, private, final=False)
+        progress(2, 3, "Writing the sample's Final statements")
+        _issue(shadow, folder, timeline, market, private, final=True)
+    return folder / WORKSPACE_NAME
+
+
+def _load(shadow: Shadow, paths: list[Path]) -> None:
+    if problems := shadow.data.import_files(paths).problems:
+        raise Refusal(problems)
+
+
+def _issue(
+    shadow: Shadow, folder: Path, timeline: Timeline, market: dict[str, Sheet], private: dict[str, Sheet], final: bool
+) -> None:
+    """ERCOT's extracts of one round of runs, and the statements that follow from them."""
+    runs, days = (_FINAL_RUNS, timeline.resettled) if final else (_FIRST_RUNS, timeline.days)
+    extracts = {}
+    for name, sheet in errors.as_ercot_saw(market | private, timeline, final).items():
+        issued = days[days <= timeline.last_stated(sheet.market)]
+        extracts[name] = sheet.on(np.setdiff1d(issued, timeline.without_extracts) if name in private else issued)
+    _load(shadow, files.save_extracts(extracts, folder / "ERCOT extracts", runs))
+
+    theirs = _amounts(shadow, np.setdiff1d(days, timeline.without_extracts), "ercot")
+    lines = pd.concat([theirs, _amounts(shadow, np.intersect1d(days, timeline.without_extracts), "own")])
+    paths = []
+    for name, (kind, version) in runs.items():
+        issued = lines[(lines["market"] == name) & (_day(lines) <= timeline.last_stated(name))]
+        table = errors.with_statement_errors(issued.assign(statement=kind.value, version=version), timeline)
+        table = table.sort_values("start", kind="stable")[[*_STATEMENT_COLUMNS, "charge", "amount"]]
+        paths.append(files.save(table, folder / "Statements", f"{kind.label} statements"))
+    _load(shadow, paths)
+
+
+def _amounts(shadow: Shadow, days: Ints, inputs: str) -> pd.DataFrame | None:
+    if not len(days):
+        return None
+    lines = shadow.settle(Scope(None, to_date(days[0]), to_date(days[-1])), inputs, detail=True)
+    return lines[np.isin(_day(lines), days)].astype({"charge": "str"})
+
+
+def _day(lines: pd.DataFrame) -> Ints:
+    return lines["operating_day"].to_numpy("datetime64[D]").astype(np.int64)

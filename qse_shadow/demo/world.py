@@ -1,0 +1,180 @@
+"""The invented market, and what the sample's QSE does in it."""
+
+from typing import Any
+
+import numpy as np
+
+from qse_shadow.demo.sheet import Sheet
+from qse_shadow.demo.story import BATTERY, HUB, QSE, RTC_BEGINS, TURBINE, UNITS, WIND, ZONE, Timeline, Unit
+from qse_shadow.engine.grid import Grid
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Bools, Floats, Grain, Ints
+from qse_shadow.market.services import SERVICES
+
+_SEED = 20251205
+_MARKET_LOAD = 52_000  # MW
+_OWN_LOAD = 260
+
+
+def since_rtc(times: Ints) -> Bools:
+    return times >= clock.day_start(clock.day_number(RTC_BEGINS))
+
+
+def only(where: Bools, values: Any) -> Floats:
+    return np.where(where, values, np.nan)
+
+
+class World:
+    """Arrays are by hour, by interval or by SCED run: each hour has four intervals and twelve runs."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self.random = np.random.default_rng(_SEED)
+        grid = Grid.of_days(timeline.days)
+        self.days, self.hours, self.quarters = grid.times(Grain.DAY), grid.times(Grain.HOUR), grid.quarters
+        self.runs = (self.hours[:, None] + np.arange(12) * 300).ravel() + self.random.integers(
+            9, 24, len(self.hours) * 12
+        )
+        self.ending = clock.labels(self.hours).hour_ending
+        day = np.searchsorted(self.days, self.hours, side="right") - 1
+        # Scarcity comes with the evening ramp, and more on some days than on others.
+        evening = np.exp(-(((self.ending - 19) / 2.2) ** 2)) + 0.4 * np.exp(-(((self.ending - 8) / 1.6) ** 2))
+        self.tightness = evening * self.random.uniform(0.6, 2.2, len(self.days))[day]
+        self.demand = 0.85 + 0.2 * evening + self.noise(0.01, self.hours)
+        self.wind = np.clip(
+            self.random.uniform(0.3, 0.7, len(self.days))[day] + 0.2 * np.cos(self.ending / 3.8), 0.05, 1
+        )
+        self.energy_price = 22 + 38 * self.tightness + self.noise(2, self.hours)
+        self.service_price = {
+            s.code: (3 + n % 3 + 17 * self.tightness + np.abs(self.noise(1, self.hours))).round(2)
+            for n, s in enumerate(SERVICES)
+        }
+        self.award = {
+            (u.name, xx): np.where(self.ending >= 7, mw, mw // 2) for u in UNITS for xx, mw in u.services.items()
+        }
+        self.schedule = {
+            TURBINE.name: np.round(110 + 35 * np.minimum(self.tightness, 1)),
+            WIND.name: np.round(WIND.capacity * self.wind),
+            BATTERY.name: np.select([np.isin(self.ending, (19, 20)), np.isin(self.ending, (3, 4, 13))], [60.0, -45.0]),
+        }
+        self.load = (np.repeat(_OWN_LOAD * self.demand, 4) / 4 + self.noise(0.6, self.quarters)).round(3)
+        self.market_load = (np.repeat(_MARKET_LOAD * self.demand, 4) / 4).round(3)
+        self.metered = {
+            name: (np.repeat(mw, 4) / 4 * (1 + self.noise(0.02, self.quarters))).round(3) + 0.0
+            for name, mw in self.schedule.items()
+        }
+
+    def noise(self, spread: float, times: Ints) -> Floats:
+        return self.random.normal(0, spread, len(times))
+
+    def _operating(self, unit: Unit, times: Ints) -> Bools:
+        """The battery starts with RTC+B."""
+        return since_rtc(times) | (unit is not BATTERY)
+
+    def prices(self) -> dict[str, Sheet]:
+        points = [HUB, ZONE, *(unit.point for unit in UNITS)]
+        day_ahead = {point: (self.energy_price + self.noise(1, self.hours)).round(2) for point in points}
+        swing = np.repeat(self.noise(4, self.hours), 4) + self.noise(2, self.quarters)
+        real = {point: (np.repeat(day_ahead[point], 4) + swing).round(2) for point in points}
+        by_point = [
+            {
+                "start": self.quarters,
+                "point": p,
+                "RTSPP": real[p],
+                "RTSPPEW": only(np.array(p == ZONE), (real[p] + 0.02).round(2)),
+            }
+            for p in points
+        ]
+        by_bus = [
+            {
+                "start": self.quarters,
+                "bus": u.bus,
+                "RTRMPR": real[u.point],
+                "RTRMPRESR": only(np.array(u is BATTERY), real[u.point]),
+            }
+            for u in UNITS
+        ]
+        capacity = {"start": self.hours, "market": "DAM", **{f"MCPC{xx}": p for xx, p in self.service_price.items()}}
+        return {
+            "day-ahead prices": Sheet.of(
+                "DAM", Grain.HOUR, capacity, *({"start": self.hours, "point": p, "DASPP": day_ahead[p]} for p in points)
+            ),
+            "real-time prices": Sheet.of("RTM", Grain.QUARTER, *by_point, *by_bus),
+            "SCED prices": Sheet.of("RTM", Grain.SCED, self._sced_prices()),
+        }
+
+    def _sced_prices(self) -> dict[str, Any]:
+        rtc, scarce = since_rtc(self.runs), np.repeat(np.maximum(self.tightness - 1.2, 0), 12)
+        columns: dict[str, Any] = {"start": self.runs}
+        for xx, price in self.service_price.items():
+            columns[f"RTMCPC{xx}S"] = only(rtc, (np.repeat(price, 12) * np.exp(self.noise(0.3, self.runs))).round(2))
+            columns[f"RTRDPA{xx}S"] = only(rtc, scarce.round(2))
+        reserve = np.repeat(self.tightness, 12) ** 2 * np.exp(self.noise(0.3, self.runs))
+        adders = {"RTORPA": 3 * reserve, "RTOFFPA": reserve, "RTORDPA": scarce}
+        return columns | {code: only(~rtc, adder.round(2)) for code, adder in adders.items()}
+
+    def positions(self) -> dict[str, Sheet]:
+        hourly = {"start": self.hours, "qse": QSE}
+        awards, sced = [], []
+        for unit in (TURBINE, BATTERY):
+            mw = {xx: self.award[unit.name, xx] for xx in unit.services}
+            awards.append(
+                hourly
+                | {"resource": unit.name}
+                | {f"PC{xx}R": only(self._operating(unit, self.hours), mw[xx]) for xx in mw}
+            )
+            moved = {xx: np.maximum(np.repeat(mw[xx], 12) + self.noise(3, self.runs), 0).round(1) for xx in mw}
+            sced.append(
+                {"start": self.runs, "qse": QSE, "resource": unit.name}
+                | {f"RT{xx}AWDS": only(since_rtc(self.runs), moved[xx]) for xx in mw}
+            )
+        duty = {f"DA{s.code}O": (self.plan(s.code) * _OWN_LOAD / _MARKET_LOAD * 1.02).round(1) for s in SERVICES}
+        energy = [
+            hourly
+            | {"resource": u.name, "point": u.point}
+            | {
+                code: only(self._operating(u, self.hours) & (mw > 0), mw)
+                for code, mw in (("DAES", self.schedule[u.name]), ("DAEP", -self.schedule[u.name]))
+            }
+            for u in UNITS
+        ]
+        load = hourly | {"point": ZONE, "DAEP": np.round(_OWN_LOAD * self.demand) - 50}
+        hedge = hourly | {"point": HUB, "sink": ZONE, "RTOBL": 50.0}
+        return {
+            "awards": Sheet.of("DAM", Grain.HOUR, *awards),
+            "obligations": Sheet.of("DAM", Grain.HOUR, hourly | duty),
+            "energy awards": Sheet.of("DAM", Grain.HOUR, *energy, load, hedge),
+            "energy trades": Sheet.of("RTM", Grain.HOUR, hourly | {"point": HUB, "RTQQEP": 50.0}),
+            "SCED awards": Sheet.of("RTM", Grain.SCED, *sced),
+        }
+
+    def plan(self, service: str) -> Floats:
+        """The MW that ERCOT buys."""
+        return np.round({"RU": 420, "RD": 380, "RR": 2700, "NS": 2400}.get(service, 1500) * self.demand)
+
+    def readings(self) -> dict[str, Sheet]:
+        quarterly, before = {"start": self.quarters, "qse": QSE}, ~since_rtc(self.quarters)
+        meters, sites, shares, telemetry = [quarterly | {"point": ZONE, "RTAML": self.load}], [], [], []
+        for unit in UNITS:
+            energy, on = self.metered[unit.name], self._operating(unit, self.quarters)
+            place = {"qse": QSE, "resource": unit.name, "point": unit.point}
+            sites.append(
+                {"start": self.quarters, "site": unit.site, "bus": unit.bus, "MEB": only(on, np.maximum(energy, 0))}
+            )
+            shares.append(
+                {"start": self.days, **place, "site": unit.site, "GSPLITPER": only(self._operating(unit, self.days), 1)}
+            )
+            if unit is BATTERY:
+                sites.append(quarterly | place | {"bus": unit.bus, "MEBL": only(on & (energy < 0), energy)})
+                continue
+            meters.append(quarterly | place | {"RTMG": only(before, energy)})
+            limit = unit.capacity if unit is TURBINE else np.ceil(energy * 4)
+            duties = {f"{xx}RESP": only(before, np.repeat(self.award[unit.name, xx], 4)) for xx in unit.services}
+            telemetry.append(
+                quarterly | {"resource": unit.name, "RESSTATUS": only(before, 1), "HSL": only(before, limit)} | duties
+            )
+        return {
+            "meters": Sheet.of("RTM", Grain.QUARTER, *meters),
+            "site meters": Sheet.of("RTM", Grain.QUARTER, *sites),
+            "site shares": Sheet.of("RTM", Grain.DAY, *shares),
+            "telemetry": Sheet.of("RTM", Grain.QUARTER, *telemetry),
+        }
