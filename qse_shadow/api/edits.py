@@ -91,14 +91,16 @@ def _with_imports(workspace: Workspace, piles: list[Pile], status: bool = False)
     with workspace.cursor() as cursor:
         import_of = dict(cursor.execute("SELECT id, import_id FROM documents").fetchall())
     live = [pile.blocks[0] for pile in piles if pile.blocks[0].document in workspace.snapshot.documents]
-    frames = [values_frame(workspace, [], True, True).assign(**{"import": 0, "status": ""})]
+    frames = [values_frame(workspace, [], True, True).assign(number=0, status="")]
     for pile in piles:
         block = pile.blocks[0]
         beaten = any(other.run == block.run and (other.rank, other.id) > (block.rank, block.id) for other in live)
         state = "undone" if block not in live else "replaced" if beaten else "in force"
-        extra: dict[str, Any] = {"import": import_of[block.document], "status": state}
-        frames.append(values_frame(workspace, [pile], True, True).assign(**extra))
+        frames.append(
+            values_frame(workspace, [pile], True, True).assign(number=import_of[block.document], status=state)
+        )
     frame = pd.concat(frames, ignore_index=True).drop(columns=[] if status else ["status"])
+    frame = frame.rename(columns={"number": "import"})
     return frame.merge(history.imports(workspace)[["import", "imported_at", "who"]], on="import", how="left")
 
 

@@ -12,13 +12,8 @@ from qse_shadow.cli import data, replay, settlement, upkeep, window
 from qse_shadow.cli.output import say
 from qse_shadow.records import Cancelled, ShadowError
 
-COMMAND_MODULES = (
-    window,
-    data,
-    settlement,
-    replay,
-    upkeep,
-)  # each has register(app); the help lists commands in this order
+# Each has register(app). The help lists their commands in this order.
+COMMAND_MODULES = (window, data, settlement, replay, upkeep)
 
 REFUSED, INTERRUPTED = 2, 130
 DEBUG_VARIABLE = "QSE_SHADOW_DEBUG"
@@ -75,6 +70,8 @@ def main(args: Sequence[str] | None = None) -> int:
         say(error)
         return REFUSED
     except Exception as error:
+        if isinstance(error.__cause__, KeyboardInterrupt):  # DuckDB wraps it
+            return INTERRUPTED
         if os.environ.get(DEBUG_VARIABLE):
             raise
         say(f"QSE Shadow met a fault of its own ({type(error).__name__}: {error}).")

@@ -86,7 +86,7 @@ def statements(
 
 
 def template(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Without it, the templates are listed.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Without it, the templates are listed.")] = None,
     output: options.Output = None,
 ) -> None:
     """A file to fill in, with plain headers and example rows."""

@@ -39,7 +39,7 @@ def _table_name(path: Path | None) -> Path | None:
 
 
 SourceArguments = Annotated[
-    list[Path], typer.Argument(metavar="SOURCE...", help="Workspaces, data files, zips or folders.", readable=False)
+    list[Path], typer.Argument(metavar="SOURCE", help="Workspaces, data files, zips or folders.", readable=False)
 ]
 WorkspaceArgument = Annotated[
     Path, typer.Argument(metavar="WORKSPACE", help="A .qse file.", callback=_workspace_name, readable=False)

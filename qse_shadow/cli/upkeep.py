@@ -23,7 +23,7 @@ def history(workspace: WorkspaceArgument, output: Output = None) -> None:
 
 def undo(
     workspace: WorkspaceArgument,
-    imports: Annotated[list[int], typer.Argument(metavar="IMPORT...", help="Numbers from the history.")],
+    imports: Annotated[list[int], typer.Argument(metavar="IMPORT", help="Numbers from the history.")],
     redo: Annotated[bool, typer.Option("--redo", help="Put undone imports back in force.")] = False,
 ) -> None:
     """Take imports or overrides out of force. They stay in the history."""

@@ -7,7 +7,7 @@ import typer
 
 
 def open_window(
-    workspace: Annotated[Path | None, typer.Argument(metavar="[WORKSPACE]", readable=False)] = None,
+    workspace: Annotated[Path | None, typer.Argument(metavar="WORKSPACE", readable=False)] = None,
 ) -> None:
     """Open the window."""
     from qse_shadow.gui.app import run

@@ -103,8 +103,12 @@ class Database:
                 self._writer = None
 
     def recover(self, error: WorkspaceError) -> bool:
-        """Reopen the file after a failed checkpoint, which ends DuckDB's use of it. True if the change is there."""
-        if not (self.path and isinstance(error.__cause__, duckdb.FatalException)):
+        """Reopen the file after a failed checkpoint, which ends DuckDB's use of it.
+
+        True if the change had reached the log, and so is stored after all.
+        """
+        cause = error.__cause__
+        if not self.path or not (isinstance(cause, duckdb.FatalException) or "invalidated" in str(cause)):
             return False
         before = self.revision
         with suppress(duckdb.Error):

@@ -21,7 +21,7 @@ def check_name(path: Path) -> None:
 
 
 @contextmanager
-def new_file(path: Path, shown_as: Path | None = None) -> Iterator[Path]:
+def new_file(path: Path, shown_as: Path | None = None, overwrite: bool = True) -> Iterator[Path]:
     """A name to build the database under; it takes the place of `path` once it is complete."""
     if not path.absolute().parent.is_dir():
         raise WorkspaceError(f"The folder {path.absolute().parent} does not exist. Create it, or choose another.")
@@ -29,8 +29,9 @@ def new_file(path: Path, shown_as: Path | None = None) -> Iterator[Path]:
     try:
         with plain_failures(shown_as or path):
             yield draft
-            log_of(path).unlink(missing_ok=True)  # it belongs to an earlier file of this name
-            draft.replace(path)
+            if overwrite or not path.exists():
+                log_of(path).unlink(missing_ok=True)  # it belongs to an earlier file of this name
+                draft.replace(path)
     finally:
         remove(draft)
 

@@ -222,14 +222,16 @@ class _Intake:
             replacements.count_values(cursor, index, first, register, self._progress)
         if any(file.report.statement_lines for file in self.stored):
             replacements.count_statement_lines(cursor, live, first)
+        namesakes = review.Namesakes(cursor, before.revision)
         for file in self.stored:
+            file.report.replaced = replacements.total(file.documents)
             texts = (
                 *replacements.notes(file.documents),
+                *namesakes.notes(file.report),
                 *review.unfilled_keys(file.loaded, register),
                 *review.unused_values(file.loaded),
             )
             file.report.notes += [Note(text, file.report.path.name) for text in texts]
-            file.report.replaced = replacements.total(file.documents)
             batch.add("imports", _import_row(file, self.audit, kind))
         batch.flush()
 

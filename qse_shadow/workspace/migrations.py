@@ -30,7 +30,8 @@ def create_tables(cursor: Cursor) -> None:
 
 
 def create_file(path: Path) -> None:
-    with new_file(path) as draft, closing(connect(draft)) as connection:
+    """If another program creates it meanwhile, that one's file stands."""
+    with new_file(path, overwrite=False) as draft, closing(connect(draft)) as connection:
         create_tables(connection)
         connection.execute("CHECKPOINT")
 

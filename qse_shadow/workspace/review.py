@@ -17,8 +17,9 @@ from qse_shadow.workspace.blocks import read_blocks
 from qse_shadow.workspace.checks import gaps, key_title
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.register import RESOURCE, Register
-from qse_shadow.workspace.report import counted, listed, span
+from qse_shadow.workspace.report import FileReport, counted, listed, span
 from qse_shadow.workspace.resolve import RIVALS, Pile, in_portions, rivals
+from qse_shadow.workspace.snapshot import LIVE_IMPORTS
 from qse_shadow.workspace.value_intake import Loaded
 
 
@@ -94,6 +95,24 @@ class Replacements:
             yield f"Replaces {counted(lines, 'earlier statement line')}."
 
 
+class Namesakes:
+    """Earlier imports from the same path. A file that was edited does not take back the rows that it has lost."""
+
+    def __init__(self, cursor: Cursor, revision: int) -> None:
+        sql = f"""SELECT path, id, "values" + statement_lines, first_day, last_day FROM imports
+                  WHERE kind = 'file' AND first_day IS NOT NULL AND id IN ({LIVE_IMPORTS}) ORDER BY id"""
+        self._latest = {path: rest for path, *rest in cursor.execute(sql, [revision]).fetchall()}
+
+    def notes(self, report: FileReport) -> Iterator[str]:
+        if report.days and (earlier := self._latest.get(str(report.path.absolute()))):
+            number, count, first, last = earlier
+            if first <= report.last_day and report.first_day <= last and report.replaced < count:
+                yield (
+                    f"Import {number} came from this file too, and what it alone holds stays in force. "
+                    "Undo it if this version is to take its place."
+                )
+
+
 def unused_values(loaded: Loaded) -> Iterator[str]:
     days_of: dict[str, set[int]] = defaultdict(set)
     for (code, _), days in loaded.items():
@@ -129,7 +148,7 @@ def unfilled_keys(loaded: Loaded, register: Register) -> Iterator[str]:
         if key == "qse":
             yield (
                 f"No QSE is named{whose}, so the values are loaded with an empty QSE. "
-                "Name it when importing (--qse), or in the resource register."
+                "Name it in the resource register, or import the file with its QSE (--qse) instead."
             )
         else:
             yield f"No {key_title(key)} is known{whose}. Add it to the resource register."

@@ -62,8 +62,9 @@ class StatementIntake:
             self._store_pack(batch, document, _take(lines, slice(first, end)), texts)
         self.report.statement_lines += len(lines["line"])
         if (lines["qse"] == self._texts.get("", -1)).any():
-            text = "The statement names no QSE, so it is loaded with an empty one. Name the QSE when importing (--qse)."
-            self.report.notes.append(Note(text, self.name))
+            text = "The statement names no QSE, so it is loaded with an empty QSE."
+            cure = "Import the file with its QSE (--qse) instead."
+            self.report.notes.append(Note(f"{text} {cure}", self.name))
 
     def _store_pack(self, batch: Batch, document: int, lines: Columns, texts: list[str]) -> None:
         qse, day, statement, version = (int(lines[name][0]) for name in _STATEMENT)

@@ -112,6 +112,19 @@ def until_there_is_room(pipe, path, most_bytes, size):
     pipe.send("closed")
 
 
+def with_failing_checkpoints(pipe, path):
+    """The log has room, but the file cannot grow when the log is merged into it after each change."""
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_FSIZE, (path.stat().st_size // 2, resource.RLIM_INFINITY))
+    with Workspace.open(path) as workspace:
+        for _ in range(2):
+            with workspace.cursor() as cursor:
+                cursor.execute("SET GLOBAL checkpoint_threshold = '1KB'")
+            _report(pipe, lambda: load(workspace, noise(1000)))
+            pipe.send(int(workspace.index()["count"].sum()))
+
+
 def as_ordinary_user(pipe, action, path):
     if os.getuid() == 0:  # permissions do not hold for root
         with Workspace.scratch() as workspace:  # loads what is imported late, while it can be read

@@ -134,6 +134,19 @@ def test_a_change_that_only_fits_in_the_log_is_kept(path):
 
 
 @posix_only
+def test_what_is_said_is_true_when_merging_the_log_fails(path):
+    stored = 1
+    with children.child(children.with_failing_checkpoints, path) as pipe:
+        for _ in range(2):
+            said = pipe.recv()
+            assert said == "done" or said.startswith("The disk is full")
+            stored += 1000 * (said == "done")
+            assert pipe.recv() == stored
+    with Workspace.open(path) as workspace:
+        assert workspace.index()["count"].sum() == stored > 1
+
+
+@posix_only
 @pytest.mark.parametrize("action", ["create", "backup", "restore", "export"])
 def test_a_full_disk_leaves_no_half_file(path, action):
     before = contents(path.parent)

@@ -59,6 +59,13 @@ def test_a_later_import_wins_and_says_what_it_replaced(workspace):
     assert "Replaces 2 earlier values, 1 with a different number" in said(report.notes)
 
 
+def test_a_new_version_of_a_file_says_when_the_old_one_still_counts(workspace):
+    load(workspace, award(1), award(2, hour=2), name="awards.csv")
+    assert "came from" not in said(load(workspace, award(3), award(4, hour=2), name="awards.csv").notes)
+    assert "came from" not in said(load(workspace, award(3), name="other.csv").notes)
+    assert "Import 2 came from this file too" in said(load(workspace, award(5), name="awards.csv").notes)
+
+
 def test_a_correction_wins_whatever_the_order(workspace):
     load(workspace, values("MCPCRU", [0], [5], rank=Rank.CORRECTION))
     report = load(workspace, values("MCPCRU", [0], [4]))
