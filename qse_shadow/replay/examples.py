@@ -21,6 +21,11 @@ class Example:
         folder = RESOURCES / "replay" / ("published" if self.published else "templates") / self.name
         return {path.stem: path for path in sorted(folder.glob("*.csv"))}
 
+    @property
+    def published_values(self) -> Path:
+        """A determinant CSV of ERCOT's result, for a published example."""
+        return RESOURCES / "replay" / "published" / f"{self.name}.csv"
+
 
 EXAMPLES = {
     example.name: example

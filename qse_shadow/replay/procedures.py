@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from qse_shadow.market import clock
-from qse_shadow.readers.parsing import CellError, parse_number, parse_stamp
-from qse_shadow.records import SILENT, Progress, Refusal, ShadowError
+from qse_shadow.readers.parsing import CellError, parse_number
+from qse_shadow.records import SILENT, Problem, Progress, Refusal, ShadowError
 from qse_shadow.replay.capacity.day_ahead import SUBSTITUTIONS, replay_capacity
 from qse_shadow.replay.capacity.obligations import replay_obligations
 from qse_shadow.replay.energy.balancing_market import replay_balancing
@@ -17,6 +17,7 @@ from qse_shadow.replay.energy.deployment import replay_deployment
 from qse_shadow.replay.energy.replacement_market import replay_replacement
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.inputs import layouts
+from qse_shadow.replay.inputs.fields import parse_instant
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.reading import Loaded, Origin, list_lines, read_input
 from qse_shadow.replay.results import Findings
@@ -40,11 +41,6 @@ def _amount(value: Any) -> Any:
     return number(amount)
 
 
-def _instant(value: Any) -> int:
-    stamp = parse_stamp(str(value))
-    return int(clock.from_wall_clock(stamp.wall)[0]) if stamp.offset is None else stamp.wall - stamp.offset
-
-
 def _matching(pattern: str, cure: str, spell: Callable[[str], str] = str.upper) -> Callable[[Any], str]:
     def parse(value: Any) -> str:
         if not re.fullmatch(pattern, text := spell(str(value).strip())):
@@ -66,7 +62,7 @@ _CAPACITY_OPTIONS = (
     _SIMULTANEOUS,
     Option("substitute", "Price substitution", _SUBSTITUTE, tuple(SUBSTITUTIONS)),
     _market(f"DAM|AP{_N}|DEFAULT{_N}", "DAM, AP1 or DEFAULT1"),
-    Option("run_time", "Time of the run", _instant, hint="13:00 the day before"),
+    Option("run_time", "Time of the run", lambda value: parse_instant(str(value)), hint="13:00 the day before"),
     _OFFER_CAP._replace(hint="1000"),
     Option("rrs_limit", "RRS over linked Reg-Up, %", _amount, hint="no limit"),
     Option("nspin_limit", "Non-Spin over linked RRS, %", _amount, hint="no limit"),
@@ -92,12 +88,19 @@ class Procedure:
     clear: Callable[..., Findings]
     inputs: tuple[Input, ...]
     options: tuple[Option, ...] = ()
+    by_need: bool = False  # it lists bids only in the hours that its second table has
+
+    def input(self, name: str) -> Input:
+        if found := next((table for table in self.inputs if table.name == name), None):
+            return found
+        raise ShadowError(f"{self.title} has no input named {name}.")
 
     def read(self, origins: Mapping[str, Origin]) -> dict[str, Loaded]:
         """Refuses with the problems of all the tables at once."""
         if lacking := [table.name for table in self.inputs if not table.optional and table.name not in origins]:
             raise ShadowError(f"{self.title} needs {' and '.join(lacking)}.")
-        loaded, problems = {}, []
+        loaded = {}
+        problems: list[Problem] = []
         for table in (table for table in self.inputs if table.name in origins):
             try:
                 with _collector_paused():
@@ -118,13 +121,11 @@ class Procedure:
         found.rejections = sorted({entry._replace(input=loaded[entry.input].file) for entry in found.rejections})
         rejected = [f"{file}, line {line}: Rejected. {rule}" for file, line, rule in found.rejections]
         found.notes = [*(note for table in loaded.values() for note in table.notes), *rejected, *found.notes]
-        found.notes += self._idle_lines(loaded) if self.name != "capacity" else []
+        found.notes += self._idle_lines(loaded) if self.by_need else []
         return found
 
     def _idle_lines(self, loaded: Mapping[str, Loaded]) -> list[str]:
         """A mistyped day would otherwise drop its bids in silence."""
-        if len(self.inputs) < 2:
-            return []
         bids, needs = (loaded[table.name] for table in self.inputs[:2])
         hours = {row.start - row.start % clock.HOUR for row in needs.rows}
         idle = {row.line for row in bids.rows} - {row.line for row in bids.rows if row.start in hours}
@@ -153,19 +154,22 @@ PROCEDURES = {
         Procedure(
             "rprs", "Replacement Reserve", replay_replacement,
             (layouts.RESERVE_BIDS, layouts.RESERVE_NEEDS, layouts.FACTORS),
-            (_market(f"DAM|AP{_N}", "AP1, AP2 or DAM"),),
+            (_market(f"DAM|AP{_N}", "AP1, AP2 or DAM"),), by_need=True,
         ),
         Procedure(
             "balancing", "Balancing Energy", replay_balancing,
             (layouts.CURVES, layouts.ENERGY_NEEDS, layouts.LIMITS, layouts.RESERVES),
-            (Option("by_zone", "Each zone alone", bool),),
+            (Option("by_zone", "Each zone alone", bool),), by_need=True,
         ),
         Procedure("deployment", "Deployment", replay_deployment, (layouts.AWARDS, layouts.CALLS)),
         Procedure(
             "sasm", "SASM", replay_sasm, (layouts.BIDS, layouts.SASM_NEEDS, layouts.SHARES),
-            (_SIMULTANEOUS, _market(f"SASM{_N}", "SASM1, SASM2 or SASM3"), _OFFER_CAP),
+            (_SIMULTANEOUS, _market(f"SASM{_N}", "SASM1, SASM2 or SASM3"), _OFFER_CAP), by_need=True,
         ),
-        Procedure("rsasm", "RSASM", replay_rsasm, (layouts.BIDS, layouts.POSITIONS), (_SIMULTANEOUS, _OFFER_CAP)),
+        Procedure(
+            "rsasm", "RSASM", replay_rsasm, (layouts.BIDS, layouts.POSITIONS), (_SIMULTANEOUS, _OFFER_CAP),
+            by_need=True,
+        ),
         Procedure("infeasibility", "Infeasibility notices", replay_infeasibility, (layouts.NOTICES,)),
     )
 }  # fmt: skip

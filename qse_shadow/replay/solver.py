@@ -167,7 +167,8 @@ def _rows_over(rows: Sequence[Row], kept: Sequence[int], values: Sequence[Exact]
     for row in rows:
         if terms := {place[n]: factor for n, factor in row.terms.items() if n in place}:
             rest = total(factor * values[n] for n, factor in row.terms.items() if n not in place)
-            narrowed.append(Row(terms, *(None if end is None else end - rest for end in (row.lower, row.upper))))
+            lower, upper = (None if end is None else end - rest for end in (row.lower, row.upper))
+            narrowed.append(Row(terms, lower, upper))
     return narrowed
 
 

@@ -106,7 +106,7 @@ def _broken_rule(bid: Bid, price_cap: Exact | None) -> str:
 
 def _reject_dear_ties(linked: Sequence[Award], service: str, base: str, limit: Exact) -> None:
     for tied in grouped(linked, lambda award: award.link).values():
-        price = max((award.bid.price for award in tied if award.bid.service == base), default=None)
+        price: Exact = max((award.bid.price for award in tied if award.bid.service == base), default=None)
         for award in tied if price is not None else ():
             if award.bid.service == service and award.bid.price > price + abs(price) * limit / 100:
                 award.outcome = Outcome.REJECTED

@@ -58,7 +58,7 @@ def replay_capacity(
 def substitute_prices(hour: Sequence[Auction], pairs: Sequence[tuple[str, str]]) -> None:
     """A lower price is never substituted, because accepted bids would be paid less than they asked."""
     priced = {auction.service: auction for auction in hour if auction.mcpc is not None}
-    own = {service: auction.mcpc for service, auction in priced.items()}
+    own: dict[str, Exact] = {service: auction.mcpc for service, auction in priced.items()}
     for service, source in pairs:
         if service in own and source in own and own[source] > priced[service].mcpc:
             priced[service].mcpc = own[source]

@@ -118,10 +118,10 @@ def _verdict(candidate: Candidate, limits: Sequence[Constraint]) -> Verdict:
     reason = f"{megawatts(candidate.needed)} of it is needed at least cost, and a bid is awarded whole."
     served = [limit for limit in limits if limit.kind == LOCAL and limit.relief(bid) > 0]
     if candidate.price > mcpc and (binding := [limit for limit in served if limit.shadow_price or limit.shortfall]):
-        reason += f" Taken for local constraint {', '.join(limit.name for limit in binding)}"
+        local = f"Taken for local constraint {', '.join(limit.name for limit in binding)}"
         if any(limit.shortfall for limit in binding):
-            return Verdict(candidate, Outcome.ACCEPTED, f"{reason}, which has no market solution.", "OOMC")
-        return Verdict(candidate, Outcome.ACCEPTED, f"{reason}, so paid as bid.", "bid", candidate.price)
+            return Verdict(candidate, Outcome.ACCEPTED, f"{local}, which has no market solution. {reason}", "OOMC")
+        return Verdict(candidate, Outcome.ACCEPTED, f"{local}, so paid as bid. {reason}", "bid", candidate.price)
     return Verdict(candidate, Outcome.ACCEPTED, reason, "MCPC", mcpc)
 
 

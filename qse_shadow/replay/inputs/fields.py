@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qse_shadow.market import clock
 from qse_shadow.market.services import find_service, squeeze
-from qse_shadow.readers.parsing import parse_flag, parse_whole
-from qse_shadow.readers.parsing.text import unreadable
+from qse_shadow.readers.parsing import CellError, parse_flag, parse_stamp, parse_whole
+from qse_shadow.readers.parsing.text import quote, unreadable
 from qse_shadow.readers.tables.keys import parse_name
 from qse_shadow.readers.tables.layout import NAMES
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.readers.tables.timing import from_stamps
 from qse_shadow.replay.capacity.bids import AUCTION_ORDER, GENERATION, LOAD
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.supplemental.sasm import FAILURE, INCREASE, INFEASIBLE
@@ -23,6 +23,19 @@ Reader = Callable[[Rows, str, bool, Any], list[Any]]
 class Field(NamedTuple):
     read: Reader
     spellings: str = ""  # headers besides its own name, with '|' between them
+
+    @property
+    def is_flag(self) -> bool:
+        return self.read is _FLAG
+
+    @property
+    def is_quantity(self) -> bool:
+        """A number that cannot be negative."""
+        return self.read is _quantity
+
+    @property
+    def is_number(self) -> bool:
+        return self.read in (_signed, _quantity)
 
 
 def _spread(meanings: list[Any], codes: Any) -> list[Any]:
@@ -54,14 +67,17 @@ def _quantity(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
     return _signed(rows, name, required, empty)
 
 
-def _stamp(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
-    given = rows.filled(name)
-    if required:
-        rows.require(~given, name)
-    if not given.any():
-        return [empty] * len(rows)
-    instants = from_stamps(rows, name, np.zeros(len(rows), bool), given)
-    return list(np.where(given, instants.astype(object), empty).tolist())
+def parse_instant(text: str) -> int:
+    """Central time, unless the text gives its zone."""
+    wall, offset = parse_stamp(text)
+    if offset is not None:
+        return wall - offset
+    instant, exists = clock.from_wall_clock(wall)
+    if not exists:
+        raise CellError(f"{quote(text)} does not exist: the clocks skip that hour.", "Give Central prevailing time.")
+    if clock.from_wall_clock(wall, repeated=True)[1]:
+        raise CellError(f"{quote(text)} is ambiguous: that hour is repeated.", "Add CDT or CST after the time.")
+    return int(instant)
 
 
 def _service(text: str) -> str:
@@ -94,6 +110,7 @@ def _one_of(what: str, choices: Mapping[str, str]) -> Reader:
 
 
 _NAME, _UPPER, _FLAG = _parsed(parse_name), _parsed(lambda text: parse_name(text).upper()), _parsed(parse_flag)
+_STAMP = _parsed(parse_instant)
 _RESOURCE_TYPES = {LOAD: "Load Resource|LaaR|LR|L", GENERATION: "Generation Resource|Generator|Gen|G"}
 _CAUSES = {INCREASE: "Additional", INFEASIBLE: "Infeasibility|Undeliverable", FAILURE: "Failed|Failure to Provide"}
 
@@ -115,7 +132,7 @@ FIELDS = {
     "hours": Field(_parsed(_hours), "Hours Needed"),
     "price": Field(_signed, "Bid Price|Offer Price"),
     "block": Field(_FLAG, "Block Bid|All or Nothing|BUL"),
-    "expires": Field(_stamp, "Expiry|Expiration|Expiration Time|Expires At"),
+    "expires": Field(_STAMP, "Expiry|Expiration|Expiration Time|Expires At"),
     "self_arranged_mw": Field(_quantity, "Self-Arranged"),
     "obligation_mw": Field(_quantity, "Obligation"),
     "bought_mw": Field(_quantity, "Bought"),
@@ -129,5 +146,5 @@ FIELDS = {
     **dict.fromkeys(("capacity_price", "hourly_price", "mcpc", "buyers_price", "factor"), Field(_signed)),
     **dict.fromkeys(("ramp_rate", "qse_ramp_rate", "scheduled_mw"), Field(_signed)),
     **dict.fromkeys(("rmr", "rprs", "whole", "judgment", "covered", "feasible"), Field(_FLAG)),
-    **dict.fromkeys(("start", "stop", "notice", "notified", "submitted"), Field(_stamp)),
+    **dict.fromkeys(("start", "stop", "notice", "notified", "submitted"), Field(_STAMP)),
 }

@@ -1,7 +1,7 @@
 """A Supplemental Ancillary Services Market (Nodal Protocols 6.4.9.2(3)(a))."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -86,7 +86,7 @@ def replay_sasm(
     return found
 
 
-def refuse_other_days(name: str, rows: Sequence[tuple[int, ...]]) -> None:
+def refuse_other_days(name: str, rows: Sequence[tuple[Any, ...]]) -> None:
     for start, *_, line in rows:
         if int(clock.day_of(start)) not in NODAL:
             cause = f"{when(start)} is not in the nodal market before RTC+B, the only time this procedure applied."
