@@ -76,7 +76,7 @@ class HeatMap(Chart):
         self, title: str, unit: str = "$", meanings: tuple[str, str, str] = ("Above zero", "Below zero", "Zero")
     ) -> None:
         super().__init__(title, unit, CategoryAxis("bottom"), CategoryAxis("left"))
-        self._meanings = meanings
+        self.meanings = meanings
         self._values: Floats = np.empty((0, 0))
         self._marks: Mapping[Cell, tuple[str, str]] = {}
         self.box.invertY(True)
@@ -112,7 +112,7 @@ class HeatMap(Chart):
         self.plot.addItem(marks)
         rows, columns = values.shape
         self.box.setRange(xRange=(-0.5, columns - 0.5), yRange=(-0.5, rows - 0.5), padding=0)
-        above, below, zero = self._meanings
+        above, below, zero = self.meanings
         others = [(f"{sign} {meaning}", "amber") for sign, meaning in dict(self._marks.values()).items()]
         self.legend.set_entries([(f"+ {above}", "red"), (f"{MINUS} {below}", "blue"), (zero, "neutral_soft"), *others])
         return True

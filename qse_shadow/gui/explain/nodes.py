@@ -1,0 +1,100 @@
+"""An explanation worked out into plain values. This runs in the background, so that widgets only read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qse_shadow.api import Explanation, Scope, Shadow, ShadowError, Time
+from qse_shadow.engine import Kind
+from qse_shadow.gui.session import Line
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Grain
+from qse_shadow.settlement.trace import Step
+from qse_shadow.settlement.wording import describe_keys
+
+_MOST_FOLLOWED = 2  # of the differing or missing inputs of one step
+_MOST_OPENED = 8
+
+
+@dataclass(eq=False)
+class Node:
+    """One step. Whatever is read from `step` later has been read once here, and is remembered by it."""
+
+    step: Step
+    name: str
+    time: Time
+    ours: str
+    ercot: str
+    worked: str
+    source: str
+    ercot_source: str
+    inputs: tuple[Step, ...]
+    children: "list[Node] | None" = None
+
+    @property
+    def can_override(self) -> bool:
+        term = self.step.term
+        return term is not None and term.kind is not Kind.CHARGE and (not self.inputs or term.published)
+
+    def open(self) -> "list[Node]":
+        if self.children is None:
+            several_times = len({step.start for step in self.inputs if step.label == self.inputs[0].label}) > 1
+            self.children = [_node(step, several_times) for step in self.inputs]
+        return self.children
+
+
+class Worked(NamedTuple):
+    choices: list[Explanation]  # all the lines of the period asked about
+    shown: Explanation
+    roots: list[Node]
+
+
+def work_out(shadow: Shadow, line: Line, chosen: Time | None = None, path: Sequence[str] = ()) -> Worked:
+    """With the way open to what differs or is missing, and along `path`."""
+    time = Time.of(line.day, line.hour_ending, line.interval, line.repeated_hour)
+    found = shadow.explain(line.charge, time, Scope(line.qse or None, statement=line.statement), "own", line.tolerance)
+    choices = [each for each in found if line.qse or not each.qse]
+    if not choices:
+        raise ShadowError(f"There is no {line.charge} line on {time} any more.")
+    largest = max(choices, key=lambda each: (abs(each.variance or 0), abs(each.expected or 0)))
+    shown = next((each for each in choices if each.time == chosen), largest)
+    roots = [_node(step, len({each.start for each in shown.steps}) > 1) for step in shown.steps]
+    if len(roots) == 1:
+        roots[0].open()
+    _open_trouble(roots)
+    _open_path(roots, path)
+    return Worked(choices, shown, roots)
+
+
+def _node(step: Step, with_time: bool) -> Node:
+    # A formula that is nothing but one sum would show that sum twice.
+    inner = step.children[0] if [child.label for child in step.children] == [step.formula] else step
+    inner = step if inner.term else inner
+    keys = describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False)
+    time = Time(step.start, step.grain)
+    when = clock.describe(*time, with_day=False) if with_time and step.term and step.grain is not Grain.DAY else ""
+    name = "  ".join(filter(None, [step.label, keys if step.term else "", when]))
+    ercot = "" if step.ercot is None else step.show(step.ercot)
+    sources = step.source, str(step.ercot_origin or "")
+    return Node(step, name, time, step.show(step.value), ercot, inner.worked, *sources, inner.children)
+
+
+def _open_trouble(roots: list[Node]) -> None:
+    waiting, opened = _in_trouble(roots), 0
+    while waiting and opened < _MOST_OPENED:
+        waiting = _in_trouble(waiting[0].open()) + waiting[1:]
+        opened += 1
+
+
+def _in_trouble(nodes: list[Node]) -> list[Node]:
+    """Those whose inputs tell more. A published price that is missing is to be loaded, not derived."""
+    return [
+        node
+        for node in nodes
+        if node.inputs and (node.step.differs or (node.step.value is None and node.step.label != node.step.missing))
+    ][:_MOST_FOLLOWED]
+
+
+def _open_path(nodes: list[Node], path: Sequence[str]) -> None:
+    for name in path[:-1]:
+        nodes = next((node.open() for node in nodes if node.name == name), [])

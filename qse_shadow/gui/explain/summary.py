@@ -1,0 +1,108 @@
+"""The head of an explanation: which line it is, its three amounts, and the reason in a sentence."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from qse_shadow.api import Explanation
+from qse_shadow.gui.explain.step_card import paragraph, say
+from qse_shadow.gui.formatting import dollars, number
+from qse_shadow.gui.pages.amounts import name_cause
+from qse_shadow.gui.tables import STATUS_BADGES
+from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.rules import rulebook
+from qse_shadow.settlement.wording import format_number
+
+MOST_PARTS = 6
+
+
+class Summary(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.status, self.place = (
+            ElidedLabel(role="heading"),
+            label(role="badge"),
+            ElidedLabel(role="muted"),
+        )
+        self.lines = combo([], "Line")
+        self.lines.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.expected, self.stated, self.variance = (label(role="title", selectable=True) for _ in range(3))
+        self._variance_caption, self.reason = label(role="muted"), paragraph()
+        captions = (label("Expected", "muted"), label("Stated", "muted"), self._variance_caption)
+        columns = zip(captions, (self.expected, self.stated, self.variance), strict=True)
+        figures = hbox(*((vbox(*column, spacing=0), 1) for column in columns), spacing=6)
+        head = vbox(hbox((self.title, 1), self.status, spacing=6), self.place, spacing=0)
+        self.setLayout(vbox(head, self.lines, figures, self.reason, spacing=5))
+
+    def show_line(self, line: Explanation, choices: Sequence[Explanation]) -> None:
+        self.title.setText(f"{line.charge}  {line.title}".strip())
+        self.place.setText("  ·  ".join(filter(None, [line.qse, str(line.time), line.statement])))
+        badge = STATUS_BADGES.get(line.status)
+        say(self.status, badge.text if badge else "")
+        restyle(self.status, tone=badge.tone if badge else "neutral")
+        self.expected.setText("Missing" if line.expected is None and line.steps else dollars(line.expected))
+        self.stated.setText(dollars(line.stated))
+        self.variance.setText(dollars(line.variance, signed=True))
+        differs, short = line.status == Status.VARIANCE, (line.variance or 0) > 0
+        self._variance_caption.setText(f"Variance ({'short' if short else 'in our favour'})" if differs else "Variance")
+        restyle(self.variance, tone="bad" if differs and short else "info" if differs else "neutral")
+        say(self.reason, reason(line))
+        self.lines.clear()
+        self.lines.addItems([_choice(each) for each in choices])
+        self.lines.setCurrentIndex(choices.index(line))
+        self.lines.setVisible(len(choices) > 1)
+
+
+def _choice(line: Explanation) -> str:
+    differs = f", variance {dollars(line.variance, signed=True)}" if line.status == Status.VARIANCE else ""
+    return f"{line.time}:  {'missing' if line.expected is None else dollars(line.expected)}{differs}"
+
+
+def missing_codes(line: Explanation) -> list[str]:
+    return sorted({code for step in line.steps for code in step.missing.split()})
+
+
+def reason(line: Explanation) -> str:
+    if not line.steps:
+        return "There is no rule for this charge on this day, so ERCOT's amount has not been checked."
+    if line.expected is None:
+        terms = ((code, rulebook().find(code)) for code in missing_codes(line))
+        return f"To work it out, load {'; '.join(f'{code} ({t.title})' if t else code for code, t in terms)}."
+    if line.status != Status.VARIANCE:
+        return ""
+    if line.parts.empty:
+        return "To see which input differs, import ERCOT's settlement extract for this day."
+    parts = by_size(line.parts)
+    share = f" That is {dollars(parts['amount'].iloc[0], signed=True)} of the variance." if len(parts) > 1 else ""
+    return _cause(parts.iloc[0]) + share
+
+
+def by_size(parts: pd.DataFrame) -> pd.DataFrame:
+    return parts.sort_values("amount", key=abs, ascending=False, kind="stable")
+
+
+def _cause(part: pd.Series) -> str:
+    term = rulebook().find(part["cause"])
+    if term is None:
+        return f"{part['title'].removesuffix('.')}."
+    what = f"{part['title']} ({name_cause(term.code, part['cause_keys'])})"
+    if pd.isna(part["own"]) or pd.isna(part["ercot"]) or part["own"] == part["ercot"]:
+        return f"{what} differs from ERCOT's."
+    ours, theirs = (f"{format_number(part[side], term)} {term.unit}".strip() for side in ("own", "ercot"))
+    return f"{what}: ERCOT used {theirs}; we have {ours}."
+
+
+def waterfall_steps(line: Explanation) -> list[tuple[str, float]]:
+    """From expected to stated: the largest parts by name, and the rest as one."""
+    if line.parts.empty:
+        return [("Cause not known", line.variance)] if line.variance else []
+    parts = by_size(line.parts)
+    shown = parts if len(parts) <= MOST_PARTS else parts[: MOST_PARTS - 1]
+    steps = [
+        (name_cause(cause, keys) if cause else "Cause not known", amount)
+        for cause, keys, amount in zip(shown["cause"], shown["cause_keys"], shown["amount"], strict=True)
+    ]
+    rest = parts["amount"][len(shown) :]
+    return steps + [(f"{number(len(rest))} other inputs", round(rest.sum(), 2))] * bool(len(rest))

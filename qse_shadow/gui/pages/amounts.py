@@ -1,0 +1,107 @@
+"""What the pages that show amounts and findings have in common."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api.times import time_columns
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.gui.formatting import count
+from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.tables import Badge, Column
+from qse_shadow.gui.theme import Tone
+from qse_shadow.reconcile.layout import FORMULA, Status
+from qse_shadow.records import EVERYTHING
+from qse_shadow.settlement.wording import parse_keys
+
+SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
+VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favour."
+CHARGE_COLUMNS = (Column("charge", "Charge"), Column("title", "Name", stretch=True))
+AMOUNT = Column("amount", "Amount ($)", "dollars", blank="–", tip=SIGN_TIP)
+BASES = {
+    "missing": Badge("Missing", "warn"),
+    "incomplete": Badge("Incomplete", "warn"),
+    "estimate": Badge("Estimate", "info"),
+    "part estimate": Badge("Part estimate", "info"),
+    "provisional": Badge("Provisional"),
+    "statement": Badge("Statement", "good"),
+}
+BASIS = Column(
+    "basis",
+    "Basis",
+    badges=BASES,
+    optional=True,
+    tip="Missing: an input is not loaded. Incomplete: the total leaves out amounts that are missing.\n"
+    "Estimate: it rests on a stand-in for an input. Provisional: its rule is not checked against ERCOT's text.",
+)
+
+
+def name_cause(code: str, keys: str) -> str:
+    """Such as 'PCRUR UNIT1'."""
+    names = ", ".join(name for key, name in parse_keys(keys).items() if key != "qse" and name != "DAM")
+    return "ERCOT's arithmetic" if code == FORMULA else f"{code} {names}".strip()
+
+
+def qse_column(frame: pd.DataFrame) -> Column:
+    """Hidden where there is only one, which the bar at the top names."""
+    return Column("qse", "QSE", blank="(none)", hidden=frame["qse"].nunique() < 2)
+
+
+def explain_row(session: Session, row: pd.Series | Mapping[str, Any], tolerance: float | None = None) -> None:
+    """Against the run that the bar asks for, so that the explanation follows when a later statement arrives."""
+    session.explain(replace(Line.from_row(row), statement=session.scope.statement, tolerance=tolerance))
+
+
+def show_nothing_loaded(page: Page, title: str, what_to_load: str, icon: str) -> None:
+    """For a page without rows: either the bar's choice hides them, or files are wanted."""
+    session = page.session
+    if session.scope == EVERYTHING:
+        page.show_empty(title, what_to_load, ("Import files", session.import_files), icon)
+    else:
+        text = f"There is nothing for the QSE, days and statement chosen above. {what_to_load}"
+        page.show_empty(title, text, ("Show all QSEs and days", lambda: session.set_scope(EVERYTHING)), icon)
+
+
+def explain_finding(session: Session, finding: Finding, tolerance: float | None = None) -> None:
+    """By its largest line."""
+    line = finding.lines.iloc[int(finding.lines["cents"].abs().argmax())]
+    times = time_columns(np.array([line["start"]]), np.array([line["grain"]]))
+    row = {name: values[0] for name, values in times.items()}
+    explain_row(session, row | {"qse": line["qse"], "charge": line["charge"]}, tolerance)
+
+
+def dispute(session: Session, findings: Sequence[Finding]) -> None:
+    from qse_shadow.gui.pages.disputes import dispute_findings
+
+    dispute_findings(session, list(findings))
+
+
+def can_dispute(finding: Finding) -> bool:
+    return finding.status == Status.VARIANCE and finding.decision is not Decision.DISPUTED
+
+
+def time_left(deadline: date, today: date) -> tuple[str, Tone]:
+    days = (deadline - today).days
+    if days < 0:
+        return "passed", "neutral"
+    return f"in {count(days, 'day')}" if days else "today", "bad" if days <= 3 else "warn" if days <= 14 else "neutral"
+
+
+def describe_deadline(finding: Finding, today: date) -> str:
+    if finding.deadline is None:
+        return "The deadline depends on when ERCOT issued the statement"
+    if finding.deadline < today:
+        return f"The last day to dispute was {finding.deadline}"
+    return f"Dispute by {finding.deadline} ({time_left(finding.deadline, today)[0]})"
+
+
+def cautions(finding: Finding) -> list[str]:
+    """Why its amount or its cause may not be the last word."""
+    flags = {"Hint": finding.is_hint, "Estimate": finding.estimate, "Provisional rule": finding.provisional}
+    return [name for name, holds in flags.items() if holds]

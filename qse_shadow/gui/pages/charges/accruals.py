@@ -1,0 +1,79 @@
+"""The best figure for each month: the latest statement where there is one, else our estimate."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from qse_shadow.gui.charts import BarChart, Bars
+from qse_shadow.gui.extent import month_of
+from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages.amounts import BASES, CHARGE_COLUMNS, SIGN_TIP, qse_column
+from qse_shadow.gui.pages.charges.marks import show_no_charges
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import Column, DataTable
+from qse_shadow.gui.widgets import splitter
+from qse_shadow.records import Progress
+
+_BASIS_TIP = (
+    "Statement: all from ERCOT's latest runs. Estimate: all ours. Part estimate: some days have no statement yet.\n"
+    "Incomplete: some of those days also lack inputs, and are left out."
+)
+_MONTH = Column("month", "Month")
+_FIGURES = (
+    Column("amount", "Best figure ($)", "dollars", blank="–", tip=SIGN_TIP),
+    Column("basis", "Basis", badges=BASES, tip=_BASIS_TIP),
+    Column("stated", "Stated ($)", "dollars", blank="–"),
+    Column("estimated", "Estimated ($)", "dollars", blank="–"),
+)
+_DAYS = (
+    Column("days_stated", "Days stated", "ordinal"),
+    Column("days_estimated", "Estimated", "ordinal", tip="Days without a statement"),
+    Column("days_incomplete", "Incomplete", "ordinal", tip="Days with neither a statement nor all inputs"),
+)
+
+
+class AccrualsTab(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, margin=0)
+        self.months = DataTable(
+            "Accruals by month", [_MONTH, *_FIGURES], title="Whole months", searchable=False, noun="month"
+        )
+        self.table = DataTable("Accruals", title="By month and charge")
+        self.chart = BarChart("Best figure")
+        above = splitter("accrual months", (self.months, 3), (self.chart, 2))
+        self.body.addWidget(splitter("accruals", (above, 1), (self.table, 2), vertical=True), 1)
+        self.months.row_selected.connect(lambda row: self.table.set_filter(row["month"]))
+        self.chart.clicked.connect(
+            lambda position: self.months.select_where(month=self.months.frame["month"][position])
+        )
+
+    def refresh(self) -> None:
+        shadow, scope = self.session.shadow, self.session.scope
+        # Part of a month would read as the month's figure.
+        scope = replace(
+            scope, first=scope.first and month_of(scope.first)[0], last=scope.last and month_of(scope.last)[1]
+        )
+
+        def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame]:
+            accruals = shadow.accruals(scope, progress)
+            return accruals, month_totals(accruals)
+
+        self.load(work, lambda frames: self._show(*frames))
+
+    def _show(self, accruals: pd.DataFrame, months: pd.DataFrame) -> None:
+        if accruals.empty:
+            show_no_charges(self)
+            return
+        self.table.set_frame(accruals, [_MONTH, qse_column(accruals), *CHARGE_COLUMNS, *_FIGURES, *_DAYS])
+        self.months.set_frame(months)
+        series = [Bars("Statement", months["stated"], "orange"), Bars("Our estimate", months["estimated"], "blue")]
+        self.chart.set_bars(list(months["month"]), series, stacked=True)
+
+
+def month_totals(accruals: pd.DataFrame) -> pd.DataFrame:
+    by_month = accruals.groupby("month")
+    months = by_month[["amount", "stated", "estimated"]].sum(min_count=1).round(2)
+    stated, estimated, incomplete = (by_month[column.key].sum() > 0 for column in _DAYS)
+    basis = pd.Series("statement", months.index).mask(estimated, "estimate").mask(estimated & stated, "part estimate")
+    months.insert(1, "basis", basis.mask(incomplete, "incomplete"))
+    return months.reset_index()

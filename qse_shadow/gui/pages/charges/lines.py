@@ -1,0 +1,43 @@
+"""Every expected line, as on a statement."""
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages.amounts import AMOUNT, BASIS, CHARGE_COLUMNS, explain_row, qse_column
+from qse_shadow.gui.pages.charges.marks import show_no_charges
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
+from qse_shadow.records import Progress
+
+_REMARKS = (
+    Column("missing", "To load", optional=True, tip="The inputs that this amount needs and lacks", width=150),
+    Column("note", "Note", optional=True, stretch=True),
+)
+
+
+class LinesTab(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, margin=0)
+        self.table = DataTable(
+            "Expected charges", title="Expected lines", identity=("_start", "qse", "charge"), noun="line"
+        )
+        self.body.addWidget(self.table, 1)
+        self.table.row_selected.connect(lambda row: explain_row(session, row))
+
+    def refresh(self) -> None:
+        shadow, scope = self.session.shadow, self.session.scope
+
+        def work(progress: Progress) -> tuple[pd.DataFrame, list[Column]]:
+            lines = _with_basis(shadow.settle(scope, detail=True, progress=progress))
+            return lines, [*TIME_COLUMNS, qse_column(lines), *CHARGE_COLUMNS, AMOUNT, BASIS, *_REMARKS]
+
+        self.load(work, lambda shown: self.table.set_frame(*shown) if len(shown[0]) else show_no_charges(self))
+
+
+def _with_basis(lines: pd.DataFrame) -> pd.DataFrame:
+    codes = np.select([lines["amount"].isna(), lines["estimate"], lines["provisional"]], [1, 2, 3], 0)
+    basis = pd.Categorical.from_codes(codes, pd.Index(["", "missing", "estimate", "provisional"]))
+    return (
+        lines.drop(columns=["estimate", "provisional", "grain"]).rename(columns={"start": "_start"}).assign(basis=basis)
+    )

@@ -1,0 +1,115 @@
+"""Expected lines as months, days, hours and intervals. No Qt here."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import IntEnum
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.gui.formatting import count
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
+
+
+class Level(IntEnum):
+    ALL = 0
+    MONTH = 1
+    DAY = 2
+    HOUR = 3
+    INTERVAL = 4
+
+
+@dataclass(frozen=True)
+class Period:
+    """The lines `first` up to `stop` of a ledger."""
+
+    level: Level
+    name: str
+    first: int
+    stop: int
+    amount: float  # of those that are known; NaN where none is
+    missing: int
+    estimates: int
+    divisible: bool
+
+    @property
+    def state(self) -> str:
+        counts = [f"{self.missing:,} missing"] * bool(self.missing)
+        return ", ".join(counts + [count(self.estimates, "estimate")] * bool(self.estimates))
+
+
+class Ledger:
+    """Takes lines in the order of `settle`, in which each period is one run of rows."""
+
+    def __init__(self, lines: pd.DataFrame) -> None:
+        self.lines = lines
+        amounts = lines["amount"].to_numpy()
+        self._start, self._grain = lines["start"].to_numpy(), lines["grain"].to_numpy()
+        self._day = lines["operating_day"].to_numpy().astype("datetime64[D]")
+        self._month = self._day.astype("datetime64[M]").astype(np.int64)
+        self._cents = _running(np.rint(np.nan_to_num(amounts) * 100))
+        self._missing, self._estimates = _running(np.isnan(amounts)), _running(lines["estimate"].to_numpy())
+        self.whole = self._period(Level.ALL, "Total", 0, len(lines))
+
+    def parts(self, period: Period) -> list[Period]:
+        """Lines that are coarser than the parts come first, as a part of their own, so that the parts add up."""
+        if not period.divisible:
+            return []
+        level, rows = Level(period.level + 1), slice(period.first, period.stop)
+        if level <= Level.DAY:
+            keys = (self._month if level is Level.MONTH else self._day)[rows]
+        else:
+            keys = np.where(self._fits(level, rows), self._start[rows] // (HOUR if level is Level.HOUR else QUARTER), 0)
+        edges = [period.first, *(np.flatnonzero(keys[1:] != keys[:-1]) + period.first + 1).tolist(), period.stop]
+        return [self._period(level, self._name(level, first), first, stop) for first, stop in pairwise(edges)]
+
+    def day_of(self, period: Period) -> date:
+        return self._day[period.first].item()
+
+    def by_charge(self, period: Period) -> pd.DataFrame:
+        """The period's lines summed by QSE and charge."""
+        lines = self.lines.iloc[period.first : period.stop]
+        figures = lines[["qse", "charge", "title"]].assign(
+            cents=(lines["amount"] * 100).round(),
+            lines=1,
+            missing_lines=lines["amount"].isna(),
+            estimated_lines=lines["estimate"],
+            _row=np.arange(period.first, period.stop),
+        )
+        ways = {name: "first" if name == "_row" else "sum" for name in figures.columns[3:]}
+        sums = figures.groupby(["qse", "charge", "title"], observed=True, as_index=False).agg(ways)
+        missing, estimated = sums["missing_lines"], sums["estimated_lines"]
+        none_known = missing == sums["lines"]
+        sums.insert(3, "amount", (sums.pop("cents") / 100).mask(none_known))
+        states = np.select([none_known, missing > 0, estimated > 0], ["missing", "incomplete", "estimate"], "")
+        sums.insert(4, "basis", states)
+        return sums.sort_values("amount", key=abs, ascending=False, kind="stable", ignore_index=True)
+
+    def missing_codes(self) -> list[str]:
+        return sorted({code for codes in self.lines["missing"].unique() for code in codes.split()})
+
+    def _fits(self, level: Level, rows: slice | int) -> np.ndarray:
+        return self._grain[rows] >= {Level.HOUR: Grain.HOUR, Level.INTERVAL: Grain.QUARTER}.get(level, Grain.DAY)
+
+    def _name(self, level: Level, row: int) -> str:
+        if level <= Level.DAY:
+            return self._day[row].item().strftime("%B %Y" if level is Level.MONTH else "%Y-%m-%d %a")
+        if not self._fits(level, row):
+            return "Whole day" if level is Level.HOUR else "Whole hour"
+        named = clock.labels(self._start[row])
+        if level is Level.INTERVAL:
+            return f"Interval {named.interval}"
+        return f"Hour {named.hour_ending}{' (repeated)' * bool(named.repeated)}"
+
+    def _period(self, level: Level, name: str, first: int, stop: int) -> Period:
+        cents, missing, estimates = (int(n[stop] - n[first]) for n in (self._cents, self._missing, self._estimates))
+        # The finest lines of a period are its last.
+        divisible = stop > first and level < Level.INTERVAL and bool(self._fits(Level(level + 1), stop - 1))
+        amount = cents / 100 if missing < stop - first else np.nan
+        return Period(level, name, first, stop, amount, missing, estimates, divisible)
+
+
+def _running(values: np.ndarray) -> Ints:
+    return np.concatenate([[0], np.cumsum(values.astype(np.int64))])

@@ -1,0 +1,167 @@
+"""The Overview's headline figures and its verdict. No Qt here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple, Self
+
+import pandas as pd
+
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.gui.formatting import count, dollars
+from qse_shadow.gui.pages.amounts import time_left
+from qse_shadow.gui.theme import Tone
+from qse_shadow.reconcile.layout import Status
+
+COMPARED = (Status.MATCH, Status.VARIANCE)
+
+
+def having(totals: pd.DataFrame, *statuses: Status) -> pd.DataFrame:
+    return totals[totals["status"].isin([status.value for status in statuses])]
+
+
+class Figure(NamedTuple):
+    value: str
+    detail: str
+    tone: Tone = "neutral"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """In cents. Expected and stated are of the same lines: those that have both."""
+
+    expected: int
+    stated: int
+    compared: int  # lines
+    differing: int
+    short: int
+    in_favour: int
+    stated_lines: int
+    stated_in_all: int
+    gross: int  # the statements' amounts without their signs
+    gross_without_rule: int
+    gross_without_inputs: int
+    awaited: int  # expected where there is no statement
+    awaited_days: int
+    awaited_lines: int
+    awaited_missing: int
+    estimates: int
+
+    @classmethod
+    def of(cls, totals: pd.DataFrame, lines: pd.DataFrame) -> Self:
+        """From a review."""
+        compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
+        variances = lines["variance"].to_numpy()
+        return cls(
+            expected=int(compared["expected"].sum()),
+            stated=int(compared["stated"].sum()),
+            compared=int(compared["lines"].sum()),
+            differing=int(having(totals, Status.VARIANCE)["lines"].sum()),
+            short=int(variances[variances > 0].sum()),
+            in_favour=-int(variances[variances < 0].sum()),
+            stated_lines=int(totals["lines"].sum() - awaited["lines"].sum()),
+            stated_in_all=int(totals["stated"].sum()),
+            gross=int(totals["gross"].sum()),
+            gross_without_rule=int(having(totals, Status.NOT_SHADOWED)["gross"].sum()),
+            gross_without_inputs=int(having(totals, Status.MISSING_INPUT)["gross"].sum()),
+            awaited=int(awaited["expected"].sum()),
+            awaited_days=awaited["day"].nunique(),
+            awaited_lines=int(awaited["lines"].sum()),
+            awaited_missing=int(awaited["unknown"].sum()),
+            estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
+        )
+
+    def expected_figure(self) -> Figure:
+        estimates = f", {self.estimates:,} estimated" * bool(self.estimates)
+        if self.stated_lines:
+            if not self.compared:
+                return Figure("–", "No line can be compared")
+            return Figure(_money(self.expected), f"{count(self.compared, 'compared line')}{estimates}")
+        if self.awaited_missing == self.awaited_lines:
+            return Figure("Missing", "Inputs are not loaded", "warn")
+        if self.awaited_missing:
+            return Figure(_money(self.awaited), f"Without {count(self.awaited_missing, 'missing amount')}")
+        return Figure(_money(self.awaited), f"{count(self.awaited_lines, 'line')}{estimates}")
+
+    def stated_figure(self) -> Figure:
+        if not self.stated_lines:
+            return Figure("–", "No statement yet")
+        whole = f"Of {_money(self.stated_in_all)} in all" if self.compared < self.stated_lines else "The same lines"
+        return Figure(_money(self.stated) if self.compared else "–", whole)
+
+    def variance_figure(self) -> Figure:
+        if not self.compared:
+            return Figure("–", "Nothing compared yet")
+        net = self.stated - self.expected
+        if not self.differing:
+            return Figure(dollars(net / 100, True), "Only rounding" if net else "Every line matches", "good")
+        way = "Short" if net > 0 else "In our favour" if net else "Nets to nothing"
+        detail = f"{way}, on {count(self.differing, 'line')}"
+        return Figure(dollars(net / 100, True), detail, "bad" if self.short else "info")
+
+    def shadowed_figure(self) -> Figure:
+        if not self.gross:
+            return Figure("–", "No dollars are stated" if self.stated_lines else "No statement yet")
+        unchecked = self.gross_without_rule + self.gross_without_inputs
+        # Rounded down, so that 100% means all.
+        share = (self.gross - unchecked) * 1000 // self.gross / 10
+        detail = f"{_money(unchecked)} not checked" if unchecked else "All of the stated dollars"
+        return Figure(f"{share:g}%", detail, "warn" if self.gross_without_inputs else "neutral")
+
+    def verdict(self) -> tuple[str, Tone]:
+        if not self.stated_lines:
+            lacking = f" {count(self.awaited_missing, 'amount')} still lack inputs." * (self.awaited_missing > 1)
+            return (
+                f"These are our expected amounts. Import ERCOT's statements for these days to check them.{lacking}",
+                "info",
+            )
+        if self.differing:
+            ways = [f"{_money(self.short)} short"] * bool(self.short)
+            ways += [f"{_money(self.in_favour)} in our favour"] * bool(self.in_favour)
+            text = f"ERCOT differs on {self.differing:,} of {count(self.compared, 'line')}: {' and '.join(ways)}."
+        elif self.compared:
+            text = (
+                f"ERCOT's amounts match ours on {'all ' * (self.compared > 1)}{count(self.compared, 'compared line')}."
+            )
+        else:
+            text = "No stated line can be checked yet."
+        whole = self.compared and not self.gross_without_inputs
+        return text + self._left_out(), "bad" if self.short else "good" if whole and not self.differing else "warn"
+
+    def _left_out(self) -> str:
+        awaited = f"{count(self.awaited_days, 'day')} awaiting a statement"
+        reasons = {
+            awaited: self.awaited_days,
+            f"{_money(self.gross_without_inputs)} with inputs missing": self.gross_without_inputs,
+            f"{_money(self.gross_without_rule)} with no rule": self.gross_without_rule,
+        }
+        left_out = "; ".join(reason for reason, applies in reasons.items() if applies)
+        return f" Not compared: {left_out}." if left_out else ""
+
+
+def due_next(findings: Sequence[Finding], today: date) -> list[Finding]:
+    """The open variances whose deadline is the first still to come."""
+    coming = [f for f in _undecided(findings) if f.deadline and f.deadline >= today]
+    first = min((f.deadline for f in coming if f.deadline), default=None)
+    return [finding for finding in coming if finding.deadline == first]
+
+
+def deadline_figure(findings: Sequence[Finding], today: date) -> Figure:
+    if (due := due_next(findings, today)) and (deadline := due[0].deadline):
+        left, tone = time_left(deadline, today)
+        return Figure(str(deadline), f"{left.capitalize()}, for {count(len(due), 'finding')}", tone)
+    undecided = _undecided(findings)
+    if any(finding.deadline is None for finding in undecided):
+        return Figure("Not known", "Import ERCOT's calendar", "warn")
+    return (
+        Figure("Passed", f"For {count(len(undecided), 'open finding')}") if undecided else Figure("–", "Nothing open")
+    )
+
+
+def _undecided(findings: Sequence[Finding]) -> list[Finding]:
+    return [f for f in findings if f.decision is Decision.OPEN and f.status == Status.VARIANCE]
+
+
+def _money(cents: int) -> str:
+    return dollars(cents / 100)

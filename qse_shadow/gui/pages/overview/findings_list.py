@@ -1,0 +1,85 @@
+"""The largest findings as sentences, each with the way to its lines, its working and its dispute."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QStackedLayout
+
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.gui.formatting import count, dollars
+from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute, explain_finding
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import STATUS_BADGES
+from qse_shadow.gui.widgets import Card, ElidedLabel, EmptyState, button, hbox, label, scrolling, vbox
+from qse_shadow.reconcile.layout import Status
+
+MOST_FINDINGS = 8
+
+
+class FindingRow(QFrame):
+    def __init__(self, session: Session, finding: Finding, today: date, with_qse: bool) -> None:
+        super().__init__()
+        self.finding, differs = finding, finding.status == Status.VARIANCE
+        self.sentence = label(finding.sentence, wrap=True)
+        self.lines = button("Lines", lambda: session.navigate("reconcile", finding=finding.id), role="link")
+        self.explain = button("Explain", lambda: explain_finding(session, finding), role="link")
+        self.dispute = button("Dispute", lambda: dispute(session, [finding]), role="link")
+        if differs:
+            head = label(dollars(finding.cents / 100, signed=True), "heading", "bad" if finding.cents > 0 else "info")
+        else:
+            head = label(STATUS_BADGES[finding.status].text, "badge", STATUS_BADGES[finding.status].tone)
+        facts = (
+            [finding.qse] * with_qse
+            + [describe_deadline(finding, today)] * differs
+            + cautions(finding)[finding.is_hint :]
+        )
+        hint = [label("Hint", "badge", "info")] * finding.is_hint
+        top = hbox(head, *hint, None, self.lines, self.explain, self.dispute, spacing=4)
+        self.setLayout(vbox(top, self.sentence, spacing=1, margins=(0, 5, 0, 7)))
+        if facts and (layout := self.layout()):
+            layout.addWidget(ElidedLabel("  ·  ".join(facts), "muted"))
+        self.dispute.setVisible(can_dispute(finding))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.lines.click()
+
+
+class FindingsList(Card):
+    def __init__(self, session: Session) -> None:
+        super().__init__("Largest open findings")
+        self._session = session
+        self.rows: list[FindingRow] = []
+        self.show_all = button("", lambda: session.navigate("reconcile", tab="findings"), role="link")
+        self.header.addWidget(self.show_all)
+        self._column = vbox(None, spacing=0, margins=(0, 0, 6, 0))
+        self._area, self.empty = scrolling(self._column), EmptyState()
+        self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._stack = QStackedLayout()
+        self._stack.addWidget(self._area)
+        self._stack.addWidget(self.empty)
+        self.body.setContentsMargins(12, 5, 4, 4)
+        self.body.setSpacing(3)
+        self.body.addLayout(self._stack, 1)
+
+    def show_findings(self, largest: Sequence[Finding], in_all: int, today: date, with_qse: bool) -> None:
+        for row in self.rows:
+            row.hide()
+            row.deleteLater()
+        self.rows = [FindingRow(self._session, finding, today, with_qse) for finding in largest]
+        for position, row in enumerate(self.rows):
+            self._column.insertWidget(position, row)
+        self.show_all.setText(f"All {count(in_all, 'finding')}" if in_all > 1 else "Open in Reconcile")
+        self.show_all.setVisible(in_all > 0)
+        words = ("Every finding is decided", "") if in_all else ("No findings", "Every stated line matches ours.")
+        self.empty.say(*words, icon="check-circle-outline")
+        self._stack.setCurrentWidget(self._area if largest else self.empty)
+
+
+def largest_open(findings: Sequence[Finding]) -> list[Finding]:
+    """Findings come ranked."""
+    return [finding for finding in findings if finding.decision is Decision.OPEN][:MOST_FINDINGS]

@@ -1,0 +1,110 @@
+"""The selected findings in full, and what can be decided about them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from qse_shadow.disputes.calendar import today
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.gui.dialogs import FormDialog
+from qse_shadow.gui.formatting import count, dollars
+from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.records import Progress
+
+_NEWS = {Decision.ACCEPTED: "Accepted", Decision.OWN_ERROR: "Marked as our data error:", Decision.OPEN: "Reopened"}
+
+
+def _for_each(
+    session: Session, findings: Sequence[Finding], action: str, change: Callable[[Finding], object]
+) -> Callable[[Progress], None]:
+    """Work that changes all of them or none."""
+    workspace = session.shadow.workspace
+
+    def work(progress: Progress) -> None:
+        if len(findings) == 1:
+            change(findings[0])
+            return
+        with workspace.transaction("decide", "\n".join(f"{action}: {finding.sentence}" for finding in findings)):
+            for done, finding in enumerate(findings):
+                progress(done, len(findings), "Saving")
+                change(finding)
+
+    return work
+
+
+class NoteDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session, findings: Sequence[Finding]) -> None:
+        about = findings[0].sentence if len(findings) == 1 else f"It replaces the notes of {len(findings):,} findings."
+        super().__init__(parent, "Note", "Save", about)
+        self._session, self._findings = session, findings
+        self.note = QLineEdit(findings[0].note if len({finding.note for finding in findings}) == 1 else "")
+        self.form.addRow("&Note", self.note)
+
+    def submit(self) -> None:
+        note = self.note.text().strip()
+        annotate = partial(self._session.shadow.findings.annotate, note=note)
+        self.save(self._session, _for_each(self._session, self._findings, f"Note: {note}", annotate), "Saved the note.")
+
+
+class DecisionBar(Card):
+    explanation_wanted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._findings: Sequence[Finding] = ()
+        self.sentence, self.facts = label(wrap=True, selectable=True), ElidedLabel(role="muted")
+        self.dispute = button("Dispute", self._dispute, role="primary", tip="Draft a dispute and its packet")
+        self.accept = button("Accept", partial(self._decide, Decision.ACCEPTED), tip="ERCOT's amount stands")
+        self.own_error = button("Our data error", partial(self._decide, Decision.OWN_ERROR), tip="Our input is wrong")
+        self.reopen = button("Reopen", partial(self._decide, Decision.OPEN))
+        self.note = button("Note…", lambda: NoteDialog(self, session, self._findings).open())
+        self.explain = button("Explain", self.explanation_wanted.emit, tip="Show the working of its largest line")
+        self.buttons = (self.explain, self.note, self.own_error, self.accept, self.reopen, self.dispute)
+        self.body.setSpacing(3)
+        self.body.setContentsMargins(10, 4, 8, 7)
+        self.body.addWidget(self.sentence)
+        self.body.addLayout(hbox((self.facts, 1), *self.buttons, spacing=6))
+        self.show_findings(())
+
+    def show_findings(self, findings: Sequence[Finding]) -> None:
+        self._findings = findings
+        decisions = {finding.decision for finding in findings}
+        for each in self.buttons:
+            each.setEnabled(bool(findings))
+        self.explain.setEnabled(len(findings) == 1)
+        self.dispute.setEnabled(any(map(can_dispute, findings)))
+        decided = bool(decisions) and Decision.OPEN not in decisions
+        self.reopen.setVisible(bool(decisions - {Decision.OPEN}))
+        self.accept.setVisible(not decided)
+        self.own_error.setVisible(not decided)
+        self.sentence.setText(_sentence(findings))
+        self.facts.setText(_facts(findings[0]) if len(findings) == 1 else "")
+
+    def _dispute(self) -> None:
+        dispute(self._session, list(filter(can_dispute, self._findings)))
+
+    def _decide(self, decision: Decision) -> None:
+        session, reopening = self._session, decision is Decision.OPEN
+        findings = [finding for finding in self._findings if (finding.decision is Decision.OPEN) != reopening]
+        work = _for_each(session, findings, decision.value, partial(session.shadow.findings.decide, decision=decision))
+        session.change(work, lambda _: session.notify(f"{_NEWS[decision]} {count(len(findings), 'finding')}."))
+
+
+def _sentence(findings: Sequence[Finding]) -> str:
+    if len(findings) == 1:
+        return findings[0].sentence + (f"\nNote: {findings[0].note}" if findings[0].note else "")
+    net = sum(finding.cents for finding in findings if finding.status == Status.VARIANCE) / 100
+    return (
+        f"{len(findings):,} findings, with a net variance of {dollars(net, True)}." if findings else "Select a finding."
+    )
+
+
+def _facts(finding: Finding) -> str:
+    return "  ·  ".join([describe_deadline(finding, today()), *cautions(finding), ", ".join(finding.charges)])

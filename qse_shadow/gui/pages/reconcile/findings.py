@@ -1,0 +1,187 @@
+"""Findings, what the analyst decides about them, and the lines of the selected one."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from PySide6.QtWidgets import QCheckBox, QMenu
+
+from qse_shadow.api.results import reconcile_table
+from qse_shadow.disputes.calendar import today
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages.amounts import VARIANCE_TIP, explain_finding, explain_row, qse_column
+from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, any_stated, for_display, show_no_statement
+from qse_shadow.gui.pages.reconcile.decision_bar import DecisionBar
+from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
+from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import STATUS_BADGES, TIME_COLUMNS, Badge, Column, DataTable
+from qse_shadow.gui.tasks import Task
+from qse_shadow.gui.widgets import Card, splitter
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.records import Progress
+
+_KINDS = {**STATUS_BADGES, "hint": Badge("Hint", "info")}
+_DECISIONS = {
+    Decision.ACCEPTED.value: Badge("Accepted", "good"),
+    Decision.OWN_ERROR.value: Badge("Our data error"),
+    Decision.DISPUTED.value: Badge("Disputed", "info"),
+}
+_COLUMNS = (
+    Column("variance", "Variance ($)", "dollars", blank="–", tip=VARIANCE_TIP),
+    Column("_kind", "Kind", badges=_KINDS, tip="A hint is a guess from the amounts, made without ERCOT's inputs"),
+    Column("finding", "Finding", stretch=True),
+    Column("unchecked_amount", "Not checked ($)", "dollars", hidden=True),
+    Column("first_day", "From", "day", hidden=True),
+    Column("last_day", "To", "day", hidden=True),
+    Column("charges", "Charges", hidden=True),
+    Column("deadline", "Dispute by", "day", blank="–"),
+    Column("decision", "Decision", badges=_DECISIONS),
+    Column("note", "Note", optional=True, width=110),
+)
+_SHARE = Column("share_amount", "Of it here ($)", "dollars", optional=True, tip="The part with this finding's cause")
+
+
+class Found(NamedTuple):
+    findings: list[Finding]
+    table: pd.DataFrame
+    open_table: pd.DataFrame
+    any_stated: bool
+
+
+class FindingsTab(Page):
+    def __init__(self, session: Session, tolerance: Tolerance) -> None:
+        super().__init__(session, margin=0)
+        self._tolerance, self._listing = tolerance, Task(self)
+        self._found: Found | None = None
+        self._detailed: Finding | None = None
+        self._wanted, self._row = "", 0
+        self.hide_decided = QCheckBox("Hide decided")
+        self.table = DataTable("Findings", identity=("_id",), whole_rows=True, noun="finding")
+        self.table.tools.addWidget(self.hide_decided)
+        self.table.empty.say(
+            "Every finding is decided", "Clear the box above to see them.", icon="check-circle-outline"
+        )
+        self.bar, self.chart = DecisionBar(session), IntervalChart(session)
+        self.lines = DataTable(
+            "Lines of the finding", title="Its lines", identity=LINE_IDENTITY, searchable=False, noun="line"
+        )
+        self._lay_out()
+        tolerance.changed.connect(self.invalidate)
+        self.hide_decided.toggled.connect(self._show_rows)
+        self.table.arranged.connect(self._keep_a_selection)
+        self.table.selection_changed.connect(self._selection_changed)
+        self.table.row_activated.connect(self._explain)
+        self.table.menu_opening.connect(self._add_to_menu)
+        self.bar.explanation_wanted.connect(self._explain)
+        self.lines.row_selected.connect(self._explain_line)
+        self.chart.line_picked.connect(self._explain_line)
+
+    def _lay_out(self) -> None:
+        above = Card()
+        above.setProperty("role", "")
+        above.body.setContentsMargins(0, 0, 0, 0)
+        above.body.addWidget(self.table, 1)
+        above.body.addWidget(self.bar)
+        below = splitter("finding details", (self.chart, 1), (self.lines, 1))
+        self.body.addWidget(splitter("findings", (above, 5), (below, 3), vertical=True), 1)
+
+    def reveal(self, **arguments: Any) -> None:
+        """Takes the id of a `finding` to select."""
+        self._wanted = arguments.get("finding", "")
+        self.table.clear_filters()
+        self.invalidate()
+
+    def refresh(self) -> None:
+        shadow, scope, tolerance = self.session.shadow, self.session.scope, self._tolerance.dollars
+
+        def work(progress: Progress) -> Found:
+            totals = shadow.review(scope, tolerance, progress).totals
+            findings = shadow.findings.all(scope, today(), tolerance, progress)
+            table = _for_table(shadow.findings.table(findings), findings)
+            return Found(findings, table, table[table["decision"] == Decision.OPEN.value], any_stated(totals))
+
+        self.load(work, self._show, "Reconciling")
+
+    def _show(self, found: Found) -> None:
+        self._found, self._detailed = found, None
+        self.chart.forget()
+        self._show_rows()
+        if not found.any_stated:
+            show_no_statement(self)
+        elif not found.findings:
+            lines = ("Show the lines", lambda: self.session.navigate("reconcile", tab="lines", show="all"))
+            self.show_empty("No findings", "Every stated line matches what we expect.", lines, "check-circle-outline")
+
+    def _show_rows(self) -> None:
+        if found := self._found:
+            rows = found.open_table if self.hide_decided.isChecked() else found.table
+            self.table.set_frame(rows, [*_COLUMNS[:2], qse_column(rows), *_COLUMNS[2:]])
+
+    def _keep_a_selection(self) -> None:
+        """A decided finding moves down or out of the list, and the next takes its place."""
+        wanted, self._wanted = self._wanted, ""
+        if wanted:
+            self.table.select_where(_id=wanted)
+        if self.table.current_row() is None:
+            self.table.select_row(min(self._row, len(self.table.model.rows) - 1))
+
+    def selected(self) -> list[Finding]:
+        return list(self.table.selected_frame().get("_finding", ()))
+
+    def _selection_changed(self) -> None:
+        chosen = self.selected()
+        self.bar.show_findings(chosen)
+        if chosen:
+            self._row = max(self.table.view.currentIndex().row(), 0)
+        finding = chosen[0] if len(chosen) == 1 else None
+        if finding is None:
+            self._listing.cancel()
+            self.chart.forget()
+            self.lines.set_frame(pd.DataFrame())
+        elif finding is not self._detailed:
+            self._listing.start(lambda _: _lines_of(finding), lambda lines: self._show_lines(finding, lines))
+        self._detailed = finding
+
+    def _show_lines(self, finding: Finding, lines: pd.DataFrame) -> None:
+        self.lines.set_frame(lines, [*TIME_COLUMNS, Column("charge", "Charge", tip_key="title"), *AMOUNTS, _SHARE])
+        charge = lines["charge"].iloc[int(lines["_size"].argmax())]
+        self.chart.follow(finding.qse, charge, finding.start, finding.end, self._tolerance.dollars)
+
+    def _explain(self) -> None:
+        if chosen := self.selected():
+            explain_finding(self.session, chosen[0], self._tolerance.dollars)
+
+    def _explain_line(self, line: pd.Series) -> None:
+        explain_row(self.session, line, self._tolerance.dollars)
+
+    def _add_to_menu(self, menu: QMenu) -> None:
+        for each in self.bar.buttons:
+            if each.isVisible() and each.isEnabled():
+                menu.addAction(each.text(), each.click)
+
+
+def _for_table(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
+    """An amount that could not be checked gets a column of its own, so that it never adds up with variances."""
+    differs, place = table["status"] == Status.VARIANCE.value, list(table).index("amount")
+    amount = table.pop("amount")
+    table.insert(place, "variance", amount.where(differs))
+    table.insert(place + 1, "unchecked_amount", amount.mask(differs))
+    held = np.empty(len(findings), dtype=object)
+    held[:] = findings
+    return table.assign(_kind=table["status"].mask(table["hint"], "hint"), _id=[f.id for f in findings], _finding=held)
+
+
+def _lines_of(finding: Finding) -> pd.DataFrame:
+    # Text that is not categorical already is made so, as `reconcile_table` takes it.
+    own = finding.lines.astype({"qse": "category", "charge": "category"})
+    lines = for_display(reconcile_table(own, True))
+    shares = own[["start", "charge", "cents"]].rename(columns={"start": "_start"})
+    cents = lines[["_start", "charge"]].merge(shares.groupby(["_start", "charge"]).sum().reset_index(), how="left")[
+        "cents"
+    ]
+    shared = finding.status == Status.VARIANCE and (own["cents"] != own["variance"]).any()
+    return lines.assign(share_amount=cents / 100 if shared else np.nan, _size=cents.abs())

@@ -1,0 +1,156 @@
+"""Compared lines, the largest problem first, over a chart of the selected charge."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.api import Scope, Shadow
+from qse_shadow.api.results import reconcile_table
+from qse_shadow.gui.formatting import day_range
+from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages.amounts import explain_row, name_cause, qse_column
+from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, any_stated, for_display, show_no_statement
+from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart, line_ends
+from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
+from qse_shadow.gui.session import Session
+from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS, Column, DataTable
+from qse_shadow.gui.widgets import combo, splitter
+from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.records import Progress
+
+PROBLEMS, ALL = "problems", "all"
+_MOST_NAMED = 3
+_CHARGE = Column("charge", "Charge", tip_key="title")
+_AFTER_CHARGE = (
+    Column("title", "Name", stretch=True),
+    *AMOUNTS,
+    Column("status", "Status", badges=STATUS_BADGES),
+    Column("_why", "Why", stretch=True, optional=True, tip="The input that explains most, a hint, or what to load"),
+    Column("statement", "Statement", labels=STATEMENT_LABELS),
+    Column("version", "Version", "ordinal", hidden=True),
+    Column("note", "Note", hidden=True),
+)
+
+
+@dataclass(frozen=True)
+class Focus:
+    """The part of the scope that a click elsewhere asked for."""
+
+    days: tuple[date, date] | None = None
+    charges: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        charges = ", ".join(self.charges) if len(self.charges) <= _MOST_NAMED else f"{len(self.charges)} charges"
+        return ", ".join(filter(None, [charges, self.days and day_range(*self.days)]))
+
+
+class Compared(NamedTuple):
+    lines: pd.DataFrame
+    columns: list[Column]
+    any_stated: bool
+
+
+class LinesTab(Page):
+    def __init__(self, session: Session, tolerance: Tolerance) -> None:
+        super().__init__(session, margin=0)
+        self._tolerance, self.focus = tolerance, Focus()
+        choices = [("Problems only", PROBLEMS), ("All lines", ALL)]
+        self.show_only = combo([*choices, *((b.text, s) for s, b in STATUS_BADGES.items())], "Lines", self.invalidate)
+        self.table = DataTable("Reconciliation", identity=LINE_IDENTITY, noun="line")
+        self.table.tools.addWidget(self.show_only)
+        self.chart = IntervalChart(session)
+        self.body.addWidget(splitter("lines", (self.table, 3), (self.chart, 2), vertical=True), 1)
+        tolerance.changed.connect(self.invalidate)
+        session.scope_changed.connect(self._drop_focus)
+        self.table.row_selected.connect(self._line_selected)
+        self.table.arranged.connect(self._chart_current)
+        self.chart.line_picked.connect(self._line_picked)
+
+    def reveal(self, **arguments: Any) -> None:
+        """Takes `days` as first and last, `charges`, and what to `show`: problems, all or a status."""
+        self.focus = Focus(arguments.get("days"), tuple(arguments.get("charges", ())))
+        self.show_only.setCurrentIndex(self.show_only.findData(arguments.get("show", PROBLEMS)))
+        self.table.clear_filters()
+        self.invalidate()
+
+    def refresh(self) -> None:
+        asked = (self.session.shadow, self.session.scope, self._tolerance.dollars, self.show_only.currentData())
+        focus = self.focus
+        self.load(lambda progress: _compare(*asked, focus, progress), self._show, "Reconciling")
+
+    def _drop_focus(self) -> None:
+        self.focus = Focus()
+
+    def _show(self, compared: Compared) -> None:
+        shown = self.show_only.currentData()
+        if not compared.any_stated and compared.lines.empty:
+            show_no_statement(self)
+            return
+        widen = ("Show the rest", lambda: self.reveal(show=shown))
+        self.banner.say(f"Only {self.focus}." if str(self.focus) else "", "info", widen)
+        everything = ("Show all lines", lambda: self.reveal(**vars(self.focus), show=ALL))
+        if shown == PROBLEMS:
+            self.table.empty.say("Every stated line matches", "", everything, "check-circle-outline")
+        else:
+            self.table.empty.say("There is no such line", "", None if shown == ALL else everything)
+        self.chart.forget()
+        self.table.set_frame(compared.lines, compared.columns)
+
+    def _chart_current(self) -> None:
+        row, model = self.table.current_row(), self.table.model
+        if row is not None or len(model.rows):
+            self._chart(model.sheet.frame.iloc[model.rows[0]] if row is None else row)
+
+    def _chart(self, row: pd.Series) -> None:
+        start = int(row["_start"])
+        end = int(line_ends(np.array(start), np.array(row["_grain"])))
+        self.chart.follow(row["qse"], row["charge"], start, end, self._tolerance.dollars)
+
+    def _line_selected(self, row: pd.Series) -> None:
+        self._chart(row)
+        explain_row(self.session, row, self._tolerance.dollars)
+
+    def _line_picked(self, line: pd.Series) -> None:
+        self.table.view.selectionModel().clear()
+        self.table.select_where(_start=line["start"], qse=line["qse"], charge=line["charge"])
+        self._line_selected(line.rename({"start": "_start", "grain": "_grain"}))
+
+
+def _compare(
+    shadow: Shadow, scope: Scope, tolerance: float | None, shown: str, focus: Focus, progress: Progress
+) -> Compared:
+    review = shadow.review(scope, tolerance, progress)
+    if shown in (PROBLEMS, *TO_LOOK_AT):
+        lines = reconcile_table(review.lines, True)
+    else:
+        within = replace(scope, first=focus.days[0], last=focus.days[1]) if focus.days else scope
+        lines = shadow.reconcile(within, tolerance, all_lines=True, detail=True, progress=progress)
+    keep = np.ones(len(lines), dtype=bool) if shown in (PROBLEMS, ALL) else lines["status"] == shown
+    if focus.days:
+        keep = keep & lines["operating_day"].between(*map(pd.Timestamp, focus.days))
+    if focus.charges:
+        keep = keep & lines["charge"].isin(focus.charges)
+    lines = _largest_first(lines[keep])
+    columns = [*TIME_COLUMNS, qse_column(lines), _CHARGE, *_AFTER_CHARGE]
+    return Compared(for_display(lines).assign(_why=_why(lines)), columns, any_stated(review.totals))
+
+
+def _largest_first(lines: pd.DataFrame) -> pd.DataFrame:
+    """Variances, then what cannot be checked by its stated amount, then the rest in order of time."""
+    differs, unchecked = (lines["status"].isin(map(str, each)) for each in ([Status.VARIANCE], TO_LOOK_AT[1:]))
+    size = np.select([differs, unchecked], [lines["variance"].abs(), lines["stated"].abs()], 0)
+    return lines.take(np.lexsort([-size, ~unchecked, ~differs]))
+
+
+def _why(lines: pd.DataFrame) -> pd.Categorical:
+    keys = [name for name in ("cause", "cause_keys", "hint", "missing") if name in lines]
+    kinds = lines.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
+    heads = lines[keys].iloc[np.unique(kinds, return_index=True)[1]].to_dict("records")
+    return pd.Categorical([_reason(**head) for head in heads])[kinds]  # type: ignore[misc]
+
+
+def _reason(cause: str, cause_keys: str, missing: str, hint: str = "") -> str:
+    return f"Load {missing}" if missing else name_cause(cause, cause_keys) if cause else hint

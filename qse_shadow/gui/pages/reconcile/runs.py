@@ -1,0 +1,94 @@
+"""Run against run: what changed from each statement of a day to the next."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from PySide6.QtWidgets import QCheckBox
+
+from qse_shadow.api import StatementKind
+from qse_shadow.gui.charts import BarChart, Bars
+from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages.amounts import name_cause, qse_column, show_nothing_loaded
+from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
+from qse_shadow.gui.widgets import Segments, splitter
+from qse_shadow.records import Progress
+
+_MOST_BARS = 10
+_NO_INPUTS = "(not known)"
+_RUNS = (
+    Column("from_statement", "From", labels=STATEMENT_LABELS),
+    Column("from_version", "From version", "ordinal", hidden=True),
+    Column("to_statement", "To", labels=STATEMENT_LABELS),
+    Column("to_version", "To version", "ordinal", hidden=True),
+    Column("charge", "Charge"),
+)
+_CHANGE = (
+    Column("change", "Change ($)", "dollars", tip="The later run minus the earlier. Positive costs the QSE."),
+    Column("lines", "Lines", "number", tip="How many lines changed"),
+)
+_VALUE_TIP = "The input's value in the first line that changed"
+_COLUMNS = {
+    "charge": (
+        Column("title", "Name", stretch=True),
+        Column("before", "Before ($)", "dollars"),
+        Column("after", "After ($)", "dollars"),
+    ),
+    "input": (
+        Column("_input", "Input", tip="Naming it takes ERCOT's extracts for both runs"),
+        Column("title", "Name", stretch=True),
+        Column("before", "Value before", "number", blank="–", tip=_VALUE_TIP),
+        Column("after", "Value after", "number", blank="–", tip=_VALUE_TIP),
+    ),
+}
+
+
+class RunsTab(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, margin=0)
+        self._charted: list[str] = []
+        self.by = Segments({"charge": "By charge", "input": "By input"})
+        self.only_changed = QCheckBox("Only what changed", checked=True)
+        self.table = DataTable("Run against run", noun="row")
+        self.table.tools.addWidget(self.by)
+        self.table.tools.addWidget(self.only_changed)
+        self.table.empty.say("Nothing changed between the runs", icon="check-circle-outline")
+        self.chart = BarChart("Largest changes", horizontal=True)
+        self.chart.empty.say("No change to chart")
+        self.body.addWidget(splitter("runs", (self.table, 3), (self.chart, 2), vertical=True), 1)
+        self.by.changed.connect(self.invalidate)
+        self.only_changed.toggled.connect(self.invalidate)
+        self.table.row_selected.connect(self._explain)
+        self.chart.clicked.connect(lambda position: self.table.set_filter(self._charted[position]))
+
+    def refresh(self) -> None:
+        shadow, scope, by = self.session.shadow, self.session.scope, self.by.current
+        only_changed = self.only_changed.isChecked()
+        self.only_changed.setVisible(by == "charge")
+
+        def work(progress: Progress) -> tuple[pd.DataFrame, pd.Series, bool]:
+            changes = shadow.runs(scope, by, progress)
+            any_runs = len(changes) > 0 or (by == "input" and len(shadow.runs(scope, "charge", progress)) > 0)
+            if by == "input":
+                names = map(name_cause, changes["input"], changes["input_keys"])
+                changes = changes.assign(_input=[name or _NO_INPUTS for name in names])
+            changes = changes[changes["lines"] > 0] if only_changed else changes
+            net = changes.groupby("_input" if by == "input" else "charge")["change"].sum().round(2)
+            largest = net[net.abs().nlargest(_MOST_BARS).index]
+            return changes.sort_values("change", key=np.abs, ascending=False, kind="stable"), largest, any_runs
+
+        self.load(work, lambda result: self._show(by, *result), "Comparing runs")
+
+    def _show(self, by: str, changes: pd.DataFrame, largest: pd.Series, any_runs: bool) -> None:
+        if not any_runs:
+            text = "Import a day's later statement, such as its Final after its Initial, to see what ERCOT changed."
+            show_nothing_loaded(self, "No day has two runs", text, "compare-horizontal")
+            return
+        self.table.set_frame(changes, [TIME_COLUMNS[0], qse_column(changes), *_RUNS, *_COLUMNS[by], *_CHANGE])
+        self._charted = list(largest.index)
+        self.chart.title.setText(f"Largest net changes, by {by}")
+        self.chart.set_bars(self._charted, [Bars("Change", largest.to_numpy(), "orange")])
+
+    def _explain(self, row: pd.Series) -> None:
+        self.session.explain(replace(Line.from_row(row), statement=StatementKind(row["to_statement"])))

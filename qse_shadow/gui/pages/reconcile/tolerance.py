@@ -1,0 +1,37 @@
+"""How far a line may differ and still match."""
+
+from PySide6.QtCore import QRegularExpression, Signal
+from PySide6.QtGui import QRegularExpressionValidator
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from qse_shadow.gui.formatting import tooltip
+from qse_shadow.gui.widgets import hbox, label
+
+_TIP = (
+    "A line matches if it is off by no more than this. Left empty, it is one cent for each rounded amount in the line."
+)
+
+
+class Tolerance(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.dollars: float | None = None
+        self.field = QLineEdit(placeholderText="Rounding")
+        self.field.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9]{0,9}(\.[0-9]{0,2})?"), self))
+        self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("Rounding") + 26)
+        self.field.setAccessibleName("Tolerance in dollars")
+        caption = label("&Tolerance ($)", "muted")
+        caption.setBuddy(self.field)
+        self.setToolTip(tooltip(_TIP))
+        self.setLayout(hbox(caption, self.field, spacing=6))
+        self.field.editingFinished.connect(self._edited)
+
+    def _edited(self) -> None:
+        typed = self.field.text()
+        dollars = float(typed) if typed.strip(".") else None
+        self.field.setText("" if dollars is None else f"{dollars:.2f}")
+        if dollars != self.dollars:
+            self.dollars = dollars
+            self.changed.emit()
