@@ -25,7 +25,7 @@ _SCREENSHOT_SIZE = (1366, 768)
 
 def run(path: str | Path | None = None) -> int:
     """Open the window, on a workspace if one is named, and return the exit status once it is closed."""
-    with _window() as window:
+    with main_window() as window:
         if path:
             QTimer.singleShot(0, window, lambda: window.take([Path(path)]))
         return _interact(window)
@@ -35,7 +35,7 @@ def run_demo(screenshot: str | Path | None = None) -> int:
     """Open the window on the sample. With `screenshot`, save the Overview there and return."""
     if screenshot is not None and not _has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    with _window() as window:
+    with main_window() as window:
         if screenshot is None:
             window.workspaces.open_sample()
             return _interact(window)
@@ -48,7 +48,8 @@ def _has_display() -> bool:
 
 
 @contextmanager
-def _window() -> Iterator[MainWindow]:
+def main_window() -> Iterator[MainWindow]:
+    """The application and its window, not yet shown. Leaving closes the workspace."""
     if not _has_display():
         raise ShadowError("There is no display to open the window on. Try qse-shadow demo --screenshot FILE.png.")
     application = cast(QApplication, QApplication.instance() or QApplication(sys.argv[:1]))

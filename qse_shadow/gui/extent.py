@@ -52,7 +52,7 @@ class Extent:
 
     @property
     def is_brief(self) -> bool:
-        return not self.days or (self.days[-1] - self.days[0]).days < _OPENING_DAYS
+        return len(self.days) <= _OPENING_DAYS
 
     def opening_scope(self, qse: str | None = None) -> Scope:
         """Everything where that is little, and otherwise the latest days."""

@@ -83,7 +83,7 @@ class Page(QWidget):
 
     def show_empty(self, title: str, text: str = "", action: tuple[str, Action] | None = None, icon: str = "") -> None:
         self._patience.stop()
-        self.empty.say(title, text, action, icon or "tray")
+        self.empty.say(title, text, action, icon or "tray-arrow-down")
         self._stack.setCurrentWidget(self.empty)
 
     def showEvent(self, event: QShowEvent) -> None:

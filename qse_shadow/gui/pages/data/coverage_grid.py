@@ -1,7 +1,9 @@
 """A grid of inputs against days: what is loaded, and what charges need and lack."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +19,7 @@ from qse_shadow.market.clock import Ints
 
 _ROLE = Qt.ItemDataRole
 _LABEL_WIDTH = 330
+_WIDEST_HOLE = 31  # days
 
 
 class State(IntEnum):
@@ -40,10 +43,11 @@ class Coverage:
     days: pd.DatetimeIndex
     counts: Ints  # rows × days
     states: Ints
+    needed_by: dict[tuple[date, str], str]  # the charges that lack an input on a day
 
     @classmethod
     def of(cls, loaded: pd.DataFrame, gaps: pd.DataFrame | None = None) -> Self:
-        """`loaded` is `Data.coverage`. `gaps` has the operating_day, input and title of what charges lack."""
+        """`loaded` is `Data.coverage`. `gaps` has the operating_day, input, title and charges of what is lacking."""
         cells = loaded.assign(state=int(State.LOADED))
         if gaps is not None and len(gaps):
             lacking = gaps.drop_duplicates(["operating_day", "input"]).assign(
@@ -58,17 +62,22 @@ class Coverage:
         inputs = inputs.sort_values(
             ["worst", "is_input", "side"], ascending=[False, True, False], kind="stable", ignore_index=True
         )
-        days = _days_of_months_held(pd.DatetimeIndex(cells["operating_day"].unique()))
+        days = _with_holes(pd.DatetimeIndex(cells["operating_day"].unique()))
         keys = ["input", "side"]
         row = pd.MultiIndex.from_frame(inputs[keys]).get_indexer(pd.MultiIndex.from_frame(cells[keys]))
         place = (row, days.get_indexer(pd.DatetimeIndex(cells["operating_day"])))
         counts, states = np.zeros((2, len(inputs), len(days)), dtype=np.int64)
         np.add.at(counts, place, cells["values"].to_numpy(dtype=np.int64))
         np.bitwise_or.at(states, place, cells["state"].to_numpy())
-        return cls(inputs, days, counts, states)
+        needs = (
+            {}
+            if gaps is None
+            else dict(zip(zip(gaps["operating_day"].dt.date, gaps["input"], strict=True), gaps["charges"], strict=True))
+        )
+        return cls(inputs, days, counts, states, needs)
 
     def only(self, rows: Any) -> Self:
-        return type(self)(self.inputs[rows], self.days, self.counts[rows], self.states[rows])
+        return replace(self, inputs=self.inputs[rows], counts=self.counts[rows], states=self.states[rows])
 
     def names(self) -> list[str]:
         return [
@@ -84,12 +93,13 @@ class Coverage:
         return table.assign(values=self.counts[row, column], state=pd.Series(self.states[row, column]).map(wording))
 
 
-def _days_of_months_held(held: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """A day with nothing at all must show as a hole, but years between two eras need not."""
-    if held.empty:
-        return held
-    days = pd.date_range(held.min(), held.max(), unit="s")
-    return days[days.to_period("M").isin(held.to_period("M"))]
+def _with_holes(held: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """A day with nothing at all must show as a hole, but the months between two stretches of work need not."""
+    held = held.sort_values()
+    holes = [
+        pd.date_range(day, after, unit="s") for day, after in pairwise(held) if 1 < (after - day).days <= _WIDEST_HOLE
+    ]
+    return held.append(holes).unique().sort_values()
 
 
 class CoverageModel(QAbstractTableModel):
@@ -116,11 +126,12 @@ class CoverageModel(QAbstractTableModel):
         if role not in (_ROLE.ToolTipRole, _ROLE.AccessibleTextRole):
             return None
         values = count(self.coverage.counts[cell], "value")
+        charges = self.coverage.needed_by.get((self._days[cell[1]], self.coverage.inputs["input"].iloc[cell[0]]))
         wording = {
             State.NOTHING: "Nothing loaded",
             State.LOADED: f"{values} loaded",
-            State.MISSING: "Missing: a charge needs it",
-            State.PARTLY: f"{values} loaded, but a charge needs others",
+            State.MISSING: f"Missing, and needed for {charges}",
+            State.PARTLY: f"{values} loaded, but others are needed for {charges}",
         }
         text = f"{self._names[cell[0]]}\n{self._days[cell[1]]:%a %Y-%m-%d}\n{wording[state]}"
         return tooltip(text) if role == _ROLE.ToolTipRole else text
@@ -133,7 +144,8 @@ class CoverageModel(QAbstractTableModel):
         day = self._days[section]
         if role == _ROLE.ToolTipRole:
             return f"{day:%A %Y-%m-%d}"
-        return f"{day:%b}\n{day.day}" if section == 0 or day.day % 7 == 1 else f"\n{day.day}"
+        follows = section > 0 and (day - self._days[section - 1]).days == 1
+        return f"\n{day.day}" if follows and day.day not in (1, 10, 20) else f"{day:%b}\n{day.day}"
 
 
 class _MarkPainter(QStyledItemDelegate):

@@ -46,7 +46,7 @@ class PriceChecksTab(Page):
     def _show(self, checked: int, differing: int, shown: pd.DataFrame) -> None:
         self.table.set_frame(shown)
         if not checked:
-            text = "Load both ERCOT's 15-minute prices and the SCED prices that they come from, and they are compared here."
+            text = "ERCOT's 15-minute prices are compared here with the SCED prices behind them, once both are loaded."
             self.show_empty("No prices to check for these days", text, icon="scale-balance")
         elif differing:
             text = f"{differing:,} of {count(checked, 'published price')} cannot be had from the SCED data loaded."

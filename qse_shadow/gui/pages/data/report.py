@@ -12,7 +12,7 @@ from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
-from qse_shadow.gui.widgets import Banner, button, combo, hbox, splitter
+from qse_shadow.gui.widgets import Banner, Segments, button, combo, hbox
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.workspace import FileReport, ImportReport, Outcome
 
@@ -33,7 +33,7 @@ _MESSAGE_COLUMNS = (
     Column("file", width=190),
     Column("line", kind="ordinal", optional=True),
     Column("column", optional=True),
-    Column("message", "What is wrong", stretch=True),
+    Column("message", stretch=True),
     Column("cure", "What to do", stretch=True, optional=True),
 )
 _MOST_REPORTS = 20
@@ -48,21 +48,30 @@ def _contents(file: FileReport) -> str:
     return file.summary.removeprefix("skipped: ")
 
 
-def report_tables(report: ImportReport) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _to_map(file: FileReport) -> str:
+    """Its path, if a column mapping might make it readable."""
+    unknown = file.outcome is Outcome.SKIPPED or any("column mapping" in problem.cure for problem in file.problems)
+    return str(file.path) if unknown else ""
+
+
+def _tables(report: ImportReport) -> dict[str, pd.DataFrame]:
     """The files, refused ones first, and the messages, problems first."""
     files = [
-        (file.outcome.value, file.path.name, _contents(file), file.replaced or None, str(file.path))
+        (file.outcome.value, file.path.name, _contents(file), file.replaced or None, str(file.path), _to_map(file))
         for outcome in _OUTCOMES
         for file in report.having(Outcome(outcome))
     ]
     messages: list[tuple[Any, ...]] = [
-        ("problem", p.file, p.line or None, p.column, p.cause, p.cure) for p in report.problems
+        ("problem", problem.file, problem.line or None, problem.column, problem.cause, problem.cure, _to_map(file))
+        for file in report.files
+        for problem in file.problems
     ]
-    messages += [("note", note.file, None, "", note.text, "") for note in report.notes]
-    return (
-        pd.DataFrame(files, columns=["outcome", "file", "contents", "replaced", "path"]).astype({"replaced": "Int64"}),
-        pd.DataFrame(messages, columns=[column.key for column in _MESSAGE_COLUMNS]).astype({"line": "Int64"}),
-    )
+    messages += [("note", note.file, None, "", note.text, "", "") for note in report.notes]
+    file_keys, message_keys = ([column.key for column in columns] for columns in (_FILE_COLUMNS, _MESSAGE_COLUMNS))
+    return {
+        "files": pd.DataFrame(files, columns=[*file_keys, "path", "_to_map"]).astype({"replaced": "Int64"}),
+        "messages": pd.DataFrame(messages, columns=[*message_keys, "_to_map"]).astype({"line": "Int64"}),
+    }
 
 
 class ReportTab(Page):
@@ -72,22 +81,22 @@ class ReportTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self._reports: list[ImportReport] = []  # latest first
+        self._shown: ImportReport | None = None
+        self._tables: dict[str, pd.DataFrame] = {}
         self.summary, self.message = Banner(), Banner()
         self.earlier = combo([], "Which import", self.invalidate)
         self.earlier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.earlier.setMinimumContentsLength(20)
-        self.files = DataTable("Import report", _FILE_COLUMNS, title="Files", whole_rows=True, noun="file")
-        self.messages = DataTable(
-            "Import problems", _MESSAGE_COLUMNS, title="Problems and notes", whole_rows=True, noun="message"
-        )
+        self.views = Segments({"files": "Files", "messages": "Problems and notes"})
         self.map = button("Map its columns…", self._map_selected, tip="Tell QSE Shadow how to read this file")
-        self.files.tools.addWidget(self.map)
+        self.table = DataTable("Import report", whole_rows=True)
+        self.table.tools.addWidget(self.views)
+        self.table.tools.addWidget(self.map)
         self.body.addLayout(hbox((self.summary, 1), self.earlier))
-        self.body.addWidget(splitter("report", (self.files, 2), (self.messages, 3), vertical=True), 1)
+        self.body.addWidget(self.table, 1)
         self.body.addWidget(self.message)
-        self.files.selection_changed.connect(self._offer_mapping)
-        self.files.row_selected.connect(lambda row: self.messages.select_where(file=row["file"]))
-        self.messages.row_selected.connect(self._spell_out)
+        self.views.changed.connect(self._list)
+        self.table.selection_changed.connect(self._selection_changed)
 
     def add(self, name: str, report: ImportReport) -> None:
         self._reports = [report, *self._reports[: _MOST_REPORTS - 1]]
@@ -100,41 +109,44 @@ class ReportTab(Page):
         if not self._reports:
             text = "Each import is reported here, with every problem and its cure. History lists earlier ones."
             self.show_empty("Nothing imported since this workspace was opened", text, icon="clipboard-text-outline")
-            return
-        report = self._reports[self.earlier.currentIndex()]
-        self.load(lambda _: report_tables(report), lambda tables: self._show(report, *tables), "")
+        elif (report := self._reports[self.earlier.currentIndex()]) is not self._shown:
+            self.load(lambda _: _tables(report), lambda tables: self._show(report, tables), "")
 
-    def _show(self, report: ImportReport, files: pd.DataFrame, messages: pd.DataFrame) -> None:
+    def _show(self, report: ImportReport, tables: dict[str, pd.DataFrame]) -> None:
+        self._shown, self._tables = report, tables
         self._sum_up(report)
         self.earlier.setVisible(len(self._reports) > 1)
-        self.message.hide()
-        self.files.set_frame(files)
-        self.messages.set_frame(messages)
-        self.messages.setVisible(len(messages) > 0)
-        if report.problems:
-            self.messages.select_where()
-        if report.having(Outcome.REFUSED) or len(files) == 1:
-            self.files.select_where()
+        self.views.buttons["files"].setText(f"Files ({len(tables['files']):,})")
+        self.views.buttons["messages"].setText(f"Problems and notes ({len(tables['messages']):,})")
+        self.views.buttons["messages"].setEnabled(len(tables["messages"]) > 0)
+        self.views.choose("messages" if len(tables["messages"]) else "files")
+        self._list(self.views.current)
+
+    def _list(self, view: str) -> None:
+        self.table.clear_filters()
+        self.table.set_frame(self._tables[view], _FILE_COLUMNS if view == "files" else _MESSAGE_COLUMNS)
+        self.table.select_where()
 
     def _sum_up(self, report: ImportReport) -> None:
-        stored, text = bool(report.having(Outcome.STORED)), f"{report.summary}."
+        stored = report.having(Outcome.STORED)
+        text = f"{report.summary}: {stored[0].summary}." if stored and len(report.files) == 1 else f"{report.summary}."
         if stored and self.session.is_sample:
             text += " This is the sample, which is discarded when it closes; File > New keeps your own data."
         if report.problems:
-            self.summary.say(f"{text} Correct what is listed below and import again.", "bad")
+            self.summary.say(f"{text} Nothing is stored from a refused file: correct it and import it again.", "bad")
         elif stored:
             self.summary.say(text, "good", ("See the charges", lambda: self.session.navigate("charges")))
         else:
             self.summary.say(f"{text} Nothing changed." if report.files else "There were no files to import.")
 
-    def _spell_out(self, row: pd.Series) -> None:
-        """A cell has room for only the start of a message."""
-        self.message.say(f"{row['message']} {row['cure']}".strip(), "bad" if row["kind"] == "problem" else "info")
-
-    def _offer_mapping(self) -> None:
-        row = self.files.current_row()
-        self.map.setVisible(row is not None and row["outcome"] in (Outcome.REFUSED, Outcome.SKIPPED))
+    def _selection_changed(self) -> None:
+        row = self.table.current_row()
+        self.map.setVisible(row is not None and bool(row["_to_map"]))
+        if row is None or "message" not in row:
+            self.message.hide()
+        else:  # a cell has room for only the start of a message
+            self.message.say(f"{row['message']} {row['cure']}".strip(), "warn" if row["kind"] == "problem" else "info")
 
     def _map_selected(self) -> None:
-        if (row := self.files.current_row()) is not None:
-            self.mapping_requested.emit(Path(row["path"]))
+        if (row := self.table.current_row()) is not None:
+            self.mapping_requested.emit(Path(row["_to_map"]))

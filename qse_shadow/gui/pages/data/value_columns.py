@@ -11,7 +11,7 @@ from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column
 from qse_shadow.rules import rulebook
 
 SIDE_LABELS = {"own": "Ours", "ercot": "ERCOT's"}
-SOURCE_COLUMNS = (Column("file", width=170), Column("line", kind="ordinal"))
+SOURCE_COLUMNS = (Column("file", stretch=True), Column("line", kind="ordinal"))
 VALUE_COLUMNS = (
     Column("operating_day", "Day", "day", optional=True),
     *TIME_COLUMNS[1:],

@@ -46,8 +46,8 @@ def _formula(term: Term, rule: Rule) -> str:
     text = escape(f"{term.code} = {rule.formula}").replace(", else ", ",<br>else ")
     ground = theme.color("sunken").name()
     cell = f"<td style='font-family:Consolas,Menlo,\"DejaVu Sans Mono\"'>{text}</td>"
-    box = f"<table style='margin:8px 0' width='100%' cellpadding='9' cellspacing='0' bgcolor='{ground}'><tr>{cell}</tr></table>"
-    return box + (f"<p style='margin:8px 0 0 0'>{escape(rule.remark)}</p>" if rule.remark else "")
+    box = f"<table style='margin:8px 0' width='100%' cellpadding='9' bgcolor='{ground}'><tr>{cell}</tr></table>"
+    return box + (f"<p style='margin:0 0 8px 0'>{escape(rule.remark)}</p>" if rule.remark else "")
 
 
 def _facts(term: Term, rule: Rule | None) -> Iterable[tuple[str, str]]:

@@ -47,7 +47,7 @@ class MappingDialog(FormDialog):
         )
         self.result_table.empty.say("Nothing yet", "Values appear here once the choices above are complete.")
         self._form_row = hbox()
-        self.body.addLayout(self._form_row, 6)
+        self.body.addLayout(self._form_row, 5)
         self.body.addLayout(hbox((self.source, 1), (self.result_table, 1)), 5)
         reuse = label("Files with the same headers are then read this way.", "muted")
         for position, widget in enumerate((self.sheet, label("Save as"), self.name, reuse, self.forget)):
@@ -102,7 +102,7 @@ class MappingDialog(FormDialog):
         self.time, self.names = TimeForm(table.header, mapping), NamesForm(table.header, mapping)
         self.values = ValuesForm(table.header, mapping)
         self._forms = [self.time, self.names, self.values]
-        for form, share in ((self.time, 13), (self.names, 12), (self.values, 25)):
+        for form, share in ((self.time, 12), (self.names, 11), (self.values, 27)):
             self._form_row.addWidget(form, share)
             form.changed.connect(self._changed)
         # Keyed by position, since a file's headers may repeat or be empty.

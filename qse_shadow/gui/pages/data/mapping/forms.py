@@ -14,7 +14,7 @@ from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.readers.mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
 
 _MARKS = [
-    ("An instant, such as a SCED run", TimeMarks.INSTANT.value),
+    ("An instant (SCED run)", TimeMarks.INSTANT.value),
     ("The start of an interval", TimeMarks.START.value),
     ("The end of an interval", TimeMarks.END.value),
 ]
@@ -163,7 +163,7 @@ class ValueRow(QWidget):
             signal.connect(lambda _: self.changed.emit())
         remove = tool_button("close", "Leave this column out", self.removed.emit)
         self.setLayout(
-            hbox((self.column, 2), self.tag, (self.input, 3), self.unit, self.resource, self.negate, remove, spacing=4)
+            hbox((self.column, 3), self.tag, (self.input, 4), self.unit, self.resource, self.negate, remove, spacing=4)
         )
 
     def value(self, tagged: bool) -> MappedColumn:

@@ -1,0 +1,116 @@
+import threading
+
+import pytest
+
+from qse_shadow.api.data import Data
+from qse_shadow.gui.pages.data.mapping import MappingDialog
+from tests.gui.data.files import AWARD, PRICE, determinants, payments
+
+HISTORIAN = "Stamp (UTC);Unit;Cap\n2024-03-05 16:00:07;UNIT1;99,5\n2024-03-05 16:05:11;UNIT1;{}\n"
+
+
+@pytest.fixture
+def page(visit):
+    return visit("data")
+
+
+def test_every_tab_of_an_empty_workspace_says_what_to_do(page, settle):
+    for position in range(page.tabs.count()):
+        page.tabs.setCurrentIndex(position)
+        settle()
+        tab = page.tabs.currentWidget()
+        assert tab.empty.isVisible() and tab.empty.text.text(), page.tabs.tabText(position)
+
+
+def test_the_report_lists_every_problem_and_good_files_are_stored(window, page, answers, settle, tmp_path):
+    bad = determinants(tmp_path, "2024-02-30,1,QA,U,PCRUR,5", AWARD, "2024-03-05,2,QA,U,PCRUR,<b>x</b>", name="bad.csv")
+    answers.paths.append([bad, determinants(tmp_path)])
+    page.panel.files.click()
+    settle()
+    assert page.report.summary.text.text().startswith("1 file stored, 1 refused")
+    problems = page.report.table.frame.query("kind == 'problem'")
+    assert problems[["file", "line", "column"]].values.tolist() == [
+        ["bad.csv", 2, "operating_day"],
+        ["bad.csv", 4, "value"],
+    ]
+    page.report.views.buttons["files"].click()
+    assert page.report.table.frame["outcome"].tolist() == ["refused", "stored"]
+    assert payments(window) == [-687.5]
+
+
+def test_the_qse_for_files_that_name_none(window, page, settle, tmp_path):
+    page.panel.qse_field.setEditText("QNEW")
+    window.take([determinants(tmp_path, AWARD.replace("QA", ""), PRICE)])
+    settle()
+    assert window.scope_bar.extent.qses == ("QNEW",)
+
+
+def test_cancel_stops_an_import_and_stores_nothing(window, page, settle, tmp_path, monkeypatch):
+    gate, real = threading.Event(), Data.import_files
+    monkeypatch.setattr(Data, "import_files", lambda *arguments: gate.wait() and real(*arguments))
+    window.take([determinants(tmp_path)])
+    assert page.panel.progress.isVisible()
+    page.panel.progress.cancel.click()
+    gate.set()
+    settle()
+    assert "cancelled" in page.banner.text.text() and page.panel.files.isVisible()
+    assert window.session.shadow.data.history().empty
+
+
+def test_undo_and_redo(window, load, visit, settle, tmp_path):
+    load(determinants(tmp_path))
+    load(determinants(tmp_path, AWARD.replace("55", "40"), name="later.csv"))
+    history = visit("data", tab="history").history
+    history.table.select_where(file="later.csv")
+    history.undo.click()
+    settle()
+    assert payments(window) == [-687.5] and not history.undo.isEnabled()
+    history.redo.click()
+    settle()
+    assert payments(window) == [-500]
+
+
+def test_a_watched_folder_gives_what_is_new(window, page, answers, settle, tmp_path):
+    downloads = tmp_path / "downloads"
+    downloads.mkdir()
+    determinants(downloads, AWARD)
+    answers.paths.append(downloads)
+    page.panel.watch.click()
+    settle()
+    determinants(downloads, PRICE, name="prices.csv")
+    page.panel.rescan.click()
+    settle()
+    assert page.report.summary.text.text().startswith("1 file stored, 1 already stored")
+    assert payments(window) == [-687.5]
+
+
+def test_an_unknown_layout_is_mapped_once_and_then_read_by_itself(window, page, settle, qtbot, tmp_path):
+    (tmp_path / "monday.csv").write_text(HISTORIAN.format("98,25"))
+    window.take([tmp_path / "monday.csv"])
+    settle()
+    page.report.map.click()
+    settle()
+    dialog = window.findChild(MappingDialog)
+    assert not dialog.ok.isEnabled() and "at least one column" in dialog.banner.text.text()
+    dialog.values.rows[0].column.setCurrentText("Cap")
+    dialog.values.rows[0].input.setEditText("hsl")
+    dialog.names.fields["qse"].setEditText("QA")
+    qtbot.waitUntil(dialog.ok.isEnabled)
+    assert dialog.result_table.frame[["time", "qse", "resource", "value"]].values.tolist() == [
+        ["2024-03-05 10:00:07", "QA", "UNIT1", 99.5],
+        ["2024-03-05 10:05:11", "QA", "UNIT1", 98.25],
+    ]
+    dialog.ok.click()
+    settle()
+    (tmp_path / "tuesday.csv").write_text(HISTORIAN.format("7,5").replace("03-05", "03-06"))
+    window.take([tmp_path / "tuesday.csv"])
+    settle()
+    assert window.session.shadow.data.determinants()["value"].tolist() == [99.5, 98.25, 99.5, 7.5]
+
+
+def test_a_file_with_no_table_cannot_be_mapped(window, page, settle, tmp_path):
+    (tmp_path / "empty.csv").touch()
+    page.map_columns(tmp_path / "empty.csv")
+    settle()
+    dialog = window.findChild(MappingDialog)
+    assert not dialog.ok.isEnabled() and dialog.banner.isVisible()
