@@ -1,5 +1,7 @@
 """Colours, fonts and icons, in light and dark."""
 
+from functools import cache
+from pathlib import Path
 from string import Template
 from typing import Literal, cast
 
@@ -78,9 +80,17 @@ def color(token: str) -> QColor:
     return QColor(_COLORS[token])
 
 
+@cache
+def _icon_font() -> qtawesome.IconicFont:
+    """Unless it is told the folder, QtAwesome on Windows installs all its fonts into the user's account."""
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")).name for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font, names, str(folder)))
+
+
 def icon(name: str, token: str = "muted") -> QIcon:
     """A Material Design icon by name, such as "magnify"."""
-    return qtawesome.icon(f"mdi6.{name}", color=_COLORS[token], color_disabled=_COLORS["outline"])
+    return _icon_font().icon(f"mdi6.{name}", color=_COLORS[token], color_disabled=_COLORS["outline"])
 
 
 def app_icon() -> QIcon:
