@@ -8,11 +8,13 @@ import pandas as pd
 
 from qse_shadow.api import results
 from qse_shadow.api.data import Data
+from qse_shadow.api.disputes import Disputes
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.explanation import Explanation
 from qse_shadow.api.findings import Findings
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
 from qse_shadow.api.times import Time
+from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.market.clock import Ints
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
@@ -40,6 +42,8 @@ class Shadow:
         self.settler = Settler(workspace)
         self.reconciler = Reconciler(self.settler)
         self.findings = Findings(self.reconciler)
+        self.calendar = Calendar(workspace)
+        self.disputes = Disputes(self.reconciler, self.calendar)
 
     @classmethod
     def open(cls, path: AnyPath, create: bool = False, read_only: bool = False) -> Self:

@@ -1,0 +1,151 @@
+"""The changes to disputes. Each is one transaction, with the marks on findings and the remembered contact in it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+import pandas as pd
+
+from qse_shadow.disputes import decisions, ledger, lifecycle
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.evidence import Evidence, add_evidence, read_part
+from qse_shadow.disputes.ledger import NOTE, UNDO
+from qse_shadow.disputes.lifecycle import Changes
+from qse_shadow.disputes.model import Dispute, Resolution, Status, describe_amount
+from qse_shadow.disputes.reports import same_number
+from qse_shadow.disputes.splitting import AlreadyDisputed, holders
+from qse_shadow.disputes.wording import counted
+from qse_shadow.market.money import to_cents
+from qse_shadow.records import ShadowError
+from qse_shadow.workspace import Workspace
+from qse_shadow.workspace.audit import storable
+
+_CONTACT, _ENTITY = "dispute contact", "disputing entity"  # topics of the workspace's memory; the second is by QSE
+_CONTACT_FIELDS = ("contact", "contact_information")
+_LONGEST_TEXT = 30_000  # within an Excel cell
+_LARGEST_DOLLARS = 1e12
+
+
+class Draft(NamedTuple):
+    dispute: Dispute
+    evidence: Evidence
+    left_out: list[int]  # for each line that was left out, the dispute that holds it
+
+
+def standing(disputes: Iterable[Dispute]) -> list[int]:
+    """Those that hold on to their lines."""
+    return [each.id for each in disputes if each.id and each.status is not Status.WITHDRAWN]
+
+
+def create(
+    workspace: Workspace, drafts: Sequence[Draft], existing: Sequence[Dispute], on: date, revision: int
+) -> list[int]:
+    """`revision` is the one whose evidence the drafts hold."""
+    first, memory = max((each.id for each in existing), default=0) + 1, workspace.memory
+    disputes = [replace(draft.dispute, id=number, made=on) for number, draft in enumerate(drafts, first)]
+    detail = "; ".join(f"{each.name} made: {each.charge}, {describe_amount(each.cents)}" for each in disputes)
+    with workspace.transaction("dispute", detail) as cursor:
+        if workspace.revision != revision:
+            raise ShadowError("The workspace changed while the evidence was being copied. Please try again.")
+        for dispute, (_, evidence, left_out) in zip(disputes, drafts, strict=True):
+            fields: Changes = {name: getattr(dispute, name) for name in ("cents", "dispute_type", "reasons")}
+            fields |= {"entity": memory.get(_ENTITY, {}).get(dispute.qse, dispute.qse), **memory.get(_CONTACT, {})}
+            ledger.add_dispute(cursor, revision + 1, dispute)
+            ledger.add_changes(cursor, revision + 1, dispute.id, on, fields | {NOTE: _made(evidence, left_out)})
+            add_evidence(cursor, dispute.id, evidence)
+            _mark(workspace, _identified(dispute, evidence.lines), Decision.DISPUTED)
+    return [dispute.id for dispute in disputes]
+
+
+def _made(evidence: Evidence, left_out: list[int]) -> str:
+    text = f"Made from {counted(len(evidence.findings), 'finding')}, {describe_amount(evidence.lines['cents'].sum())}."
+    others = ", ".join(f"D-{number}" for number in sorted(set(left_out)))
+    return f"{text} Left out, as already in {others}: {counted(len(left_out), 'line')}." if left_out else text
+
+
+def _identified(dispute: Dispute, lines: pd.DataFrame) -> pd.DataFrame:
+    return lines.assign(qse=dispute.qse, charge=dispute.charge).reset_index(drop=True)
+
+
+def _mark(workspace: Workspace, lines: pd.DataFrame, decision: Decision, only: Decision | None = None) -> None:
+    """Findings keep their notes."""
+    decided, notes = decisions.recall(workspace, lines)
+    chosen = lines.assign(kept=notes)[decided == only.value] if only else lines.assign(kept=notes)
+    for note, same in chosen.groupby("kept"):
+        decisions.record(workspace, same, decision, str(note), "")
+
+
+def parsed(
+    dispute: Dispute,
+    texts: Mapping[str, str | None],
+    status: str | None,
+    resolution: str | None,
+    dollars: Mapping[str, float | None],
+) -> Changes:
+    """What was typed, as values of the dispute's fields. None is left out."""
+    wanted: Changes = {field: _tidy(text) for field, text in texts.items() if text is not None}
+    if status:
+        wanted["status"] = lifecycle.parse(Status, status)
+    if resolution:
+        wanted["resolution"] = lifecycle.parse(Resolution, resolution)
+    for field, amount in dollars.items():
+        if amount is not None:
+            if not math.isfinite(amount) or abs(amount) >= _LARGEST_DOLLARS:
+                raise ShadowError(f"{amount} is not an amount in dollars.")
+            wanted[field] = abs(int(to_cents(amount))) * (-1 if dispute.variance < 0 else 1)
+    return wanted
+
+
+def _tidy(text: str) -> str:
+    if len(text) > _LONGEST_TEXT:
+        raise ShadowError(f"A text can have {_LONGEST_TEXT:,} characters, and this one has {len(text):,}.")
+    return "\n".join(storable(text).replace("\0", "").strip().splitlines())
+
+
+def update(
+    workspace: Workspace, dispute: Dispute, disputes: Sequence[Dispute], wanted: Changes, note: str, on: date
+) -> None:
+    changes = lifecycle.plan(dispute, wanted, on)
+    others = [each for each in disputes if each.id not in (0, dispute.id)]
+    if number := same_number(changes.get("tracking_number", "")):
+        for other in others:
+            if same_number(other.tracking_number) == number:
+                raise ShadowError(f"{other.name} already has the tracking number {other.tracking_number}.")
+    if note := _tidy(note):
+        changes[NOTE] = note
+    if not changes:
+        return
+    with workspace.transaction("dispute", f"{dispute.name}: {ledger.describe(changes)}") as cursor:
+        ledger.add_changes(cursor, workspace.revision + 1, dispute.id, on, changes)
+        for other in others:
+            if other.status is Status.DRAFT and (shared := _shared(dispute, changes, other)):
+                ledger.add_changes(cursor, workspace.revision + 1, other.id, on, shared)
+        for field in changes.keys() & {"entity", *_CONTACT_FIELDS}:
+            topic, key = (_ENTITY, dispute.qse) if field == "entity" else (_CONTACT, field)
+            workspace.remember(topic, key, changes[field] or None)
+        if changes.get("status") is Status.WITHDRAWN:
+            lines = _identified(dispute, read_part(workspace, dispute.id, "lines"))
+            _mark(workspace, lines[holders(workspace, lines, standing(others)) == 0], Decision.OPEN, Decision.DISPUTED)
+
+
+def _shared(dispute: Dispute, changes: Changes, draft: Dispute) -> Changes:
+    """The entity and contact also go to drafts that have none of their own yet."""
+    blank = [field for field in _CONTACT_FIELDS if not getattr(draft, field)]
+    blank += ["entity"] * (draft.qse == dispute.qse and draft.entity in ("", draft.qse))
+    return {field: changes[field] for field in blank if changes.get(field)}
+
+
+def undo(workspace: Workspace, dispute: Dispute, disputes: Sequence[Dispute], on: date) -> None:
+    if not (last := next((event for event in reversed(dispute.history) if event.edit), None)):
+        raise ShadowError(f"{dispute.name} has no edit to undo. To drop a draft, withdraw it.")
+    text = f"Undone: {last.text}"
+    with workspace.transaction("dispute", f"{dispute.name}: {text}") as cursor:
+        ledger.add_changes(cursor, workspace.revision + 1, dispute.id, on, {UNDO: last.edit, NOTE: text})
+        if ledger.withdraws(cursor, dispute.id, last.edit):
+            lines = _identified(dispute, read_part(workspace, dispute.id, "lines"))
+            others = [each for each in disputes if each.id > dispute.id]
+            if taken := set(holders(workspace, lines, standing(others))) - {0}:
+                raise AlreadyDisputed([each for each in others if each.id in taken])
+            _mark(workspace, lines, Decision.DISPUTED)

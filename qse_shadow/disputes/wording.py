@@ -1,0 +1,91 @@
+"""The first draft of what a dispute tells ERCOT."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.disputes.evidence import Evidence, by_line
+from qse_shadow.disputes.model import Dispute
+from qse_shadow.disputes.sentences import Facts, describe_span, sentence
+from qse_shadow.market import clock
+from qse_shadow.market.clock import HOUR, QUARTER, Ints
+from qse_shadow.market.money import format_dollars
+from qse_shadow.reconcile.layout import Status
+
+_MOST_SPANS = 12
+_MOST_FINDINGS = 8
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def line_ends(lines: pd.DataFrame) -> Ints:
+    start, day = lines["start"].to_numpy(np.int64), lines["day"].to_numpy(np.int64)
+    return np.choose(lines["grain"].to_numpy(np.int64), [clock.day_start(day + 1), start + HOUR, start + QUARTER])
+
+
+def operating_days(days: Iterable[int]) -> str:
+    """Such as '2026-02-03 to 2026-02-05, 2026-02-09'."""
+    stretches = groupby(enumerate(sorted(set(days))), key=lambda pair: pair[1] - pair[0])
+    listed = ([day for _, day in stretch] for _, stretch in stretches)
+    return ", ".join(" to ".join(str(clock.to_date(day)) for day in sorted({each[0], each[-1]})) for each in listed)
+
+
+def period(lines: pd.DataFrame) -> str:
+    """Each unbroken stretch of a day; where those are too many, the first and the last line."""
+    lines = by_line(lines)
+    start, end, day = lines["start"].to_numpy(), line_ends(lines), lines["day"].to_numpy()
+    firsts = np.flatnonzero(np.append(True, (start[1:] > end[:-1]) | (day[1:] != day[:-1])))
+    spans = list(zip(start[firsts].tolist(), np.maximum.reduceat(end, firsts).tolist(), strict=True))
+    if len(spans) > _MOST_SPANS:
+        first, last = (_span(*each) for each in ((start[0], end[0]), (start[-1], end[-1])))
+        text = f"{counted(len(lines), 'line')} from {first} to {last}, as listed in the attached workbook"
+    else:
+        text = "; ".join(_span(*span) for span in spans)
+    return f"{text} (hour ending, Central Prevailing Time)"
+
+
+def _span(start: int, end: int) -> str:
+    text = describe_span(int(start), int(end)).removeprefix("on ").replace(" in hour", " hour").replace(" from ", " ")
+    return text if "hour" in text else f"{text} all hours"
+
+
+def finding_sentence(lines: pd.DataFrame) -> str:
+    """A finding's sentence for those of its lines that are in one dispute, in words meant for ERCOT."""
+    first, cents = lines.iloc[0], int(lines["cents"].sum())
+    start, end = int(first["start"]), int(line_ends(lines).max())
+    if not (first["cause"] or first["guess"]):
+        outcome = f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favour'}"
+        return f"ERCOT's amount {describe_span(start, end)} differs from ours, for a reason we cannot see. {outcome}."
+    cause = (Status.VARIANCE, first["cause"], first["cause_keys"], first["guess"], "")
+    text = sentence(Facts(*cause, (first["charge"],), start, end, cents, *lines[["own", "ercot"]].to_numpy().T))
+    return text.replace("Hint: ", "Judging by the amounts alone, ")
+
+
+def reference(section: str) -> str:
+    if section[:1].isdigit():
+        return f"Nodal Protocols Section {section}"
+    return section.replace("Zonal ", "Zonal Protocols Section ", 1)
+
+
+def reasons(dispute: Dispute, evidence: Evidence) -> str:
+    lines, rules = by_line(evidence.lines), evidence.rules
+    stated, expected = int(lines["stated"].sum()), int(lines["expected"].sum())
+    sections = " and ".join(map(reference, rules["section"][rules["depth"] == 0].unique()))
+    statements = f"{dispute.statements} statement{'s' * (len(dispute.runs) > 1)}"
+    opening = (
+        f"ERCOT stated {format_dollars(stated)} for {dispute.charge} on {counted(len(lines), 'line')} of its "
+        f"{statements}. By {sections} we calculate {format_dollars(expected)}, "
+        f"a difference of {format_dollars(abs(stated - expected))}."
+    )
+    if stated - expected != dispute.variance:
+        opening += f" This dispute concerns the {format_dollars(abs(dispute.variance))} that is explained below."
+    findings = evidence.findings.sort_values("cents", key=abs, ascending=False, kind="stable")
+    causes = findings["sentence"].tolist()[:_MOST_FINDINGS]
+    if others := len(findings) - len(causes):
+        causes.append(f"The attached workbook lists {counted(others, 'more difference')}.")
+    request = "We ask ERCOT to review these lines and to resettle them."
+    return "\n\n".join([opening, "\n".join(causes), *filter(None, findings["note"].unique()), request])

@@ -1,0 +1,54 @@
+"""A trace cut down to what a reader needs in order to follow one line, as rows that can be stored."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import pandas as pd
+
+from qse_shadow.settlement.trace import Step
+from qse_shadow.settlement.wording import describe_keys
+
+COLUMNS = [
+    "example", "depth", "label", "title", "unit", "own", "ercot", "differs", "formula", "worked", "source",
+    "ercot_source",
+]  # fmt: skip
+_MOST_ROWS = 60
+_MOST_PARTS = 6
+_AGREED_DEPTH = 2  # below this, what both sides agree on is not taken apart
+
+
+def worked_example(name: str, roots: Iterable[Step]) -> pd.DataFrame:
+    steps = (row for root in roots for row in _rows(root, 0, set()))
+    rows = list(islice(steps, _MOST_ROWS))
+    if next(steps, None):
+        rows.append(_remark(0, "The working goes on; the workbook has every input."))
+    return pd.DataFrame([(name, *row) for row in rows], columns=COLUMNS)
+
+
+def _rows(step: Step, depth: int, seen: set[object]) -> Iterator[tuple[object, ...]]:
+    keys = describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False)
+    label = f"{step.label} [{keys}]" if keys and step.term else step.label
+    own, ercot = step.show(step.value), "" if step.ercot is None else step.show(step.ercot)
+    formula = "" if step.formula == step.label else step.formula
+    worked = "" if step.worked in (own, formula) else step.worked
+    sources = step.source, str(step.ercot_origin or "")
+    yield depth, label, step.title, step.unit, own, ercot, step.differs, formula, worked, *sources
+    identity = (step.label, keys, step.start)
+    if identity in seen or (depth >= _AGREED_DEPTH and step.ercot is not None and not step.differs):
+        return
+    seen.add(identity)
+    shown = _telling(step.children) if not step.term or len(step.children) > 2 * _MOST_PARTS else step.children
+    for child in shown:
+        yield from _rows(child, depth + 1, seen)
+    if hidden := len(step.children) - len(shown):
+        yield _remark(depth + 1, f"and {hidden:,} more")
+
+
+def _telling(parts: tuple[Step, ...]) -> tuple[Step, ...]:
+    """Of a long sum, the parts that differ and then the largest, in their own order."""
+    chosen = sorted(parts, key=lambda part: (not part.differs, -abs(part.value or 0)))[:_MOST_PARTS]
+    return tuple(part for part in parts if part in chosen)
+
+
+def _remark(depth: int, text: str) -> tuple[object, ...]:
+    return depth, text, "", "", "", "", False, "", "", "", ""
