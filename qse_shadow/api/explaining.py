@@ -110,9 +110,9 @@ def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) 
 
 def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
     days = clock.day_of([time.start])
-    inputs = SpanInputs(job.own if side is Side.OWN else job.ercot, days)
+    inputs = SpanInputs(job.own if side is Side.OWN else job.ercot, days, with_lines=True)
     has_ercot = side is Side.OWN and days[0] in job.ercot.days_with(lambda term: term.code != "RESKIND")
-    theirs = SpanInputs(job.ercot, days) if has_ercot else None
+    theirs = SpanInputs(job.ercot, days, with_lines=True) if has_ercot else None
     for charge in charges:
         starts = _starts(time, charge.grain)
         grid = Grid(starts)

@@ -21,12 +21,6 @@ def titles(codes: "pd.Series[Any]") -> Any:
     return pd.Categorical([term.title if (term := rulebook().find(code)) else "" for code in distinct])[number]
 
 
-def _in_order(lines: pd.DataFrame) -> pd.DataFrame:
-    """By time, with a day before its hours and an hour before its intervals; then by QSE and charge."""
-    keys = [lines[name].cat.codes.to_numpy() for name in ("charge", "qse")]
-    return lines.take(np.lexsort([*keys, lines["start"].to_numpy() * 4 + lines["grain"].to_numpy()]))
-
-
 def _table(lines: pd.DataFrame, columns: dict[str, Any], detail: list[str]) -> pd.DataFrame:
     times = time_columns(lines["start"].to_numpy(), lines["grain"].to_numpy())
     del times["sced_time"]
@@ -40,7 +34,6 @@ def _dollars(cents: "pd.Series[Any]", where: "pd.Series[Any]") -> np.ndarray:
 
 
 def settle_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
-    lines = _in_order(lines)
     columns = {"charge": lines["charge"].array, "amount": _dollars(lines["cents"], lines["known"])}
     columns |= {name: lines[name].array for name in ("missing", "note")}
     return _table(lines, columns, ["market", "estimate", "provisional", "start", "grain"] * detail)
@@ -48,7 +41,6 @@ def settle_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
 
 def reconcile_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
     """From lines in the layout of COMPARED."""
-    lines = _in_order(lines)
     version = lines["version"].to_numpy()
     columns = {
         "statement": lines["statement"].array,

@@ -1,5 +1,6 @@
 """An open workspace, and everything that can be worked out from it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
@@ -71,7 +72,8 @@ class Shadow:
         self, scope: Scope = EVERYTHING, inputs: str = "own", detail: bool = False, progress: Progress = SILENT
     ) -> pd.DataFrame:
         """Expected charges, from the QSE's own inputs or, with inputs="ercot", from ERCOT's."""
-        return results.settle_table(self._expected(scope, Side(inputs), progress), detail)
+        fields = ["start", "grain", "qse", "charge", "cents", "known", "missing", "note"]
+        return results.settle_table(self._expected(scope, Side(inputs), progress, [] if detail else fields), detail)
 
     def reconcile(
         self,
@@ -140,6 +142,7 @@ class Shadow:
         stated = chosen_statements(self.workspace, self.workspace.spell_scope(scope))
         return self.settler.selection(side, {**ceilings(runs), **ceilings(stated)})
 
-    def _expected(self, scope: Scope, side: Side, progress: Progress) -> pd.DataFrame:
+    def _expected(self, scope: Scope, side: Side, progress: Progress, fields: Sequence[str] = ()) -> pd.DataFrame:
         selection, qse = self._selection(scope, side), self.workspace.spell_scope(scope).qse
-        return self.settler.words.frame(self.settler.lines(selection, days_in(scope, selection.days), qse, progress))
+        lines = self.settler.lines(selection, days_in(scope, selection.days), qse, progress)
+        return self.settler.words.frame(lines, fields)

@@ -44,8 +44,11 @@ class Job:
     tolerance: float | None
 
     def __post_init__(self) -> None:
-        self.statements = chosen_statements(self.settler.workspace, self.scope)
-        self.own, self.ercot = (self.settler.selection(side, ceilings(self.statements)) for side in Side)
+        self.workspace = self.settler.workspace.frozen()
+        self.statements = chosen_statements(self.workspace, self.scope)
+        self.own, self.ercot = (
+            self.settler.selection(side, ceilings(self.statements), self.workspace) for side in Side
+        )
         self.days: Ints = np.union1d(days_in(self.scope, self.own.days), self.statements["day"].to_numpy(np.int64))
 
     @cached_property
@@ -67,7 +70,8 @@ class Job:
             for first in range(0, len(stale), _DAYS_AT_ONCE):
                 days = stale[first : first + _DAYS_AT_ONCE]
                 lines, parts = self._reconcile(days, _part_of(progress, first, len(stale)))
-                yield from zip(days.tolist(), zip(by_day(lines, days), by_day(parts, days), strict=True), strict=True)
+                daily = zip(*(by_day(each, days, self.settler.words) for each in (lines, parts)), strict=True)
+                yield from zip(days.tolist(), daily, strict=True)
 
         results = self.cache.get(self.days, self.fingerprints, compute)
         return joined([lines for lines, _ in results], COMPARED), joined([parts for _, parts in results], PART)
@@ -76,7 +80,7 @@ class Job:
         words = self.settler.words
         expected = self.settler.lines(self.own, days, self.scope.qse, progress)
         statements = self.statements[self.statements["day"].isin(days)]
-        stated = stated_lines(self.settler.workspace, statements, self.scope.qse, words)
+        stated = stated_lines(self.workspace, statements, self.scope.qse, words)
         matching = Matching(stated, as_compared(statements, words), self.settler.book, words)
         lines, allowed = matching.compare(expected, self._work_out, self.tolerance)
         if self.scope.statement:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from qse_shadow.settlement.registered import REGISTER, register_blocks
 from qse_shadow.settlement.selection import Selection
 
 _LONGEST_DAY = 25 * HOUR
+_SMALL = 60_000  # values of one code in a span
 
 
 class Origin(NamedTuple):
@@ -29,8 +31,9 @@ class Origin(NamedTuple):
 
 
 class SpanInputs:
-    def __init__(self, selection: Selection, days: Ints) -> None:
-        self.selection, self.days = selection, days
+    def __init__(self, selection: Selection, days: Ints, with_lines: bool = False) -> None:
+        self.selection, self.days, self._with_lines_at_once = selection, days, with_lines
+        self._holdings = selection.holdings(days)
         self._tables: dict[tuple[Term, bool], tuple[Table | None, Table | None]] = {}
         self._with_lines: dict[tuple[Term, bool, bool], list[Block]] = {}
 
@@ -56,12 +59,23 @@ class SpanInputs:
         return self._tables[term, stamped]
 
     def _blocks(self, term: Term, stamped: bool, lent: bool, lines: bool = False) -> list[Block]:
-        ids = self.selection.block_ids(term, stamped, self.days, lent)
-        blocks = self.selection.workspace.blocks(ids.tolist(), lines=lines) if len(ids) else []
+        held = self._holdings.get((term.code, stamped, lent))
+        if held is None:
+            blocks = []
+        elif held.values <= _SMALL and (self._with_lines_at_once or not lines):
+            blocks = [self._small_blocks[number] for number in held.ids]
+        else:
+            blocks = self.selection.workspace.blocks(held.ids, lines=lines)
         if not lent:
             blocks = [*blocks, *register_blocks(term.code, self.selection.register, self.days)]
         reverse = self.selection.first_prices and term.kind is Kind.PRICE
         return sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id), reverse=reverse)
+
+    @cached_property
+    def _small_blocks(self) -> dict[int, Block]:
+        """Read in one go, as a query costs far more than a small block."""
+        ids = [number for held in self._holdings.values() if held.values <= _SMALL for number in held.ids]
+        return {block.id: block for block in self.selection.workspace.blocks(ids, lines=self._with_lines_at_once)}
 
     def origin(self, term: Term, row: Row, time: int, stamped: bool, lent: bool) -> Origin | None:
         """The file and line of the value that lies on top."""

@@ -47,12 +47,14 @@ class Vocabulary:
     def categorical(self, numbers: NDArray[Any]) -> pd.Categorical:
         """With sorted categories, so that its codes sort like its text."""
         used = sorted(np.flatnonzero(np.bincount(numbers)).tolist(), key=self.text)
-        codes = np.zeros(len(self._texts), dtype=np.int32)
+        codes = np.zeros(len(self._texts), dtype=np.int8 if len(used) < 127 else np.int32)
         codes[used] = np.arange(len(used))
-        return pd.Categorical.from_codes(codes[numbers], pd.Index([self._texts[n] for n in used], dtype="str"))
+        return pd.Categorical.from_codes(
+            codes.take(numbers), pd.Index([self._texts[n] for n in used], dtype="str"), validate=False
+        )
 
-    def frame(self, packed: Packed) -> pd.DataFrame:
-        columns = ((name, np.ascontiguousarray(packed[name])) for name in packed.dtype.names or ())
+    def frame(self, packed: Packed, fields: Sequence[str] = ()) -> pd.DataFrame:
+        columns = ((name, np.ascontiguousarray(packed[name])) for name in fields or packed.dtype.names or ())
         return pd.DataFrame({name: self.categorical(c) if c.dtype == TEXT else c for name, c in columns}, copy=False)
 
 
@@ -61,8 +63,10 @@ def joined(parts: Sequence[Packed], dtype: np.dtype[Any]) -> Packed:
     return np.concatenate([np.empty(0, np.uint8), *(part.view(np.uint8) for part in parts)]).view(dtype)
 
 
-def by_day(packed: Packed, days: Ints) -> list[Packed]:
-    ordered = packed[np.argsort(packed["day"], kind="stable")]
+def by_day(packed: Packed, days: Ints, words: Vocabulary) -> list[Packed]:
+    """Each day's lines by time, a day before its hours and an hour before its intervals, then by QSE and charge."""
+    names = [words.categorical(packed[name]).codes for name in ("charge", "qse")]
+    ordered = packed.take(np.lexsort([*names, packed["start"] * 4 + packed["grain"]]))
     return np.split(ordered, np.searchsorted(ordered["day"], days[1:]))
 
 

@@ -1,9 +1,11 @@
 """Which of a workspace's blocks count: those of one side, and of ERCOT's runs up to a given one."""
 
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,19 +24,24 @@ _VALUES_PER_SPAN = 2_500_000
 _DAYS_PER_SPAN = 62
 
 
+class Holding(NamedTuple):
+    ids: list[int]
+    values: int
+
+
 class Selection:
     def __init__(self, workspace: Workspace, book: Rulebook, side: Side, ceilings: Ceilings | None = None) -> None:
         self.workspace, self.book, self.side = workspace, book, side
         self.register = workspace.register()
         self.first_prices = False  # prices as first loaded, before corrections and later imports
         index = workspace.index()
-        code, names = pd.factorize(index["code"])
+        code, names = pd.factorize(np.asarray(index["code"]))
         self._terms = [book.terms.get(name) for name in names]
-        self._code, self._number = code, {name: number for number, name in enumerate(names)}
+        self._code, self._codes = code, list(names)
         self._id, self._day, self._count = (index[name].to_numpy(np.int64) for name in ("id", "day", "count"))
         self._stamped = index["grain"].to_numpy() == Grain.SCED
         self._market = _markets(index)
-        theirs = (index["side"] == Side.ERCOT.value).to_numpy()
+        theirs = np.asarray(index["side"]) == Side.ERCOT.value
         counts = theirs & self._current(index["version"].to_numpy(np.int64), theirs, ceilings or {})
         # What kind a resource is does not depend on the side.
         sideless = ~theirs & self._where(lambda term: term.code == "RESKIND")
@@ -60,16 +67,30 @@ class Selection:
         current[in_run] = allowed & (~position | (version[in_run] == latest[slot]))
         return current
 
-    def block_ids(self, term: Term, stamped: bool, days: Ints, lent: bool = False) -> Ints:
-        """For time-stamped values also the day before, and the next day with any, to close the last interval."""
-        if term.code not in self._number:
-            return self._id[:0]
-        mine = (self.lent if lent else self.own) & (self._code == self._number[term.code]) & (self._stamped == stamped)
-        ids, have = self._id[mine], self._day[mine]
-        wanted = np.union1d(days, days - 1) if stamped or term.code in self.book.needed_next_day else days
-        if stamped and len(have):
-            wanted = np.union1d(wanted, _next_among(days, np.unique(have)))
-        return ids[np.isin(have, wanted)]
+    def holdings(self, days: Ints) -> dict[tuple[str, bool, bool], Holding]:
+        """The blocks that a span needs, by code, whether time-stamped and whether borrowed.
+
+        For time-stamped values these are also the day before, and the next day with any, to close the last interval.
+        """
+        chosen, in_span = self.own | self.lent, np.isin(self._day, days)
+        wanted = in_span | (self._looks_back & np.isin(self._day, days - 1))
+        for number in np.unique(self._code[chosen & self._stamped]):
+            for side in (self.own, self.lent):
+                mine = np.flatnonzero(side & self._stamped & (self._code == number))
+                wanted[mine[np.isin(self._day[mine], _next_among(days, np.unique(self._day[mine])))]] = True
+        found: dict[tuple[str, bool, bool], list[int]] = defaultdict(list)
+        at = np.flatnonzero(chosen & wanted)
+        for place, *kind in zip(
+            *(each.tolist() for each in (at, self._code[at], self._stamped[at], self.lent[at])), strict=True
+        ):
+            found[self._codes[kind[0]], kind[1], kind[2]].append(place)
+        return {
+            kind: Holding(self._id[places].tolist(), int(self._count[places].sum())) for kind, places in found.items()
+        }
+
+    @cached_property
+    def _looks_back(self) -> Bools:
+        return self._stamped | self._where(lambda term: term.code in self.book.needed_next_day)
 
     def days_with(self, test: Test, market: str = "") -> Ints:
         """With a market, blocks that are marked as the other market's run do not count."""
@@ -100,8 +121,7 @@ class Selection:
     def fingerprints(self, days: Ints) -> list[int]:
         """For each day, a number that changes with anything that its amounts depend on."""
         chosen = self.own | self.lent
-        looks_back = self._stamped | self._where(lambda term: term.code in self.book.needed_next_day)
-        prints = self._hash_by_day(chosen, days) + 3 * self._hash_by_day(chosen & looks_back, days - 1)
+        prints = self._hash_by_day(chosen, days) + 3 * self._hash_by_day(chosen & self._looks_back, days - 1)
         for number in np.unique(self._code[chosen & self._stamped]):
             mine, term = chosen & self._stamped & (self._code == number), self._terms[number]
             later = _next_among(days, np.unique(self._day[mine]))
@@ -132,7 +152,7 @@ class Selection:
 
 
 def _markets(index: pd.DataFrame) -> Ints:
-    number, statements = pd.factorize(index["statement"])
+    number, statements = pd.factorize(np.asarray(index["statement"]))
     return np.array([_MARKETS.index(statement[:3]) for statement in statements], dtype=np.int64)[number]
 
 

@@ -20,8 +20,9 @@ class Settler:
         self.workspace, self.book, self.words = workspace, rulebook(), Vocabulary()
         self._caches: dict[Side, DayCache[Packed]] = {side: DayCache() for side in Side}
 
-    def selection(self, side: Side, ceilings: Ceilings | None = None) -> Selection:
-        return Selection(self.workspace, self.book, side, ceilings)
+    def selection(self, side: Side, ceilings: Ceilings | None = None, frozen: Workspace | None = None) -> Selection:
+        """Of the workspace as it is now, so that a change during the work cannot mix into its result."""
+        return Selection(frozen or self.workspace.frozen(), self.book, side, ceilings)
 
     def lines(self, selection: Selection, days: Ints, qse: str | None, progress: Progress = SILENT) -> Packed:
         """In the layout of LINE, day by day."""
@@ -31,7 +32,7 @@ class Settler:
             for span in selection.spans(stale):
                 report = partial(progress, int(np.searchsorted(stale, span[0])), len(stale))
                 lines = self._span(selection, span, qse, report)
-                yield from zip(span.tolist(), by_day(lines, span), strict=True)
+                yield from zip(span.tolist(), by_day(lines, span, self.words), strict=True)
 
         keys = [(qse, fingerprint) for fingerprint in selection.fingerprints(days)]
         return joined(self._caches[selection.side].get(days, keys, compute), LINE)
