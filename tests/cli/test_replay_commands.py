@@ -82,3 +82,15 @@ def test_a_workbook_gets_every_table(run, tmp_path):
 def test_a_wrong_call_is_refused_with_its_cause(run, words, message):
     status, out, err = run("replay", "capacity", *words)
     assert (status, out) == (2, "") and message in err
+
+
+def test_one_command_s_output_is_the_next_one_s_input(run, tmp_path):
+    plan, awards, values = (tmp_path / f"{name}.csv" for name in ("plan", "awards", "values"))
+    run("replay", "example", "four-qses", "--table", "plan", "--output", plan)
+    run("replay", "capacity", BIDS, plan, "--table", "determinants", "--output", values)
+    assert table(run("settle", values)[1]).amount.tolist() == [-28.7, -12.3]
+    run("replay", "example", "capacity", "--output", awards)
+    status, out, err = run("replay", "deployment", awards, EXAMPLES["deployment"].files["calls"])
+    assert status == 0 and "Unknown column" not in err
+    # 220 MW of RRS were bought, so generation gives 60 MW without an emergency: 70 to 60, as awarded.
+    assert table(out).query("service == 'RRS' and interval == 2").deployed_mw.round(2).tolist() == [32.31, 27.69, 0]

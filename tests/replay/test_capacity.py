@@ -162,7 +162,8 @@ def test_tied_bids_may_be_limited_to_a_percentage():
 def test_awards_become_the_determinants_of_their_era():
     bids, plan = "Q,a,RRS,4,1; Q,b,RRS,4,2; P,c,RRS,4,3", "RRS,6"
     assert facts(auction(bids, plan), "CRR") == [("P", 0), ("Q", 6)]
-    assert facts(auction(bids, plan, day=NODAL_DAY), "PCRR") == [("P", 0), ("Q", 6)]
+    nodal = auction(bids, plan, day=NODAL_DAY)
+    assert facts(nodal, "PCRR") == [("P", 0), ("Q", 6)] and "rules held through 2010-11-30" in nodal.notes[0]
     assert {fact.market for fact in auction(bids, plan, market="ap2").facts} == {"AP2"}
 
 

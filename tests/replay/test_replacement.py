@@ -77,6 +77,7 @@ def test_room_on_a_csc_limits_bids_that_load_it():
     )
     assert limits(found, "shadow_price") == {"ERCOT": 6, "W_TO_N": 8}
     assert per_bid(found, "reason")["a"].startswith("20 MW of it is needed")
+    assert "would overload it by 39.5 MW" in found.notes[0]
 
 
 def test_a_constraint_without_factors_is_refused_by_line():

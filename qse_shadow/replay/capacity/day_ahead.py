@@ -6,9 +6,10 @@ from qse_shadow.market import clock
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.replay.capacity.auction import Auction, clear_hour
 from qse_shadow.replay.capacity.bids import NSPIN, PRICE_CAP, REGUP, RRS, AuctionRules, Bid, Need
-from qse_shadow.replay.capacity.report import report
+from qse_shadow.replay.capacity.report import is_zonal, report
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped
 from qse_shadow.replay.results import Findings, at_time
+from qse_shadow.rules.eras import ZONAL
 
 BIDS_CLOSE = 13  # o'clock on the day before (4.4.11)
 
@@ -52,7 +53,10 @@ def replay_capacity(
         auctions += cleared
     if market == "DAM":
         carry_prices_forward(auctions)
-    return report(auctions, market)
+    found = report(auctions, market)
+    if hours and not is_zonal(hours[-1]):
+        found.notes.append(f"These rules held {ZONAL}. The nodal DAM also weighs energy, so its prices may differ.")
+    return found
 
 
 def substitute_prices(hour: Sequence[Auction], pairs: Sequence[tuple[str, str]]) -> None:

@@ -170,17 +170,26 @@ def _report(verdicts: dict[int, list[Verdict]], limits: dict[int, list[Constrain
     for start, hour in verdicts.items():
         found.facts += _facts(start, hour, limits[start], market)
         found.notes += [
-            f"{when(start)} {limit.name}: Insufficient bids: a shortfall of {megawatts(limit.shortfall)} goes to OOMC."
-            for limit in limits[start]
-            if limit.shortfall
+            f"{when(start)} {limit.name}: {note}" for limit in limits[start] if (note := _note(limit, hour))
         ]
     return found
+
+
+def _relief(limit: Constraint, hour: Sequence[Verdict]) -> Exact:
+    return total(verdict.mw * limit.relief(verdict.candidate.bid) for verdict in hour)
+
+
+def _note(limit: Constraint, hour: Sequence[Verdict]) -> str:
+    if limit.shortfall:
+        return f"Insufficient bids: a shortfall of {megawatts(limit.shortfall)} goes to OOMC."
+    over = limit.mw - _relief(limit, hour)
+    return f"If the whole awards ran in full, they would overload it by {megawatts(over)}." if over > 0 else ""
 
 
 def _constraint_row(
     start: int, limit: Constraint, hour: Sequence[Verdict], limits: Sequence[Constraint]
 ) -> tuple[object, ...]:
-    relief = total(verdict.mw * limit.relief(verdict.candidate.bid) for verdict in hour)
+    relief = _relief(limit, hour)
     if limit.kind != LOCAL:
         cost = limit.shadow_price * total(v.mw * limit.relief(v.candidate.bid) for v in hour if v.basis == "MCPC")
     elif limit.shortfall:

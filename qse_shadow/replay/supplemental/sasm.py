@@ -76,6 +76,8 @@ def replay_sasm(
         rules = AuctionRules(simultaneous, price_cap)
         cleared = clear_hour(start, offers.get(start, ()), wanted, rules, notice + RUN * 60)
         auctions += call_off(start, cleared, left_out)
+    for auction in auctions:
+        auction.derived_price = None  # only the zonal market had one
     found = report(auctions, market)
     found.tables["obligations"] = table(
         "service qse day_ahead_mw# additional_mw# self_arranged_mw# note",

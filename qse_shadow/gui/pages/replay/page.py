@@ -113,8 +113,9 @@ class ReplayPage(Page):
         self.need_button.setVisible(len(self.procedure.inputs) > 1)
         self.need_button.setText(f"Edit {self.procedure.inputs[1].name}…" if self.procedure.inputs[1:] else "")
         self.edit_button.setText(f"Edit {self.procedure.inputs[0].name.removesuffix('s')}…")
-        self.results.show_replay(shown)
         self._explain(run, shown)
+        self.body.activate()  # the banner takes its room before the table scrolls to the selected bid
+        self.results.show_replay(shown)
 
     def _fill_sources(self) -> None:
         self.sources.clear()
