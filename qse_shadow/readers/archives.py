@@ -91,6 +91,11 @@ def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -
         raise refusal(name, f"The zip is damaged, or packed in an unusual way ({error}).", AGAIN) from None
 
 
+def read_member(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
+    with _open_member(archive, archive.getinfo(member), name) as stream:
+        return stream.read()
+
+
 def members(archive: zipfile.ZipFile, source: Source, budget: Budget) -> list[Source]:
     """In order of name."""
     if len(source.enclosing) >= limits.NESTING:

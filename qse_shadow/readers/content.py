@@ -4,6 +4,7 @@ import re
 import zipfile
 from enum import Enum, auto
 
+from qse_shadow.readers.archives import read_member
 from qse_shadow.readers.decoding import decode
 from qse_shadow.readers.source import Source
 
@@ -30,8 +31,8 @@ def content_of(source: Source) -> Content:
     return {"<": Content.XML, "{": Content.JSON, "[": Content.JSON}.get(start[:1], Content.TEXT)
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
+def is_workbook(archive: zipfile.ZipFile, name: str) -> bool:
     parts = archive.NameToInfo
     if "mimetype" in parts:
-        return parts["mimetype"].file_size < 100 and b"spreadsheet" in archive.read("mimetype")
+        return parts["mimetype"].file_size < 100 and b"spreadsheet" in read_member(archive, "mimetype", name)
     return "xl/workbook.xml" in parts or "xl/workbook.bin" in parts

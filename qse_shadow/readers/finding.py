@@ -16,12 +16,6 @@ def _fits(mapping: Mapping, header: Row) -> bool:
     return len(header.cells) > 1 and not mapping.lacking(header.cells)
 
 
-def _may_be_header(row: Row) -> bool:
-    """Most rows of an unknown table are data, and matching each against every format would be slow."""
-    starts = [cell.strip()[:1] for cell in row.cells if cell.strip()]
-    return len(starts) > 1 and 2 * sum(start.isdigit() or start == "-" for start in starts) < len(starts)
-
-
 def _nearly(grid: Grid, header: Row, match: Match) -> Document:
     title, lacking = match.layout.title, match.describe_missing()
     cause = f"The header is nearly that of the format '{title}', but it has no column for {lacking}."
@@ -55,7 +49,7 @@ def find_table(grid: Grid, context: ReadContext, near: bool = False) -> Document
     for row in grid.top():
         if mapped := _by_mapping(grid, row, context):
             return mapped
-        match = recognise_header(row.cells) if _may_be_header(row) else None
+        match = recognise_header(row.cells)
         if match and not match.missing and not (context.mapping and match.unknown and _fits(context.mapping, row)):
             return _by_format(grid, row, match, context)
         if context.mapping and _fits(context.mapping, row):

@@ -10,6 +10,7 @@ from qse_shadow.readers.archives import as_problems
 from qse_shadow.readers.content import Content, content_of, is_workbook
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.finding import find_table
+from qse_shadow.readers.flat_xml import xml_grid
 from qse_shadow.readers.source import Source, refusal
 from qse_shadow.readers.tables.delimited import DelimitedGrid
 from qse_shadow.readers.tables.json_rows import json_grid
@@ -91,8 +92,10 @@ def _single(source: Source, content: Content, context: ReadContext) -> Document 
         if document and remark:
             return replace(document, records=chain(document.records, [Note(remark, source.name)]))
         return document
-    if content not in (Content.TEXT, Content.JSON):
-        return ercot.recognise(source, context)
+    if content in (Content.XML, Content.BINARY):
+        document = ercot.recognise(source, context)
+        report = None if document or content is Content.BINARY else xml_grid(source)
+        return find_table(report, context, near=True) if report else document
     table = DelimitedGrid(source, context.progress)
     return find_table(table, context) or ercot.recognise(source, context) or find_table(table, context, near=True)
 
@@ -129,7 +132,7 @@ def within(context: ReadContext, before: int, size: int, total: int) -> ReadCont
 
 def _zipped(source: Source, context: ReadContext, budget: archives.Budget, named: bool) -> Iterator[Document]:
     with archives.open_zip(source) as archive:
-        if is_workbook(archive):
+        if is_workbook(archive, source.name):
             yield from _workbook(source, context, named)
             return
         if "[Content_Types].xml" in archive.NameToInfo or "mimetype" in archive.NameToInfo:  # a text or slides

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from qse_shadow.market.services import SERVICES, Service
+from qse_shadow.market.services import SERVICES, Service, squeeze
 from qse_shadow.readers.formats import (
     capacity,
     day_ahead_60,
@@ -32,6 +32,7 @@ LAYOUTS: tuple[Layout, ...] = (
     register.REGISTER,
     determinants.WIDE,
 )
+_HEADERS = frozenset(header for layout in LAYOUTS for header in layout.spelled)
 
 
 @lru_cache(maxsize=256)
@@ -40,4 +41,8 @@ def _recognise(header: tuple[str, ...], services: tuple[Service, ...]) -> Match 
 
 
 def recognise_header(header: Sequence[str]) -> Match | None:
+    # Most rows of an unknown table are data, and matching each against every format would be slow.
+    names = [squeeze(cell.partition("(")[0]) for cell in header if cell and not cell[0].isdigit()]
+    if len(names) < 2 or _HEADERS.isdisjoint(names):
+        return None
     return _recognise(tuple(header), tuple(SERVICES))

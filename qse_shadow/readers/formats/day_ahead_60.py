@@ -17,8 +17,8 @@ from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Rank, Record
 
-_AWARDS = {"award": "{xx} Awarded|{xx} Award", "price": "{xx} MCPC"}
-_RESOURCE = {**ERCOT_DAY, **names("qse", "resource"), **KIND, **_AWARDS}
+_AWARDS = {"award": "{xx} Awarded|{xx} Award|{xx} Awarded MW|{xx} Award MW", "price": "{xx} MCPC"}
+_RESOURCE = {**names("day", "hour", "repeated", "qse", "resource"), **KIND, **_AWARDS}
 _OFFER = "DME(NAME)?|QSESUBMITTEDCURVE.*|STARTUP.*|MINGENCOST|[HL]SL|RESOURCESTATUS|(MAX|LOW)POWERCONSUMPTION.*"
 _BID = {"bid": "Offer ID|Bid ID"}
 

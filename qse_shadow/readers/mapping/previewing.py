@@ -46,7 +46,7 @@ def _grids(source: Source, budget: archives.Budget) -> Iterator[Grid]:
     content = content_of(source)
     if content is Content.ZIP:
         with archives.open_zip(source) as archive:
-            if is_workbook(archive):
+            if is_workbook(archive, source.name):
                 yield from sheets(source)
             else:
                 for member in archives.members(archive, source, budget):

@@ -83,7 +83,7 @@ def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) ->
     faults = mapping.problems() + [f"The file has no column '{name}'." for name in mapping.lacking(header.cells)]
     faults += [f"Two columns are called '{name}'." for name in mapping.columns if names.count(header_key(name)) > 1]
     if faults:
-        yield from (Problem(grid.name, None, f"The mapping '{mapping.name}' cannot be used. {text}") for text in faults)
+        yield from (Problem(grid.name, None, f"The mapping '{mapping.name}' cannot be used.", text) for text in faults)
         return
     columns = _fields(mapping)
     match = Match(Layout(mapping.name, columns, "", read), {at: names.index(header_key(columns[at])) for at in columns})

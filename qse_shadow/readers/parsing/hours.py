@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qse_shadow.readers.parsing.text import CellError, plain, quote, unreadable
 
 _HOUR = re.compile(
-    r"(?:HOUR ?ENDING|HOUR|HR|HE|H)?[ _-]?(?P<hour>[0-9]{1,2})(?:00|[.,]0+|:00(?::00(?:\.0+)?)?)? ?"
+    r"(?:(?:HOUR ?ENDING|HOUR|HR|HE|H)[ _-]?)?(?P<hour>[0-9]{1,2})(?:00|[.,]0+|:00(?::00(?:\.0+)?)?)? ?"
     r"(?P<half>[AP]M)? ?(?P<again>\*|X|R|DST|\(DST\)|\(REPEATED\))?"
 )
 # A spreadsheet holds 24:00 as one whole day, and some number formats show that as a date.
@@ -29,6 +29,8 @@ def parse_hour(text: str) -> Hour:
     bare = plain(text).upper()
     if _WHOLE_DAY.fullmatch(bare):
         return Hour(24, False)
+    if re.fullmatch(r"[0-9](?:\.[0-9]+)?E\+?0?[01]", bare):
+        bare = f"{float(bare):g}"
     parts = _HOUR.fullmatch(re.sub(r"^([1-9])00$", r"\1", bare))
     ending = int(parts["hour"]) if parts else -1
     if parts and parts["half"]:

@@ -5,11 +5,15 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+NOT_COMPUTED = "#UNCOMPUTED!"  # stands for a formula that was saved without its result
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 _TIDY = {**_INVISIBLE, **_DASHES}
 _PROTECTED = re.compile(r"'+[=+\-@\t\r]")
-_EXCEL_ERROR = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|ERROR!?|#+)$", re.IGNORECASE)
+_EXCEL_ERROR = re.compile(
+    r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|UNCOMPUTED!|ERROR!?|#+)$", re.IGNORECASE
+)
 
 
 class CellError(ValueError):
@@ -46,6 +50,8 @@ def is_excel_error(text: str) -> bool:
 
 
 def unreadable(text: str, what: str, cure: str) -> CellError:
+    if text == NOT_COMPUTED:
+        return CellError("The cell holds a formula with no result.", "Open the workbook in Excel and save it.")
     if is_excel_error(text):
         return CellError(f"The cell holds the Excel error {text.strip()}.", "Mend the cell and save the file again.")
     return CellError(f"{quote(text)} is not {what}.", cure)

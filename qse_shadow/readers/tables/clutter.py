@@ -19,6 +19,7 @@ _TOTAL_WORDS = frozenset(
     for colon in ("", ":")
 )
 _RULE = re.compile(r"[-=_*]{3,}")
+_UNIT = re.compile(r"[-=_*]+|[(\[]?(?:MWh?|\$|USD|(?:\$|USD)/MWh?)[)\]]?", re.IGNORECASE)  # or a dash for none
 
 
 def _is_time(text: str) -> bool:
@@ -96,7 +97,7 @@ def _clutter_among(chunk: Chunk, header: Row, times: Collection[int]) -> Bools:
         return again
     total = np.any([_where(cells, _is_total) for cells in columns.values()], axis=0)
     prose = _where(columns[min(columns)], _is_prose) & (filled == 1) & bool(times)
-    ruled = np.sum([_where(cells, lambda text: _RULE.fullmatch(text.strip())) for cells in columns.values()], axis=0)
+    ruled = np.sum([_where(cells, lambda text: _UNIT.fullmatch(text.strip())) for cells in columns.values()], axis=0)
     remark = ~dated & (filled > 0) & (total | prose | (ruled == filled)) & ~again
     chunk.remarks.extend(chunk.line[remark].tolist())
     return (filled == 0) | again | remark

@@ -46,7 +46,7 @@ def _group_numbers(first: Any, columns: Sequence[Any]) -> Ints:
     groups = pd.factorize(first)[0]
     for column in columns:
         if isinstance(column, pd.Categorical):
-            column = pd.factorize(column.categories.str.upper())[0][column.codes]
+            column = pd.factorize(column.categories.astype(str).str.upper())[0][column.codes]
         codes, distinct = pd.factorize(column)
         if len(distinct) > 1:
             groups = pd.factorize(groups * len(distinct) + codes)[0]

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from qse_shadow.engine import Kind
 from qse_shadow.market.clock import Bools, Floats, Grain
 from qse_shadow.market.money import tidy_sum
 from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.readers.parsing import CellError, clean, parse_number
+from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables import ownership
 from qse_shadow.readers.tables.grid import Chunk, Column
 from qse_shadow.readers.tables.keys import categorical, parse_name, tidy_names
@@ -85,14 +87,18 @@ class Rows:
     ) -> tuple[list[T | None], Any]:
         """The meaning of each distinct text, None for an empty or faulty one, and each row's position among them."""
         column = self.column(field)
-        meanings: list[T | None] = []
+        meanings: list[T | None] = [None] * len(column.labels)
         errors: dict[int, CellError] = {}
-        for code, text in enumerate(column.labels):
+        for code in (
+            range(len(meanings)) if where is None else np.flatnonzero(np.bincount(column.codes[where])).tolist()
+        ):
             try:
-                meanings.append(parser(text) if clean(text) else None)
+                meanings[code] = parser(column.labels[code]) if clean(column.labels[code]) else None
             except CellError as error:
-                meanings.append(None)
                 errors[code] = error
+            if len(errors) > MOST_PROBLEMS:  # the file is refused, and no more of it is reported
+                self.sound[:] = False
+                break
         if errors:
             faulty = np.isin(column.codes, list(errors)) & (True if where is None else where)
             for row in np.flatnonzero(faulty)[: MOST_PROBLEMS + 1].tolist():
@@ -118,8 +124,10 @@ class Rows:
         """Each meaning with its rows. Without a default for empty cells, the field is required."""
         meanings, codes = self.parse(field, parser, default is None, where)
         meanings = [default if meaning is None else meaning for meaning in meanings]
-        for meaning in dict.fromkeys(meanings):
-            rows = np.array([other == meaning for other in meanings])[codes] & (True if where is None else where)
+        numbers = {meaning: number for number, meaning in enumerate(dict.fromkeys(meanings))}
+        row_numbers = np.array([numbers[meaning] for meaning in meanings], np.int32)[codes]
+        for meaning, number in numbers.items():
+            rows = (row_numbers == number) & (True if where is None else where)
             if meaning is not None and rows.any():
                 yield meaning, rows
 
@@ -149,6 +157,8 @@ class Rows:
             table.decimal[field] = mark or "."
             if mark != ",":
                 table.numeric.add(table.fields[field])
+            elif table.grid.delimiter != ";":
+                self.note(f"The numbers under {table.column_name(field)} were read with a decimal comma.")
         return table.decimal[field]
 
     def by_service(self, field: str) -> Iterator[tuple[Service, Floats]]:
@@ -171,6 +181,9 @@ class Rows:
             column = self.column(field)
             names = tidy_names(tuple(column.labels)) or [name or "" for name in self.parse(field, parse_name)[0]]
             self._keys[field] = categorical(Column(column.codes, names))
+            if self.table.grid.delimiter and not "".join(names).isascii():
+                foreign = next(name for name in names if not name.isascii())
+                self.note(f"ERCOT has no name like {quote(foreign)}. If it looks garbled, save the file as UTF-8.")
         return self._keys[field]
 
     def set_key(self, field: str, column: Column | str) -> None:
@@ -232,8 +245,17 @@ class Rows:
             mask = chosen if in_grain is None else chosen & in_grain
             if mask.any():
                 rows = slice(None) if mask.all() else np.flatnonzero(mask)
+                if grain == Grain.DAY:
+                    self._note_whole_days(code, mask)
                 named = {name: column[rows] for name, column in columns.items()}
                 yield Values(code, Grain(grain), times.start[rows], numbers[rows], self.line[rows], named), rows
+
+    def _note_whole_days(self, code: str, daily: Bools) -> None:
+        """A forgotten hour, or a day's total with no label, would otherwise count 24 times unseen."""
+        term = rulebook().find(code)
+        if term and term.kind is Kind.POSITION and term.grain is not Grain.DAY and not self.table.has_whole_days:
+            self.table.has_whole_days = True
+            self.note(f"Rows with no hour, such as line {self.line[daily][0]}, hold for every hour of their day.")
 
     def _term_keys(self, code: str, used: Bools) -> tuple[str, ...]:
         term = rulebook().find(code)

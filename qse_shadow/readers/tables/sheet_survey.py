@@ -7,16 +7,16 @@ import zipfile
 from collections.abc import Iterator
 
 from qse_shadow.readers import limits
-from qse_shadow.readers.archives import check_packing
+from qse_shadow.readers.archives import check_packing, read_member
+from qse_shadow.readers.parsing.text import NOT_COMPUTED
 from qse_shadow.readers.source import refusal
 
 Survey = dict[str, dict[tuple[int, int], str]]  # for each sheet, the text of its error cells by row and column
 
 _ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
-_CELL_START = rb"<(?:\w+:)?c\s"
-_ERROR = re.compile(rb"""\st=["']e["']""")
-_UNCOMPUTED = re.compile(rb"f>(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?</(?:\w+:)?c>")
-_WIDE_OR_DEEP = re.compile(rb"""r=["']([A-Z]{2,}[0-9]+|[A-Z][0-9]{7,})["']""")
+_ERROR = re.compile(rb"""<(?:\w+:)?c(\s[^>]*\bt=["']e["'][^>]*)>(?:(?:(?!c>).){0,9000}?v>(#[^<]{1,20}))?""", re.DOTALL)
+_UNCOMPUTED = re.compile(rb"<c(\s[^>]*)><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
+_WIDE_OR_DEEP = re.compile(rb"""r=["']([A-Z]{2,}[0-9]+|[A-Z][0-9]{7,})["'][^>/]*(/?)""")
 _ROW = re.compile(rb"""row [^>]*?r=["']([0-9]{1,12})["']""")
 _REFERENCE = re.compile(rb"([A-Z]{1,9})([0-9]{1,12})")
 
@@ -27,7 +27,9 @@ def _elements(xml: bytes, name: bytes) -> Iterator[dict[str, str]]:
 
 
 def _attributes(tag: bytes) -> dict[str, str]:
-    pairs = ((name.decode(), value.decode(errors="replace")) for name, _, value in _ATTRIBUTE.findall(tag))
+    pairs = (
+        (name.decode(errors="replace"), value.decode(errors="replace")) for name, _, value in _ATTRIBUTE.findall(tag)
+    )
     return {name.rpartition(":")[2]: html.unescape(value) for name, value in pairs}
 
 
@@ -39,9 +41,8 @@ def _position(reference: bytes) -> tuple[int, int]:
 
 def _check_extent(name: str, sheet: str, xml: bytes) -> None:
     """A sheet is loaded as a full rectangle, so one stray value far from the rest can take all the memory."""
-    far = {
-        found[1] for found in _WIDE_OR_DEEP.finditer(xml) if xml[found.end() : xml.find(b">", found.end())][-1:] != b"/"
-    }
+    tags = _WIDE_OR_DEEP.findall(xml)
+    far = {reference for reference, ending in tags if not ending}  # '/>' ends a cell that only has a format
     if not far:
         return
     rows, columns = zip(*map(_position, far), strict=True)
@@ -52,22 +53,13 @@ def _check_extent(name: str, sheet: str, xml: bytes) -> None:
 
 
 def _faulty_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
-    for pattern in (_ERROR, _UNCOMPUTED):
-        for found in pattern.finditer(xml):
-            before = xml[max(found.start() - 10_000, 0) : found.start() + 1]
-            starts = [
-                start.start() for start in re.finditer(_CELL_START, before[-200:] if pattern is _ERROR else before)
-            ]
-            if not starts:
-                continue
-            cell = (before[-200:] if pattern is _ERROR else before)[starts[-1] :] + xml[
-                found.start() + 1 : found.end() + 2000
-            ]
-            about = _attributes(cell.partition(b">")[0])
-            shown = re.search(rb"v>(#[^<]{1,20})<", cell.partition(b"c>")[0])
-            if "r" in about and (pattern is _ERROR or about.get("t") not in ("str", "e")):
-                text = shown[1].decode(errors="replace") if shown else "#VALUE!"
-                yield _position(about["r"].encode()), text if pattern is _ERROR else "#CALC!"
+    for tag in _UNCOMPUTED.findall(xml) if b"<f" in xml else ():
+        about = _attributes(tag)
+        if "r" in about and about.get("t") != "str":  # a formula may well give empty text
+            yield _position(about["r"].encode()), NOT_COMPUTED
+    for tag, error in _ERROR.findall(xml) if b't="e"' in xml or b"t='e'" in xml else ():
+        if reference := _attributes(tag).get("r"):
+            yield _position(reference.encode()), error.decode(errors="replace") or "#VALUE!"
 
 
 def survey_workbook(name: str, data: bytes) -> Survey:
@@ -82,12 +74,12 @@ def survey_workbook(name: str, data: bytes) -> Survey:
         members = set(book.namelist())
         if not members.issuperset(("xl/workbook.xml", "xl/_rels/workbook.xml.rels")):
             return {}
-        links = _elements(book.read("xl/_rels/workbook.xml.rels"), b"Relationship")
+        links = _elements(read_member(book, "xl/_rels/workbook.xml.rels", name), b"Relationship")
         paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
         survey: Survey = {}
-        for sheet in _elements(book.read("xl/workbook.xml"), b"sheet"):
+        for sheet in _elements(read_member(book, "xl/workbook.xml", name), b"sheet"):
             if (path := paths.get(sheet.get("id"), "")) in members:
-                xml = book.read(path)
+                xml = read_member(book, path, name)
                 _check_extent(name, sheet.get("name", ""), xml)
                 survey[sheet.get("name", "")] = dict(_faulty_cells(xml))
         return survey

@@ -26,6 +26,7 @@ class Table:
         self.decimal: dict[str, str] = {}  # each field's decimal mark, once it is known
         self.numeric: set[int] = set()  # columns known to be numbers with a decimal point
         self.notes: dict[str, None] = {}  # in order, each once
+        self.has_whole_days = False
         self.pool = Pool(self.name)
         self.date_order = DateOrder()
 

@@ -98,16 +98,21 @@ def central_instants(rows: "Rows", field: str, stamps: Stamps, codes: Ints, repe
     if not stamps.given.all():
         rows.require(where & ~rows.filled(field), field)
     local, exists = clock.from_wall_clock(stamps.wall)
-    instants = np.where(stamps.has_offset, stamps.wall - stamps.offset, local)[codes]
+    distinct = np.where(stamps.has_offset, stamps.wall - stamps.offset, local)
+    instants = distinct[codes]
     wall_only = stamps.given & ~stamps.has_offset
     twice = wall_only & (clock.hours_in_day(stamps.wall // DAY) == 25) & (stamps.wall % DAY // HOUR == 1)
 
     def says(fault: str) -> Any:
         return lambda row: f"{quote(rows.column(field).text(row))} {fault}"
 
-    if (wall_only & ~exists).any():
+    skipped = wall_only & ~exists & clock.in_range(stamps.wall // DAY)
+    if skipped.any():
         cause = says("does not exist: on that day the clocks skip the hour from 02:00 to 03:00.")
-        rows.refuse(where & (wall_only & ~exists)[codes], field, cause, "Give times in Central prevailing time.")
+        rows.refuse(where & skipped[codes], field, cause, "Give times in Central prevailing time.")
+    outside = stamps.given & ~clock.in_range(np.where(wall_only, stamps.wall // DAY, clock.day_of(distinct)))
+    if outside.any():
+        rows.refuse(where & outside[codes], field, says("is too long ago or too far ahead."), "Correct the time.")
     if twice.any() and not rows.has("repeated"):
         cause = says("is ambiguous: that hour is repeated when the clocks go back.")
         rows.refuse(where & twice[codes], field, cause, FLAG_CURE)
@@ -154,8 +159,12 @@ def _hour_starts(rows: "Rows", days: Ints, hours: Ints, repeated: Bools, hourly:
     skipped = says("does not exist: the clocks skip that hour.")
     rows.refuse(absent & (hours == 3), "hour", skipped, "Remove the row; that day's hours end at 1, 2, 4 and so on.")
     rows.refuse(absent & (hours != 3), "hour", says("does not exist."), "Only the autumn clock change has 25 hours.")
-    if not rows.has("repeated"):
-        _refuse_unmarked_repeats(rows, hourly & ~counted & ~repeated & (length == 25) & (hours == 2), days)
+    unmarked = hourly & ~counted & ~repeated & (length == 25) & (hours == 2)
+    if not rows.has("repeated") and unmarked.any():
+        _refuse_unmarked_repeats(rows, unmarked, days)
+        if not repeated.any():
+            day = clock.to_date(int(days[unmarked][0]))
+            rows.note(f"Hour ending 2 comes twice on {day}. No row is marked as the second, so all are the first.")
     return starts
 
 
