@@ -13,8 +13,8 @@ import pandas as pd
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.market.services import squeeze
-from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.archives import as_problems
+from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
 from qse_shadow.readers.tables.layout import Layout, Match, match, names
 from qse_shadow.readers.tables.rows import Rows
