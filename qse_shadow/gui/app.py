@@ -68,6 +68,7 @@ def main_window() -> Iterator[MainWindow]:
         window.workspaces.close()
         window.hide()
         window.deleteLater()
+        gc.enable()
 
 
 def _interact(window: MainWindow) -> int:

@@ -2,7 +2,7 @@
 
 import html
 from datetime import date
-from math import isfinite
+from math import floor, isfinite, log10
 
 from qse_shadow.market.money import format_dollars, to_cents
 
@@ -18,8 +18,9 @@ def dollars(amount: float | None, signed: bool = False) -> str:
 
 
 def number(value: float, decimals: int | None = None) -> str:
-    """With separators, and with the decimals it needs (up to six) unless told how many."""
-    text = f"{value:z,.6f}".rstrip("0").rstrip(".") if decimals is None else f"{value:z,.{decimals}f}"
+    """With separators and, unless told how many, up to six decimals. A tiny share keeps four significant digits."""
+    most = min(3 - floor(log10(abs(value))), 12) if 0 < abs(value) < 0.001 else 6
+    text = f"{value:z,.{most}f}".rstrip("0").rstrip(".") if decimals is None else f"{value:z,.{decimals}f}"
     return text.replace("-", MINUS)
 
 

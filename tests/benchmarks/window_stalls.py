@@ -6,13 +6,13 @@ A timer asks to fire every millisecond. The longest gap between two firings, whi
 that it starts are under way, is that action's stall. Painting is included. Without a display it runs offscreen.
 """
 
-import gc
 import json
 import os
 import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -112,18 +112,15 @@ def measure() -> dict:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from qse_shadow.gui.app import main_window
 
-    with tempfile.TemporaryDirectory() as name:
-        os.environ["QSE_SHADOW_HOME"] = name
-        with main_window() as window:
-            window.showNormal()
-            window.resize(1366, 768)
-            _longest_stall(window, lambda: window.workspaces.open(Path(name) / "stalls.qse", create=True))
-            _longest_stall(window, lambda: window.session.navigate("data"))
-            actions = _actions(window, Path(name))
-            _longest_stall(window)
-            stalls = {action: _longest_stall(window, *steps) for action, steps in actions.items()}
-            assert len(window.page("data").inputs.table.frame) == ROWS
-    gc.enable()
+    with tempfile.TemporaryDirectory() as name, patch.dict(os.environ, QSE_SHADOW_HOME=name), main_window() as window:
+        window.showNormal()
+        window.resize(1366, 768)
+        _longest_stall(window, lambda: window.workspaces.open(Path(name) / "stalls.qse", create=True))
+        _longest_stall(window, lambda: window.session.navigate("data"))
+        actions = _actions(window, Path(name))
+        _longest_stall(window)
+        stalls = {action: _longest_stall(window, *steps) for action, steps in actions.items()}
+        assert len(window.page("data").views["inputs"].table.frame) == ROWS
     return stalls
 
 

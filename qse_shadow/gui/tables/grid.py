@@ -1,14 +1,14 @@
 """The view of a table: how cells are painted, sized and selected."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QItemSelectionRange, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.tables.columns import Badge, Column
 from qse_shadow.gui.tables.model import FrameModel, Index, alignment
-from qse_shadow.market.clock import Ints
+from qse_shadow.gui.tables.selection import Selection
 
 _PADDING = 7
 _WIDEST, _NARROWEST_STRETCH = 300, 110
@@ -102,25 +102,15 @@ class Grid(QTableView):
         self._chosen[key] = shown
         self.fit_columns()
 
-    def _selected_blocks(self) -> list[QItemSelectionRange]:
-        selection = self.selectionModel().selection()
-        return [selection.at(position) for position in range(selection.count())]
-
-    def selection(self) -> tuple[Ints, list[Column]]:
-        """The frame's rows, and the columns, that have a selected cell."""
-        chosen, positions = np.zeros(len(self.source.rows), dtype=bool), set[int]()
-        for block in self._selected_blocks():
-            chosen[block.top() : block.bottom() + 1] = True
-            positions.update(range(block.left(), block.right() + 1))
-        columns = [self.source.sheet.columns[position] for position in sorted(positions)]
-        return self.source.rows[chosen], [column for column in columns if self.is_shown(column)]
-
-    def selected_rows_of(self, column: Column) -> Ints:
-        chosen, position = np.zeros(len(self.source.rows), dtype=bool), self.source.sheet.columns.index(column)
-        for block in self._selected_blocks():
-            if block.left() <= position <= block.right():
-                chosen[block.top() : block.bottom() + 1] = True
-        return self.source.rows[chosen]
+    def selection(self) -> Selection:
+        ranges = self.selectionModel().selection()
+        blocks = [ranges.at(position) for position in range(ranges.count())]
+        spans: dict[str, list[slice]] = {}
+        for position, column in enumerate(self.source.sheet.columns):
+            chosen = [slice(b.top(), b.bottom() + 1) for b in blocks if b.left() <= position <= b.right()]
+            if chosen and self.is_shown(column):
+                spans[column.key] = chosen
+        return Selection(self.source.sheet, self.source.rows, spans)
 
     def width_of(self, column: Column, texts: list[str]) -> int:
         metrics = QFontMetrics(self.figures if column.numeric else self.font())

@@ -134,10 +134,7 @@ class Sheet:
 
     def _find_longest(self, column: Column) -> list[Any]:
         if column.numeric and (numbers := self._numbers(column.key)) is not None:
-            # Room for decimals too: the longest number need not be the largest.
-            fraction = np.fmax.reduce(numbers % 1) if column.kind == "number" else 0
-            extremes = np.array([np.fmin.reduce(numbers), np.fmax.reduce(numbers)])
-            return [*extremes, *(np.trunc(extremes) + (np.copysign(0.111111, extremes) if fraction > 0 else 0))]
+            return _longest_numbers(numbers[np.isfinite(numbers)])
         if column.kind != "text":
             return []
         positions, values = self._distinct_values(column.key)
@@ -170,6 +167,17 @@ class Sheet:
         ranks[np.argsort(np.array([text.casefold()[:40] for text in texts]), kind="stable")] = np.arange(len(texts))
         ranks[[text == column.blank for text in texts]] = np.nan
         return ranks[positions]
+
+
+def _longest_numbers(numbers: Floats) -> list[float]:
+    """The extremes, also with as many decimals as any number has, and the one nearest to zero."""
+    if not numbers.any():
+        return []
+    decimals = next((n for n in range(6) if (numbers.round(n) == numbers).all()), 6)
+    extremes = np.array([numbers.min(), numbers.max()])
+    padded = np.trunc(extremes) + np.copysign(round(0.444444, decimals), extremes)
+    others = numbers[numbers != 0]
+    return [*extremes, *padded, np.copysign(np.abs(others).min(), extremes[0])]
 
 
 def _matches_number(numbers: Floats, word: str, comparable: bool) -> Bools | bool:

@@ -131,7 +131,7 @@ class DataTable(QFrame):
         return self.model.sheet.frame.take(self.model.rows)
 
     def selected_frame(self) -> pd.DataFrame:
-        return self.model.sheet.frame.take(self.view.selection()[0])
+        return self.model.sheet.frame.take(self.view.selection().rows())
 
     def current_row(self) -> pd.Series | None:
         row, sheet = self.view.currentIndex().row(), self.model.sheet
@@ -153,10 +153,9 @@ class DataTable(QFrame):
             self.select_row(self.model.sheet.find(self.model.rows, values))
 
     def copy(self, headers: bool = False) -> None:
-        rows, columns = self.view.selection()
-        if columns:
-            work = partial(clipboard_text, self.model.sheet, rows, columns, headers)
-            self._run(self._copying, len(rows), work, QGuiApplication.clipboard().setText, "Copying")
+        if (selection := self.view.selection()).spans:
+            work = partial(clipboard_text, selection, headers)
+            self._run(self._copying, selection.height, work, QGuiApplication.clipboard().setText, "Copying")
 
     def ask_export(self, ending: str = ".csv") -> None:
         kinds = {ending: dialogs.TABLE_KINDS[ending]} | dialogs.TABLE_KINDS
@@ -242,15 +241,9 @@ class DataTable(QFrame):
             self.row_selected.emit(row)
 
     def _selection_changed(self) -> None:
-        sheet, (rows, columns) = self.model.sheet, self.view.selection()
-        summed = [(c, self.view.selected_rows_of(c)) for c in columns if c.summable and len(rows) > 1]
-
-        def work(progress: Progress) -> str:
-            sums = [f"{column.title.removesuffix(' ($)')} {sheet.total(chosen, column)}" for column, chosen in summed]
-            return f"Sum of {count(len(rows), self._noun)}:  {'  ·  '.join(sums)}" if sums else ""
-
+        selection, noun = self.view.selection(), self._noun
         self.total.setText("")
-        self._run(self._summing, len(rows), work, self.total.setText, "")
+        self._run(self._summing, selection.height, lambda _: selection.sums(noun), self.total.setText, "")
         self.selection_changed.emit()
 
     def _open_menu(self, to_screen: Callable[[QPoint], QPoint], point: QPoint) -> None:

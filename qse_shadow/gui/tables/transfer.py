@@ -8,6 +8,7 @@ import pandas as pd
 
 from qse_shadow.export import save_table, write_csv
 from qse_shadow.gui.tables.columns import Column
+from qse_shadow.gui.tables.selection import Selection
 from qse_shadow.gui.tables.sheet import Sheet
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import Progress
@@ -21,9 +22,9 @@ def _counting(progress: Progress, rows: Ints) -> Progress:
     return lambda done, _, what: progress(done, len(rows), what)
 
 
-def clipboard_text(sheet: Sheet, rows: Ints, columns: Sequence[Column], headers: bool, progress: Progress) -> str:
+def clipboard_text(selection: Selection, headers: bool, progress: Progress) -> str:
     """Tab-separated, with words as the table shows them and numbers as Excel reads them."""
-    stream = io.BytesIO()
+    sheet, rows, columns, stream = selection.sheet, selection.rows(), selection.columns, io.BytesIO()
     if headers:
         write_csv(pd.DataFrame(columns=[column.title for column in columns]), stream, separator="\t")
     worded = [column for column in columns if column.labels or column.badges]

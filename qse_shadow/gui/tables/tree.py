@@ -35,7 +35,10 @@ class LazyTree(QTreeWidget):
 
     def __init__(self, name: str, headers: Sequence[str], figures: Sequence[int]) -> None:
         """`figures` are the columns that hold numbers."""
-        super().__init__(uniformRowHeights=True, indentation=13, allColumnsShowFocus=True)
+        super().__init__()
+        self.setUniformRowHeights(True)
+        self.setIndentation(12)
+        self.setAllColumnsShowFocus(True)
         self._figures = figures
         self.setAccessibleName(name)
         self.setHeaderLabels(list(headers))

@@ -60,7 +60,7 @@ def test_cancel_stops_an_import_and_stores_nothing(window, page, settle, tmp_pat
 def test_undo_and_redo(window, load, visit, settle, tmp_path):
     load(determinants(tmp_path))
     load(determinants(tmp_path, AWARD.replace("55", "40"), name="later.csv"))
-    history = visit("data", tab="history").history
+    history = visit("data", tab="history").views["history"]
     history.table.select_where(file="later.csv")
     history.undo.click()
     settle()

@@ -10,7 +10,8 @@ from qse_shadow.export import save_table
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.pages.data.coverage_grid import LOOKS, Coverage, CoverageGrid, State
+from qse_shadow.gui.pages.data.coverage_grid import LOOKS, CoverageGrid
+from qse_shadow.gui.pages.data.coverage_table import Coverage, State
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import Card, button, hbox, label
@@ -24,9 +25,9 @@ class CoverageTab(Page):
         self.coverage: Coverage | None = None
         self.grid, self.card = CoverageGrid(), Card("Looking for missing inputs…")
         self.only_gaps = QCheckBox("Only what is missing")
-        for icon, tone, wording in LOOKS.values():
+        for state, (icon, tone) in LOOKS.items():
             self.card.header.addLayout(
-                hbox(Glyph(14, theme.icon(icon, tone)), label(wording, "muted"), spacing=2, margins=(0, 0, 6, 0))
+                hbox(Glyph(14, theme.icon(icon, tone)), label(state.label, "muted"), spacing=2, margins=(0, 0, 6, 0))
             )
         self.card.header.addWidget(self.only_gaps)
         self.card.header.addWidget(button("Export…", self._ask_export, role="quiet"))
@@ -54,16 +55,14 @@ class CoverageTab(Page):
         shadow, scope = self.session.shadow, self.session.scope
         self._take(coverage, "Looking for missing inputs…")
         self.task.start(
-            lambda progress: Coverage.of(
-                loaded, shadow.gaps(scope, progress=progress).rename(columns={"code": "input"})
-            ),
+            lambda progress: Coverage.of(loaded, shadow.gaps(scope, progress=progress)),
             self._show_gaps,
             lambda error: self.card.title.setText(f"Missing inputs were not looked for. {error}"),
             "Looking for missing inputs",
         )
 
     def _show_gaps(self, coverage: Coverage) -> None:
-        lacking = coverage.states >= State.MISSING
+        lacking = coverage.lacking
         inputs, days = int(lacking.any(axis=1).sum()), int(lacking.any(axis=0).sum())
         summary = f"{count(inputs, 'input')} missing, on {count(days, 'day')}" if inputs else "No charge lacks an input"
         self._take(coverage, summary)
@@ -75,7 +74,7 @@ class CoverageTab(Page):
 
     def _fill_grid(self) -> None:
         if coverage := self.coverage:
-            lacking = (coverage.states >= State.MISSING).any(axis=1)
+            lacking = coverage.lacking.sum(axis=1) > 0
             self.only_gaps.setEnabled(bool(lacking.any()))
             self.grid.source.show(coverage.only(lacking) if self.only_gaps.isChecked() and lacking.any() else coverage)
 

@@ -1,105 +1,26 @@
-"""A grid of inputs against days: what is loaded, and what charges need and lack."""
+"""The view of what is loaded and missing: a mark for each input and day."""
 
-from dataclasses import dataclass, replace
-from datetime import date
-from enum import IntEnum
-from itertools import pairwise
-from typing import Any, Self
+from typing import Any
 
-import numpy as np
-import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QPixmapCache
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.formatting import count, tooltip
+from qse_shadow.gui.pages.data.coverage_table import Coverage, State
 from qse_shadow.gui.tables.model import ROOT, Index
-from qse_shadow.market.clock import Ints
 
 _ROLE = Qt.ItemDataRole
 _LABEL_WIDTH = 330
-_WIDEST_HOLE = 31  # days
 
 
-class State(IntEnum):
-    NOTHING = 0
-    LOADED = 1
-    MISSING = 2
-    PARTLY = 3  # loaded and missing
-
-
-# icon, tone, wording
+# icon and tone
 LOOKS = {
-    State.LOADED: ("check", "good", "Loaded"),
-    State.PARTLY: ("exclamation", "warn", "Partly missing"),
-    State.MISSING: ("close", "bad", "Missing"),
+    State.LOADED: ("check", "good"),
+    State.PARTLY_MISSING: ("exclamation", "warn"),
+    State.MISSING: ("close", "bad"),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Coverage:
-    inputs: pd.DataFrame  # input, side, title and kind of each row
-    days: pd.DatetimeIndex
-    counts: Ints  # rows × days
-    states: Ints
-    needed_by: dict[tuple[date, str], str]  # the charges that lack an input on a day
-
-    @classmethod
-    def of(cls, loaded: pd.DataFrame, gaps: pd.DataFrame | None = None) -> Self:
-        """`loaded` is `Data.coverage`. `gaps` has the operating_day, input, title and charges of what is lacking."""
-        cells = loaded.assign(state=int(State.LOADED))
-        if gaps is not None and len(gaps):
-            lacking = gaps.drop_duplicates(["operating_day", "input"]).assign(
-                side="own", kind="", values=0, state=int(State.MISSING)
-            )
-            cells = pd.concat([cells, lacking[cells.columns]], ignore_index=True)
-        cells = cells.astype({"input": "str", "title": "str", "operating_day": "datetime64[s]"})
-        inputs = cells.groupby(["input", "side"], as_index=False).agg(
-            title=("title", "first"), kind=("kind", "first"), worst=("state", "max")
-        )
-        inputs["is_input"] = inputs["kind"] != "statement"
-        inputs = inputs.sort_values(
-            ["worst", "is_input", "side"], ascending=[False, True, False], kind="stable", ignore_index=True
-        )
-        days = _with_holes(pd.DatetimeIndex(cells["operating_day"].unique()))
-        keys = ["input", "side"]
-        row = pd.MultiIndex.from_frame(inputs[keys]).get_indexer(pd.MultiIndex.from_frame(cells[keys]))
-        place = (row, days.get_indexer(pd.DatetimeIndex(cells["operating_day"])))
-        counts, states = np.zeros((2, len(inputs), len(days)), dtype=np.int64)
-        np.add.at(counts, place, cells["values"].to_numpy(dtype=np.int64))
-        np.bitwise_or.at(states, place, cells["state"].to_numpy())
-        needs = (
-            {}
-            if gaps is None
-            else dict(zip(zip(gaps["operating_day"].dt.date, gaps["input"], strict=True), gaps["charges"], strict=True))
-        )
-        return cls(inputs, days, counts, states, needs)
-
-    def only(self, rows: Any) -> Self:
-        return replace(self, inputs=self.inputs[rows], counts=self.counts[rows], states=self.states[rows])
-
-    def names(self) -> list[str]:
-        return [
-            title if kind == "statement" else f"{code}  {'(ERCOT’s) ' * (side == 'ercot')}{title}"
-            for code, side, title, kind in self.inputs[["input", "side", "title", "kind"]].itertuples(index=False)
-        ]
-
-    def as_table(self) -> pd.DataFrame:
-        row, column = np.nonzero(self.states)
-        table = self.inputs.iloc[row][["input", "title", "side"]].reset_index(drop=True)
-        table.insert(0, "operating_day", self.days[column])
-        wording = {int(state): look[2].lower() for state, look in LOOKS.items()}
-        return table.assign(values=self.counts[row, column], state=pd.Series(self.states[row, column]).map(wording))
-
-
-def _with_holes(held: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """A day with nothing at all must show as a hole, but the months between two stretches of work need not."""
-    held = held.sort_values()
-    holes = [
-        pd.date_range(day, after, unit="s") for day, after in pairwise(held) if 1 < (after - day).days <= _WIDEST_HOLE
-    ]
-    return held.append(holes).unique().sort_values()
 
 
 class CoverageModel(QAbstractTableModel):
@@ -131,7 +52,7 @@ class CoverageModel(QAbstractTableModel):
             State.NOTHING: "Nothing loaded",
             State.LOADED: f"{values} loaded",
             State.MISSING: f"Missing, and needed for {charges}",
-            State.PARTLY: f"{values} loaded, but others are needed for {charges}",
+            State.PARTLY_MISSING: f"{values} loaded, but others are needed for {charges}",
         }
         text = f"{self._names[cell[0]]}\n{self._days[cell[1]]:%a %Y-%m-%d}\n{wording[state]}"
         return tooltip(text) if role == _ROLE.ToolTipRole else text
@@ -151,7 +72,7 @@ class CoverageModel(QAbstractTableModel):
 class _MarkPainter(QStyledItemDelegate):
     def __init__(self, view: QTableView) -> None:
         super().__init__(view)
-        self._icons = {state: theme.icon(icon, tone) for state, (icon, tone, _) in LOOKS.items()}
+        self._icons = {state: theme.icon(icon, tone) for state, (icon, tone) in LOOKS.items()}
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         state, cell = State(index.data(_ROLE.UserRole)), option.rect.adjusted(1, 1, -1, -1)

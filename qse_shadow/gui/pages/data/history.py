@@ -9,7 +9,7 @@ import pandas as pd
 from qse_shadow.gui.formatting import count
 from qse_shadow.gui.overrides import NewOverrideDialog
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.pages.data.value_columns import VALUE_COLUMNS, with_names
+from qse_shadow.gui.pages.data.value_columns import described, value_columns
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import Banner, button
@@ -29,7 +29,6 @@ _HISTORY_COLUMNS = (
     Column("path", hidden=True),
 )
 _OVERRIDE_COLUMNS = (
-    *VALUE_COLUMNS,
     Column("reason", stretch=True),
     Column("who"),
     Column("imported_at", "When (Central)"),
@@ -92,7 +91,7 @@ class OverridesTab(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
-        self.table = DataTable("Overrides", _OVERRIDE_COLUMNS, whole_rows=True, noun="override")
+        self.table = DataTable("Overrides", whole_rows=True, noun="override")
         self.new = button("New…", self._new, "plus")
         self.undo = button("Undo", self._undo, "undo", tip="Go back to the imported value")
         self.table.tools.addWidget(self.new)
@@ -102,10 +101,10 @@ class OverridesTab(Page):
 
     def refresh(self) -> None:
         data = self.session.shadow.data
-        self.load(lambda _: with_names(data.overrides()).iloc[::-1], self._show, "Reading overrides")
+        self.load(lambda _: described(data.overrides()).iloc[::-1], self._show, "Reading overrides")
 
     def _show(self, overrides: pd.DataFrame) -> None:
-        self.table.set_frame(overrides)
+        self.table.set_frame(overrides, [*value_columns(overrides), *_OVERRIDE_COLUMNS])
         if overrides.empty:
             text = "To try another value for an input, double-click it under Inputs. The imported value is kept."
             self.show_empty("No overrides", text, ("New override…", self._new), "pencil-outline")

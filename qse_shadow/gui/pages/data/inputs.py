@@ -13,7 +13,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.engine import Kind
 from qse_shadow.gui.overrides import OverrideDialog
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.pages.data.value_columns import SIDE_LABELS, SOURCE_COLUMNS, VALUE_COLUMNS, per_code, with_names
+from qse_shadow.gui.pages.data.value_columns import SIDE_LABELS, SOURCE_COLUMNS, described, per_code, value_columns
 from qse_shadow.gui.session import Line, Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tables.dialog import TableDialog
@@ -58,6 +58,7 @@ class Listing(NamedTuple):
     choices: list[tuple[str, str]]  # text, and a kind or a code
     chosen: str
     values: pd.DataFrame
+    columns: list[Column]
     total: int | None  # set where there are more values than were read
 
 
@@ -84,7 +85,8 @@ def _list_values(data: Data, scope: Scope, chosen: str, side: Side | None, progr
             total = int(wanted["values"].sum())
             break
         parts.append(part)
-    return Listing(choices, chosen, with_names(join_parts(parts)), total)
+    values = described(join_parts(parts))
+    return Listing(choices, chosen, values, [*value_columns(values), *SOURCE_COLUMNS], total)
 
 
 def _nothing_loaded(page: Page, what: str) -> None:
@@ -103,7 +105,7 @@ class InputsTab(Page):
             [("Both sides", ""), *((text, side) for side, text in SIDE_LABELS.items())], "Side", self.invalidate
         )
         self.override = button("Override…", self._override, tip="Try another value in the place of the selected one")
-        self.table = DataTable("Inputs", (*VALUE_COLUMNS, *SOURCE_COLUMNS), identity=_IDENTITY, noun="value")
+        self.table = DataTable("Inputs", identity=_IDENTITY, noun="value")
         self.table.empty.say("None loaded for these days")
         for control in (self.which, self.side, self.override):
             self.table.tools.addWidget(control)
@@ -127,7 +129,7 @@ class InputsTab(Page):
             _nothing_loaded(self, "inputs")
             return
         self._fill_choices(listing.choices, listing.chosen)
-        self.table.set_frame(listing.values)
+        self.table.set_frame(listing.values, listing.columns)
         self.banner.hide()
         if listing.total:
             text = f"The table and its export hold the first {len(listing.values):,} of about {listing.total:,}."

@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QTabWidget
-
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.extent import Extent
 from qse_shadow.gui.pages.base import Page
@@ -17,6 +15,7 @@ from qse_shadow.gui.pages.data.mapping import MappingDialog
 from qse_shadow.gui.pages.data.price_checks import PriceChecksTab
 from qse_shadow.gui.pages.data.register import RegisterTab
 from qse_shadow.gui.pages.data.report import ReportTab
+from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
 from qse_shadow.readers.mapping import Mapping
@@ -24,30 +23,24 @@ from qse_shadow.records import Cancelled, Progress, ShadowError
 from qse_shadow.workspace import ImportReport, Outcome
 
 
-class DataPage(Page):
+class DataPage(TabbedPage):
     follows_scope = False  # its tabs do
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.panel = ImportPanel(session)
-        self.coverage, self.inputs, self.statements = CoverageTab(session), InputsTab(session), StatementsTab(session)
-        self.register, self.overrides, self.history = RegisterTab(session), OverridesTab(session), HistoryTab(session)
-        self.prices, self.report = PriceChecksTab(session), ReportTab(session)
-        self._tabs: dict[str, tuple[str, Page]] = {
-            "coverage": ("Loaded and missing", self.coverage),
-            "inputs": ("Inputs", self.inputs),
-            "statements": ("Statements", self.statements),
-            "resources": ("Resources", self.register),
-            "overrides": ("Overrides", self.overrides),
-            "prices": ("Price checks", self.prices),
-            "history": ("History", self.history),
-            "report": ("Import report", self.report),
+        tabs: dict[str, tuple[str, Page]] = {
+            "coverage": ("Loaded and missing", CoverageTab(session)),
+            "inputs": ("Inputs", InputsTab(session)),
+            "statements": ("Statements", StatementsTab(session)),
+            "resources": ("Resources", RegisterTab(session)),
+            "overrides": ("Overrides", OverridesTab(session)),
+            "prices": ("Price checks", PriceChecksTab(session)),
+            "history": ("History", HistoryTab(session)),
+            "report": ("Import report", report := ReportTab(session)),
         }
-        self.tabs = QTabWidget()
-        for title, tab in self._tabs.values():
-            self.tabs.addTab(tab, title)
-        self.body.addWidget(self.panel)
-        self.body.addWidget(self.tabs, 1)
+        super().__init__(session, tabs)
+        self.panel, self.report = ImportPanel(session), report
+        self.body.setContentsMargins(12, 12, 12, 12)
+        self.body.insertWidget(1, self.panel)
         self.panel.paths_chosen.connect(self.import_files)
         self.panel.rescan_requested.connect(self.rescan)
         self.panel.mapping_requested.connect(self.map_columns)
@@ -57,12 +50,11 @@ class DataPage(Page):
         data = self.session.shadow.data
         self.load(lambda _: (data.qses(), data.watched_folder), lambda facts: self.panel.show_facts(*facts), "")
 
-    def reveal(self, paths: Sequence[Path] | None = None, tab: str = "", **arguments: Any) -> None:
-        if paths is not None:
+    def reveal(self, tab: str = "", paths: Sequence[Path] | None = None, **arguments: Any) -> None:
+        if paths is None:
+            super().reveal(tab or ("inputs" if "code" in arguments else ""), **arguments)
+        else:
             self.import_files(paths or dialogs.ask_files(self, "Import files"))
-        if page := self._tabs.get(tab or ("inputs" if "code" in arguments else ""), (None, None))[1]:
-            self.tabs.setCurrentWidget(page)
-            page.reveal(**arguments)
 
     def import_files(self, paths: Sequence[Path], mapping: Mapping | None = None) -> None:
         if paths:

@@ -1,50 +1,92 @@
-"""How determinant values are shown, with plain names beside their codes."""
+"""How determinant values are shown: plain names beside codes, and time and keys in a column each."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from qse_shadow.engine import Term
 from qse_shadow.gui.overrides import KEY_TITLES
-from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column
+from qse_shadow.gui.tables import STATEMENT_LABELS, Column
+from qse_shadow.records import KEYS
 from qse_shadow.rules import rulebook
 
 SIDE_LABELS = {"own": "Ours", "ercot": "ERCOT's"}
 SOURCE_COLUMNS = (Column("file", stretch=True), Column("line", kind="ordinal"))
-VALUE_COLUMNS = (
-    Column("operating_day", "Day", "day", optional=True),
-    *TIME_COLUMNS[1:],
-    Column("sced_time", "Time stamp", "time", tip="Central time", optional=True),
+_SIDE_TIP = "Ours: your records and ERCOT's public reports. ERCOT's: what it says it used in that run"
+_VALUE_COLUMNS = (
+    Column("_day", "Day", "day"),
+    Column("_time", "Time", tip="Hour ending and interval, or a time stamp, in Central time"),
     Column("determinant", "Code"),
     Column("_name", "Name", stretch=True),
-    *(Column(key, title, optional=True) for key, title in KEY_TITLES.items()),
+    Column("qse"),
+    Column("_where", "Resource or place", optional=True),
+    *(Column(key, KEY_TITLES[key], hidden=True) for key in KEYS[1:]),
     Column("value", kind="number"),
     Column("_unit", "Unit"),
-    Column(
-        "side", labels=SIDE_LABELS, tip="Ours: your records and ERCOT's public reports. ERCOT's: what it says it used"
-    ),
-    Column("statement", labels=STATEMENT_LABELS, optional=True),
+    Column("_side", "Side", tip=_SIDE_TIP),
 )
+
+
+def value_columns(values: pd.DataFrame) -> list[Column]:
+    """For `described` values. The QSE and the side stay out of the way while they say nothing."""
+    quiet = {"qse": len(set(values["qse"].unique()) - {""}) < 2, "_side": bool((values["side"] == "own").all())}
+    return [replace(column, hidden=True) if quiet.get(column.key) else column for column in _VALUE_COLUMNS]
+
+
+def _per_row(values: pd.DataFrame, keys: list[str], spell: Callable[..., str]) -> pd.Categorical:
+    """Spells each combination of those columns once. The categories are in the order of the combinations."""
+    group = values.groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
+    examples = np.zeros(group.max(initial=-1) + 1, dtype=np.int64)
+    examples[group] = np.arange(len(group))
+    texts = [spell(*row) for row in values[keys].take(examples).itertuples(index=False)]
+    return pd.Categorical(texts, categories=pd.Index(dict.fromkeys(texts), dtype="str"))[group]
 
 
 def per_code(codes: pd.Series, fact: Callable[[Term], str]) -> pd.Categorical:
     """A fact about each row's term; empty for a code that the rulebook lacks."""
-    coded = codes.astype("category").cat
-    terms = map(rulebook().find, coded.categories)
-    facts = pd.Categorical(pd.array([*(fact(term) if term else "" for term in terms), ""], dtype="str"))
-    return facts[coded.codes.to_numpy()]
+    return _per_row(codes.to_frame("code"), ["code"], lambda code: fact(t) if (t := rulebook().find(code)) else "")
+
+
+def _unit(code: str, choice: float) -> str:
+    term = rulebook().find(code)
+    return "" if term is None else term.choices(int(choice)).name if term.choices else term.unit
 
 
 def with_names(values: pd.DataFrame) -> pd.DataFrame:
     """Adds `_name`, and `_unit`, which for a status or a kind says what the number stands for."""
     codes = values["determinant"]
-    units = per_code(codes, lambda term: term.unit)
-    for term in rulebook().terms.values():
-        if term.choices and (rows := (codes == term.code).to_numpy()).any():
-            names = {choice.value: choice.name for choice in term.choices}
-            units = units.add_categories(sorted(set(names.values()) - set(units.categories)))
-            numbers = values["value"].to_numpy()
-            for number in np.unique(numbers[rows]):
-                units[rows & (numbers == number)] = names.get(int(number), "")
-    return values.assign(_name=per_code(codes, lambda term: term.title), _unit=units)
+    is_choice = codes.isin([code for code, term in rulebook().terms.items() if term.choices])
+    choices = pd.DataFrame({"code": codes, "choice": values["value"].where(is_choice, 0)})
+    return values.assign(
+        _name=per_code(codes, lambda term: term.title), _unit=_per_row(choices, ["code", "choice"], _unit)
+    )
+
+
+def _time(hour: int, repeated: str, interval: int, second: float) -> str:
+    again = " (repeated)" if repeated == "Y" else ""
+    if pd.notna(second):
+        return f"{second // 3600:02.0f}:{second // 60 % 60:02.0f}:{second % 60:02.0f}{again}"
+    return "All day" if pd.isna(hour) else f"Hour {hour}{again}" + ("" if pd.isna(interval) else f" / {interval}")
+
+
+def _where(resource: str, point: str, sink: str, *others: str) -> str:
+    return ", ".join(filter(None, (resource, f"{point} to {sink}" if sink else point, *others)))
+
+
+def _side(side: str, statement: str = "") -> str:
+    return ", ".join(filter(None, (SIDE_LABELS[side], STATEMENT_LABELS.get(statement, ""))))
+
+
+def described(values: pd.DataFrame) -> pd.DataFrame:
+    """A determinant table with the further columns that `value_columns` shows."""
+    stamps = values["sced_time"]
+    days = stamps.dt.normalize()
+    timed = values.assign(second=(stamps - days).dt.total_seconds())
+    return with_names(values).assign(
+        _day=values["operating_day"].fillna(days),
+        _time=_per_row(timed, ["hour_ending", "repeated_hour", "interval", "second"], _time).as_ordered(),
+        _where=_per_row(values, list(KEYS[1:]), _where),
+        _side=_per_row(values, [key for key in ("side", "statement") if key in values], _side),
+    )
