@@ -3,10 +3,10 @@
 from qse_shadow.engine.across import at, at_sink, highest, sole, total
 from qse_shadow.engine.cells import Flag, Mark
 from qse_shadow.engine.chapter import ZERO, Chapter, Names
-from qse_shadow.engine.choices import aside, estimate, first, missing, needing, noted, only, where
+from qse_shadow.engine.choices import aside, estimate, first, including, missing, needing, noted, only, where
 from qse_shadow.engine.conditions import Condition, above, known, loaded, loaded_that_day, named, nonzero, one_of
 from qse_shadow.engine.expr import Expr, RuleError, added, as_expr, greatest, least, ratio_or_zero
-from qse_shadow.engine.periods import day_before, five_minute_mean, hour_sum, time_weighted
+from qse_shadow.engine.periods import day_before, five_minute_mean, hour_sum, one_side_of_midnight, time_weighted
 from qse_shadow.engine.rulebook import Rulebook
 from qse_shadow.engine.terms import Days, Evidence, Kind, Rule, Term, between
 
@@ -14,7 +14,8 @@ __all__ = [
     "ZERO", "Chapter", "Condition", "Days", "Evidence", "Expr", "Flag", "Kind", "Mark", "Names", "Rule", "RuleError",
     "Rulebook", "Term", "above", "added", "as_expr", "aside",
     "at", "at_sink", "between", "day_before", "estimate", "first",
-    "five_minute_mean", "greatest", "highest", "hour_sum", "known",
+    "five_minute_mean", "greatest", "highest", "hour_sum", "including", "known",
     "least", "loaded", "loaded_that_day", "missing", "named",
-    "needing", "nonzero", "noted", "one_of", "only", "ratio_or_zero", "sole", "time_weighted", "total", "where",
+    "needing", "nonzero", "noted", "one_of", "one_side_of_midnight", "only", "ratio_or_zero", "sole",
+    "time_weighted", "total", "where",
 ]  # fmt: skip

@@ -7,7 +7,7 @@ import numpy as np
 from qse_shadow.engine.cells import EVERYWHERE, Cells, Flag, Mark, Matrix, choose, merged, within
 from qse_shadow.engine.conditions import Condition
 from qse_shadow.engine.expr import CHOICE, LOGIC, Expr, RuleError, Say
-from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support
+from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support, narrowed
 
 if TYPE_CHECKING:
     from qse_shadow.engine.evaluation import Evaluation
@@ -89,7 +89,7 @@ class Remarked(Wrapper):
         cells, where = on.cells(self.inner, rows), EVERYWHERE
         for when in self.operands[1:]:
             holds = on.operand(self, when, rows)
-            where = holds.values & ~holds.missing
+            where = where & holds.values & ~holds.missing
         return cells.marked(self.mark, where & ~cells.missing)
 
 
@@ -121,6 +121,15 @@ class Aside(Wrapper):
         return NO_SUPPORT
 
 
+class Including(Wrapper):
+    def support(self, on: "Evaluation") -> Support:
+        inner, listed = (on.support_at(operand, self.grain) for operand in self.operands)
+        if not inner.rows or not listed.rows:
+            return inner
+        has_line = inner.projected(self.keys, ("qse",)).at(tuple(narrowed(listed.rows, self.keys, ("qse",))))
+        return Support.union([inner, Support.of(listed.rows, listed.mask & has_line)])
+
+
 class Missing(Expr):
     def __init__(self, code: str) -> None:
         super().__init__()
@@ -145,8 +154,8 @@ def noted(inner: Expr | float, text: str, *when: Condition) -> Expr:
     return Remarked(inner, Mark(Flag.NOTE, text), *when)
 
 
-def estimate(inner: Expr | float, text: str) -> Expr:
-    return Remarked(inner, Mark(Flag.ESTIMATE, text))
+def estimate(inner: Expr | float, text: str, *when: Condition) -> Expr:
+    return Remarked(inner, Mark(Flag.ESTIMATE, text), *when)
 
 
 def needing(inner: Expr, *needs: Expr) -> Expr:
@@ -162,6 +171,13 @@ def only(inner: Expr, test: Condition) -> Expr:
 def aside(inner: Expr) -> Expr:
     """`inner`, whose inputs make no line and add no series to a sum."""
     return Aside(inner)
+
+
+def including(inner: Expr, listed: Expr) -> Expr:
+    """`inner`, with the series of `listed` too wherever their QSE has a line anyway."""
+    if listed.keys != inner.keys:
+        raise RuleError(f"Mismatched keys between {inner} and {listed}.")
+    return Including(inner, listed)
 
 
 def missing(term: Expr | str) -> Expr:

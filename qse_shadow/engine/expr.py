@@ -153,7 +153,9 @@ class Multiply(Expr):
 
     def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
         left, right = on.operands(self, rows)
-        left_zero = self._zero_position(self.operands[0], left) if right.marks else NOWHERE
+        if not left.marks and not right.marks:
+            return Cells(left.values * right.values)
+        left_zero = self._zero_position(self.operands[0], left)
         right_zero = self._zero_position(self.operands[1], right) if left.marks else NOWHERE
         marks = merged([within(left.marks, ~right_zero | left_zero), within(right.marks, ~left_zero)])
         return Cells(left.values * right.values, marks)

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, merged, take, without_noise
+from qse_shadow.engine import sced
+from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, Matrix, merged, take, without_noise
+from qse_shadow.engine.conditions import Condition
 from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say
 from qse_shadow.engine.grid import Grid
 from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support
@@ -95,6 +97,28 @@ class OverRuns(Expr):
         return f"Σy ({weight} × {say(self.inner, PRODUCT)}) / Σy ({weight})"
 
 
+class OneSideOfMidnight(Condition):
+    """True where an interval's runs lie on two days, and a series has time stamps on only one of them."""
+
+    def __init__(self, terms: tuple[Term, ...], timeline: tuple[Term, ...]) -> None:
+        super().__init__()
+        self.terms, self.timeline = terms, timeline
+        self.keys, self.grain = terms[0].keys, Grain.QUARTER
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        columns, days = sced.across_midnight(on.over_runs(self.timeline).timeline)
+        if not len(columns):
+            return Cells(NOWHERE)
+        tables = [table for term in self.terms if (table := on.inputs.table(term, stamped=True))]
+        before, after = (Support.union(table.on_days(day) for table in tables).at(rows) for day in (days - 1, days))
+        holds = np.zeros((len(rows), len(on.grid.quarters)), dtype=bool)
+        holds[:, columns] = before != after
+        return Cells(holds)
+
+    def write(self, say: Say) -> str:
+        return "its SCED rows lie on one side of midnight"
+
+
 class DayBefore(Expr):
     """The value in the hour of the same name on the day before."""
 
@@ -139,6 +163,10 @@ def time_weighted(inner: Expr, weight: Expr | None = None, timeline: list[Term] 
 
 def five_minute_mean(inner: Expr) -> Expr:
     return OverRuns(inner, None, ())
+
+
+def one_side_of_midnight(terms: list[Term], timeline: list[Term]) -> Condition:
+    return OneSideOfMidnight(tuple(terms), tuple(timeline))
 
 
 def day_before(inner: Expr) -> Expr:

@@ -9,6 +9,7 @@ from qse_shadow.engine.cells import EVERYWHERE, Flag, Mark, Marks, take, within
 from qse_shadow.engine.grid import locate
 from qse_shadow.engine.rows import Rows
 from qse_shadow.engine.tables import Table
+from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER, Bools, Floats, Ints
 
 LONGEST_RUN = 30 * 60
@@ -70,9 +71,31 @@ def holding(times: Ints, present: Bools, segments: Segments) -> Holding:
     opening = segments.quarters[segments.quarter]
     stale = segments.end - padded[before] > LONGEST_RUN
     stretched = stale & (padded[after] <= opening + LEEWAY)
-    closes = padded[latest[:, -1:]] >= opening + QUARTER - CLOSING_SECONDS
+    closes = padded[latest[:, _horizon(times, segments)]] >= opening + QUARTER - CLOSING_SECONDS
     covered = closes & ~segments.anywhere_in_interval(stale & ~stretched)
     return Holding(np.clip(np.where(stretched, after, before) - 1, 0, count - 1), covered, stretched & covered)
+
+
+def _horizon(times: Ints, segments: Segments) -> Ints:
+    """For each segment, how many time stamps lie up to the end of the next day that has any.
+
+    Only those are sure to be at hand, so looking further would make a result depend on the range of days asked for.
+    """
+    following = np.searchsorted(times, clock.day_start(clock.day_of(segments.quarters) + 1))
+    last_day = clock.day_of(times[np.minimum(following, len(times) - 1)])
+    return np.searchsorted(times, clock.day_start(last_day + 1))[segments.quarter]
+
+
+def across_midnight(segments: Segments) -> tuple[Ints, Ints]:
+    """The intervals that start on a run of the day before and go on with one of their own, and their days."""
+    days = clock.day_of(segments.quarters)
+    first = np.flatnonzero(segments.quarters == clock.day_start(days))
+    midnight = segments.quarters[first]
+    padded = np.concatenate([[-(2**40)], segments.stamps, [2**40]])
+    place = np.searchsorted(segments.stamps, midnight)
+    before, after = padded[place], padded[place + 1]
+    both = (midnight < after) & (after < midnight + QUARTER) & (after - before <= LONGEST_RUN)
+    return first[both], days[first[both]]
 
 
 def lay_held(code: str, table: Table, rows: Rows, segments: Segments) -> Laid:

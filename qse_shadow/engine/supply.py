@@ -64,13 +64,17 @@ def _not_supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells:
     if rule:
         from_own_inputs = on.without_borrowing().support_at(rule.formula, term.grain).at(rows)
         wanted &= cells.missing | cells.flagged(Flag.ESTIMATE) | ~from_own_inputs
-    return choose(wanted, Cells(on.numbers(np.nan_to_num(theirs)), {Mark(Flag.BORROWED, term.code): wanted}), cells)
+    flags = (Flag.BORROWED, Flag.PROVISIONAL) if term.provisional else (Flag.BORROWED,)
+    marks = {Mark(flag, term.code): wanted for flag in flags}
+    return choose(wanted, Cells(on.numbers(np.nan_to_num(theirs)), marks), cells)
 
 
 def derived(term: "Term", rule: "Rule", on: "Evaluation", rows: Rows) -> Cells:
     cells = on.operand(term, rule.formula, rows)
     if rule.evidence == "provisional":
         used = on.support_at(rule.formula, term.grain).at(rows)
+        if term.kind == "intermediate" and term.keys == ("qse",):
+            used = used & (cells.values != 0)  # a sum over kinds of resource that the QSE does not have
         cells = cells.marked(Mark(Flag.PROVISIONAL, term.code), used & ~cells.missing)
     return _asked_by_name(term, on, rows, cells) if term.published and cells.missing.any() else cells
 

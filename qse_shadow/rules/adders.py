@@ -16,4 +16,4 @@ def declare(book: Rulebook) -> None:
     rules.derive("RTRSVPOFF", "Off-line reserve price", "$/MWh", time_weighted(t.RTOFFPA), Kind.PRICE, published=True)
     rules.price("RTRDP", "Reliability deployment price", "$/MWh", QUARTERLY, published=True)
     rules.but(days=RELIABILITY_ADDER).rule(t.RTRDP, time_weighted(t.RTORDPA), "Its first day is provisional.")
-    Chapter(book, RTC, "6.6.1.1", PROTOCOL).rule(t.RTRDP, time_weighted(t.RTRDPA))
+    Chapter(book, RTC, "6.6.1.2", PROTOCOL).rule(t.RTRDP, time_weighted(t.RTRDPA))

@@ -2,6 +2,7 @@
 
 from qse_shadow.engine import Evidence, between
 from qse_shadow.market.clock import Grain
+from qse_shadow.market.services import Service
 
 ZONAL = between(None, "2010-11-30")
 NODAL = between("2010-12-01", "2025-12-04")
@@ -11,5 +12,13 @@ SINCE_NODAL = between("2010-12-01")
 RESERVE_ADDERS = between("2014-06-01", "2025-12-04")
 RELIABILITY_ADDER = between("2015-06-25", "2025-12-04")
 
+# The order in which the Protocols give each service a section of its own.
+_SERVICE_ORDER = ("RU", "RD", "RR", "NS", "ECR")
+
 PROTOCOL, TRAINING, PROVISIONAL = Evidence.PROTOCOL, Evidence.TRAINING, Evidence.PROVISIONAL
 DAILY, HOURLY, QUARTERLY, BY_RUN = Grain.DAY, Grain.HOUR, Grain.QUARTER, Grain.SCED
+
+
+def section_of(service: Service, parent: str, first: int = 1) -> str:
+    """The service's own subsection, or the parent for a service that has none yet."""
+    return f"{parent}.{first + _SERVICE_ORDER.index(service.code)}" if service.code in _SERVICE_ORDER else parent

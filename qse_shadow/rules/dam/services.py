@@ -2,7 +2,7 @@
 
 from qse_shadow.engine import Chapter, Expr, Kind, Names, Rulebook, at, estimate, first, ratio_or_zero, total
 from qse_shadow.market.services import SERVICES
-from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, RTC, SINCE_NODAL
+from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, RTC, SINCE_NODAL, section_of
 
 
 def dam_price(t: Names) -> Expr:
@@ -11,9 +11,9 @@ def dam_price(t: Names) -> Expr:
 
 def declare(book: Rulebook) -> None:
     for service in SERVICES:
-        rules = Chapter(book, SINCE_NODAL, "4.6.4.1", PROTOCOL, "DAM").of(service)
+        rules = Chapter(book, SINCE_NODAL, section_of(service, "4.6.4.1"), PROTOCOL, "DAM").of(service)
         _payments(rules)
-        _charges(rules.but("4.6.4.2"))
+        _charges(rules.but(section_of(service, "4.6.4.2")))
 
 
 def _payments(rules: Chapter) -> None:

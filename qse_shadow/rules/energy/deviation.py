@@ -15,6 +15,11 @@ from qse_shadow.engine import (
 from qse_shadow.market.resources import ResourceKind as Is
 from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RTC
 
+_SECTIONS = {
+    "OGEN": ("6.6.5.2, 6.6.5.4, 6.6.5.5", "The sections are those of generators, wind and solar, and storage."),
+    "UGEN": ("6.6.5.2.1, 6.6.5.5.1", "The sections are those of generators and storage."),
+}
+
 
 def declare(book: Rulebook) -> None:
     rules = Chapter(book, RTC, "6.6.5", PROTOCOL)
@@ -22,14 +27,14 @@ def declare(book: Rulebook) -> None:
     rules.reading("AVGTG5M", "Telemetered generation, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
     rules.reading("AVGSP5M", "Set point, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
     rules.position("SPDEXEMPT", "1 if exempt from deviation charges", "", QUARTERLY, "r")
-    rules.derive("TWTG", "Telemetered generation", "MWh", 0.25 * five_minute_mean(t.AVGTG5M))
-    rules.derive("AASP", "Average set point", "MW", five_minute_mean(t.AVGSP5M))
+    rules.but("6.6.5.2").derive("TWTG", "Telemetered generation", "MWh", 0.25 * five_minute_mean(t.AVGTG5M))
+    rules.but("6.6.5.1").derive("AASP", "Average set point", "MW", five_minute_mean(t.AVGSP5M))
     _quantities(rules)
     amount = greatest(20, t.RTSPP) * t.OGEN - least(-20, t.RTSPP) * t.UGEN
-    rules.charge("SPDAMT", "Set point deviation", where(nonzero(t.SPDEXEMPT), 0, amount))
+    rules.but("6.6.5.2 to 6.6.5.6").charge("SPDAMT", "Set point deviation", where(nonzero(t.SPDEXEMPT), 0, amount))
 
     rules.total("SPDAMTTOT", "Set point deviation, whole market", "$", QUARTERLY)
-    rules.charge("LASPDAMT", "Set point deviation paid to load", -t.SPDAMTTOT * t.LRS)
+    rules.but("6.6.5.7").charge("LASPDAMT", "Set point deviation paid to load", -t.SPDAMTTOT * t.LRS)
 
 
 def _quantities(rules: Chapter) -> None:
@@ -45,7 +50,9 @@ def _quantities(rules: Chapter) -> None:
         # A load's deviation has no rule here, so it has to be loaded.
         others = where(one_of(t.RESKIND, Is.CONTROLLABLE_LOAD, Is.LOAD), missing(code), generator)
         others = where(one_of(t.RESKIND, Is.WIND, Is.SOLAR), renewable, others)
-        rules.derive(code, title, "MWh", where(one_of(t.RESKIND, Is.STORAGE), storage, others))
+        formula = where(one_of(t.RESKIND, Is.STORAGE), storage, others)
+        section, remark = _SECTIONS[code]
+        rules.but(section).derive(code, title, "MWh", formula, remark=remark)
 
     band = greatest(abs(0.03 * t.AASP), 3)
     curtailed = where(nonzero(t.IRRCURTAILED), over(1.05 * t.AASP))

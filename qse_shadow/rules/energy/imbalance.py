@@ -8,9 +8,11 @@ from qse_shadow.engine import (
     Kind,
     Rulebook,
     above,
+    aside,
     estimate,
     first,
     greatest,
+    including,
     loaded_that_day,
     missing,
     named,
@@ -40,8 +42,10 @@ def declare(book: Rulebook) -> None:
     rules.derive("RTEISCHED", "Energy scheduled, traded and cleared day-ahead", "MWh", 0.25 * net, remark="Our code.")
     _zone_part(rules.but("6.6.3.2"))
     _node_part(rules.but("6.6.3.1"))
+    imbalance = -(t.RTSPP * t.RTEISCHED + t.RTEIZONE + t.RTEINODE)
+    imbalance = including(imbalance, total(t.REGISTERED, "resource", "site"))
     for era in (rules.but(days=NODAL, evidence=TRAINING), rules.but(days=RTC)):
-        era.charge("RTEIAMT", "Real-time energy imbalance", -(t.RTSPP * t.RTEISCHED + t.RTEIZONE + t.RTEINODE))
+        era.but("6.6.3.1 to 6.6.3.3").charge("RTEIAMT", "Real-time energy imbalance", imbalance)
         era.but("6.6.3.4").charge("RTDCIMPAMT", "DC tie imports", -t.RTSPP * (0.25 * t.RTDCIMP))
 
 
@@ -78,17 +82,19 @@ def _site_revenue(rules: Chapter) -> Condition:
     alone = loaded_that_day([t.MEB, t.NMSAMTTOT], "site") & ~loaded_that_day(splits, "site") & ~shared
     whole = estimate(only(t.REGISTERED, alone), "a site's only registered resource gets all of its revenue.")
     output = greatest(t.GSSPLITSCA, 0)
-    rules.rule(t.GSPLITPER, first(output / total(output, "qse", "resource", "point"), whole))
+    # Leaving out one of the site's resources would hand its share to the others.
+    each_registered = total(where(nonzero(t.REGISTERED), aside(t.GSSPLITSCA)), "qse", "resource", "point")
+    site_output = needing(total(output, "qse", "resource", "point"), each_registered)
+    rules.rule(t.GSPLITPER, first(output / site_output, whole))
     return loaded_that_day(splits, "qse", "resource", "point") | above(total(where(alone, t.REGISTERED), "site"), 0)
 
 
 def _meters(rules: Chapter, has_share: Condition) -> tuple[Expr, Expr]:
     """A resource that is known to be at the point needs a reading: else its whole award would look undelivered."""
     t = rules.terms
-    meters = [t.RTMG, t.MEBL, t.MEBR]
-    unread = above(total(t.REGISTERED, "site"), 0) & ~has_share & ~loaded_that_day(meters, "qse", "resource", "point")
+    unread = above(total(t.REGISTERED, "site"), 0) & ~has_share & ~loaded_that_day([t.RTMG], "qse", "resource", "point")
     awarded = nonzero(t.DAES + t.DAEP) & named("resource", bool, "it names a resource") & ~has_share
-    none_read = ~loaded_that_day([*meters, t.GSSPLITSCA, t.GSPLITPER], "qse", "point")
+    none_read = ~loaded_that_day([t.RTMG, t.MEBL, t.MEBR, t.GSSPLITSCA, t.GSPLITPER], "qse", "point")
     return total(where(unread, missing(t.RTMG)), "resource"), total(
         where(awarded & none_read, missing(t.RTMG)), "resource"
     )

@@ -13,9 +13,11 @@ from qse_shadow.engine import (
     missing,
     named,
     needing,
+    nonzero,
     noted,
     only,
     total,
+    where,
 )
 from qse_shadow.market.services import SERVICES
 from qse_shadow.rules.dam.services import dam_price
@@ -51,8 +53,11 @@ def _failure(rules: Chapter) -> None:
     rules.position("RxxFQ", "xx reconfiguration quantity", "MW", HOURLY, "q")
 
     reconfiguration_price = at(t.MCPCxx, market="RSASM")
-    markets = only(t.MCPCxx, named("market", lambda name: name != "RSASM", "it is not the RSASM"))
-    price = needing(highest(markets, "market", "the DAM and the SASMs", missing(t.MCPCxx)), dam_price(t))
+    counts = named("market", lambda name: name != "RSASM", "it is not the RSASM")
+    price = highest(only(t.MCPCxx, counts), "market", "the DAM and the SASMs", missing(t.MCPCxx))
+    # An award shows that a SASM was held, and its price may have been the highest.
+    held = total(where(nonzero(t.RTPCxx) & counts, t.MCPCxx), "qse", "resource", "market")
+    price = needing(price, dam_price(t), held)
     price = noted(price, "The RSASM's price was higher, and is not counted.", above(reconfiguration_price, price))
     before = rules.but(days=_BEFORE_TELEMETERED_FAILURE, evidence=PROVISIONAL)
     before.charge("xxFQAMT", "xx failure charge", price * t.xxFQ)

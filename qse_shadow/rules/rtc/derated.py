@@ -12,14 +12,14 @@ from qse_shadow.engine import (
     total,
     where,
 )
-from qse_shadow.market.services import SERVICES
+from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.rules.eras import PROTOCOL, QUARTERLY, RTC
 
 
 def declare(book: Rulebook) -> None:
     rules = Chapter(book, RTC, "6.7.2.7", PROTOCOL)
     t = rules.terms
-    losses, caps = zip(*(_loss_and_cap(rules.of(service)) for service in SERVICES), strict=True)
+    losses, caps = zip(*(_loss_and_cap(rules, service) for service in SERVICES), strict=True)
     rules.reading("RTEIRD", "Energy revenue gained through the deration", "$", QUARTERLY, "q")
     rules.reading("RTASIRD", "AS revenue gained through the deration", "$", QUARTERLY, "q")
     net_loss = added(list(losses)) - t.RTEIRD - t.RTASIRD
@@ -30,10 +30,12 @@ def declare(book: Rulebook) -> None:
     rules.but("6.7.2.8").charge("LARTDASAMT", "Derated AS capability allocated to load", -t.RTDASAMTTOT * t.LRS)
 
 
-def _loss_and_cap(rules: Chapter) -> tuple[Expr, Expr]:
+def _loss_and_cap(market: Chapter, service: Service) -> tuple[Expr, Expr]:
+    rules = market.of(service)
     t = rules.terms
     rules.position("RTxxDQ", "xx derated quantity", "MW", QUARTERLY, "qr")
     rules.reading("RTxxILD", "xx imbalance lost through the deration", "$", QUARTERLY, "q")
     needed = where(nonzero(total(t.RTxxDQ, "resource")), missing(t.RTxxILD))
-    rules.rule(t.RTxxILD, needed, "An input, needed only for a service that was derated.")
+    # Also for the days before a service began, since the payment sums over all services.
+    market.rule(t.RTxxILD, needed, "An input, needed only for a service that was derated.")
     return t.RTxxILD, t.RTMCPCxx * t.RTxxDQ

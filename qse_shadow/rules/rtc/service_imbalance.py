@@ -7,28 +7,31 @@ from qse_shadow.engine import (
     Kind,
     Rulebook,
     Term,
+    above,
     aside,
+    estimate,
     first,
     greatest,
+    loaded,
     loaded_that_day,
     missing,
     needing,
     nonzero,
     noted,
+    one_side_of_midnight,
     time_weighted,
     total,
     where,
 )
 from qse_shadow.market.services import SERVICES, Service
-from qse_shadow.rules.eras import BY_RUN, HOURLY, PROTOCOL, QUARTERLY, RTC
+from qse_shadow.rules.eras import BY_RUN, HOURLY, PROTOCOL, QUARTERLY, RTC, section_of
 
-_SECTIONS = {"RU": "6.7.2.2", "RD": "6.7.2.3", "RR": "6.7.2.4", "NS": "6.7.2.5", "ECR": "6.7.2.6"}
 _ADDER_CODES = {"RR": "RTRDPRRS", "ECR": "RTRDPECRS"}  # where ERCOT's report departs from RTRDPxx
 
 
 def declare(book: Rulebook) -> None:
     market = Chapter(book, RTC, "6.7.2", PROTOCOL)
-    chapters = [market.of(service).but(_SECTIONS.get(service.code)) for service in SERVICES]
+    chapters = [market.of(service).but(section_of(service, "6.7.2", first=2)) for service in SERVICES]
     awards = [rules.position("RTxxAWDS", "xx real-time award", "MW", BY_RUN, "qr", per_run=True) for rules in chapters]
     for service, rules in zip(SERVICES, chapters, strict=True):
         _price(rules.but("6.6.1.6"), service)
@@ -60,8 +63,16 @@ def _revenue(rules: Chapter, awards: list[Term]) -> None:
     award = first(time_weighted(t.RTxxAWDS, timeline=[t.RTMCPCxxS]), aside(time_weighted(t.RTxxAWDS, timeline=awards)))
     rules.derive("RTxxAWD", "xx real-time award, time-weighted", "MW", award)
     price = time_weighted(t.RTMCPCxxS + t.RTRDPAxxS, weight=greatest(0.001, t.RTxxAWDS))
+    averages_only = loaded(t.RTxxAWD) & ~loaded_that_day([t.RTxxAWDS], "qse", "resource")
+    price = estimate(price, rules.spell("without RTxxAWDS, RTMCPCxxR is weighted by time alone."), averages_only)
     rules.derive("RTMCPCxxR", "xx real-time price, award-weighted", "$/MW", price)
-    rules.derive("RTxxREV", "xx real-time revenue", "$", 0.25 * t.RTxxAWD * t.RTMCPCxxR)
+    revenue = estimate(
+        0.25 * t.RTxxAWD * t.RTMCPCxxR,
+        "a resource's SCED rows are loaded for only one side of midnight; on the other it counts as having no award.",
+        one_side_of_midnight(awards, timeline=[t.RTMCPCxxS]),
+        nonzero(t.RTxxAWD),
+    )
+    rules.derive("RTxxREV", "xx real-time revenue", "$", revenue)
 
 
 def _obligation_update(rules: Chapter) -> None:
@@ -78,6 +89,8 @@ def _imbalance(rules: Chapter, awards: list[Term], averages: list[Term]) -> None
     rules.position("RTxxTO", "xx trade overage", "MW", HOURLY, "q")
     position = t.PCxx + t.DASAxxQ - t.xxTP + t.xxTS
     imbalance = -(total(t.RTxxREV, "resource") - 0.25 * position * t.RTMCPCxx)
+    unseen = above(position, 0) & ~loaded_that_day(awards + averages, "qse")
+    imbalance = noted(imbalance, "No real-time award is loaded for the day, so the position is bought back.", unseen)
     rules.charge("RTxxIMBAMT", "xx real-time imbalance", needing(imbalance, *_sced_rows(rules, awards, averages)))
     rules.charge("RTxxOAMT", "xx AS-only buy-back", 0.25 * t.DAxxOAWD * t.RTMCPCxx)
     rules.charge("RTxxTOAMT", "xx trade overage charge", 0.25 * t.RTxxTO * t.RTMCPCxx)
