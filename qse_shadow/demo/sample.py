@@ -8,6 +8,7 @@ import pandas as pd
 
 from qse_shadow.api import Refusal, Scope, Shadow
 from qse_shadow.demo import errors, files
+from qse_shadow.demo.cases import close_cases, open_cases
 from qse_shadow.demo.sheet import Sheet
 from qse_shadow.demo.story import Timeline
 from qse_shadow.demo.totals import market_totals
@@ -30,12 +31,15 @@ def build_sample(folder: Path, progress: Progress = SILENT, today: date | None =
     public, private = world.prices(), world.positions() | world.readings()
     market = public | market_totals(world)
     with Shadow.open(folder / WORKSPACE_NAME, create=True) as shadow:
-        progress(0, 3, "Writing the sample's records")
+        progress(0, 4, "Writing the sample's records")
         _load(shadow, files.save_own(public | private, folder / "Our records"))
-        progress(1, 3, "Writing the sample's statements")
+        progress(1, 4, "Writing the sample's statements")
         _issue(shadow, folder, timeline, market, private, final=False)
-        progress(2, 3, "Writing the sample's Final statements")
+        progress(2, 4, "Opening the sample's disputes")
+        cases = open_cases(shadow, timeline)
+        progress(3, 4, "Writing the sample's Final statements")
         _issue(shadow, folder, timeline, market, private, final=True)
+        close_cases(shadow, timeline, cases)
     return folder / WORKSPACE_NAME
 
 
