@@ -123,11 +123,23 @@ def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) 
         table.times - table.times % QUARTER, segments.quarters[runs.covered[0, segments.first]]
     )
     unusable = _stamped_in_interval(table, rows, segments, np.flatnonzero(~in_covered_interval[1]))
+    if not runs.covered.all():
+        unusable = unusable | _before_a_gap(table, rows, segments, ~runs.covered[0])
     if not on_run.all() and runs.covered.any():
         values, column, more, stray = _off_run(code, table, rows, segments, runs, values, column, ~on_run)
         marks = {**marks, **{mark: mask | marks.get(mark, False) for mark, mask in more.items()}}
         unusable = unusable | stray
     return Laid(values, within(marks, EVERYWHERE), ~np.isnan(values) | unusable, column)
+
+
+def _before_a_gap(table: Table, rows: Rows, segments: Segments, uncovered: Bools) -> Bools:
+    """Throughout a gap between two runs of one day, the series that had a value at the first. They get a line."""
+    padded = np.concatenate([[0], segments.stamps, [2**40]])
+    place, days = np.searchsorted(segments.stamps, segments.start, side="right"), clock.day_of(segments.start)
+    in_gap = uncovered & (padded[place] >= clock.day_start(days)) & (padded[place + 1] < clock.day_start(days + 1))
+    if not in_gap.any():
+        return ~EVERYWHERE
+    return in_gap & ~np.isnan(table.at(rows, padded[place]))
 
 
 def _off_run(

@@ -1,0 +1,81 @@
+"""What the shadow may borrow from ERCOT's side, and computing from that side alone."""
+
+from tests.rules.kit import EVERY_FIVE, NODAL, RTC, Inputs, day, hour, quarter, settled
+
+H, Q = hour(RTC), quarter(RTC)
+
+
+def theirs(inputs, when, **cells):
+    return inputs.put(when, side="ercot", **cells)
+
+
+def test_prices_totals_shares_and_factors_are_borrowed_and_named():
+    inputs = Inputs().own(H, resource="G", PCRUR=2).own(Q, point="LZ", RTAML=10)
+    theirs(inputs, H, MCPCRU=7)
+    theirs(inputs, Q, SPDAMTTOT=50)
+    theirs(inputs, Q, qse="Q", LRS=0.1)
+    lines = theirs(inputs, day(RTC), LAFF=0.5).settle()
+    expected = {("PCRUAMT", H, "MCPCRU"): -14, ("LASPDAMT", Q, "LRS"): -5, ("ESACAMT", Q, "LAFF"): 5}
+    for (charge, when, code), amount in expected.items():
+        assert lines.amount(charge, when) == amount
+        assert "Borrowed" in lines.line(charge, when).note
+        assert code in lines.line(charge, when).note
+
+
+def test_an_own_value_wins_hour_by_hour():
+    later = hour(RTC, 11)
+    inputs = Inputs().own([H, later], resource="G", PCRUR=2).put(H, MCPCRU=5)
+    lines = theirs(inputs, [H, later], MCPCRU=7).settle()
+    assert (lines.amount("PCRUAMT", H), lines.line("PCRUAMT", H).note) == (-10, "")
+    assert lines.amount("PCRUAMT", later) == -14
+
+
+def test_what_own_inputs_can_derive_is_not_borrowed():
+    inputs = Inputs().runs(H, EVERY_FIVE, RTMCPCRUS=8, RTRDPARUS=0).own(H, DARUOAWD=1).own(Q, point="LZ", RTAML=10)
+    theirs(inputs, H, RTMCPCRU=40)
+    theirs(inputs, Q, RTAMLTOT=100, SPDAMTTOT=50)
+    lines = theirs(inputs, Q, qse="Q", LRS=0.5).settle()
+    assert [lines.amount("RTRUOAMT", each) for each in H.quarters[:2]] == [2, 10]
+    assert lines.amount("LASPDAMT", Q) == -5
+
+
+def test_a_borrowed_price_beats_an_estimate():
+    line = theirs(Inputs().put(H, MCPCRU=5).own(H, DARUO=2), H, DARUPR=6).settle().line("DARUAMT", H)
+    assert (line.amount, line.estimate) == (12, False)
+
+
+def test_an_optional_total_is_borrowed_rather_than_taken_as_zero():
+    lines = theirs(Inputs().put(Q, RTEIAMTTOT=100).own(Q, LRS=0.1), Q, RTCCAMTTOT=30).settle()
+    assert lines.amount("LARTRNAMT", Q) == -13
+
+
+def test_sced_prices_are_borrowed_with_their_timeline():
+    inputs = Inputs().runs(H, EVERY_FIVE, qse="Q", resource="G", RTRUAWDS=4)
+    line = inputs.runs(H, EVERY_FIVE, side="ercot", RTMCPCRUS=8, RTRDPARUS=1).settle().line("RTRUIMBAMT", Q)
+    assert line.amount == -9
+    assert "RTMCPCRUS" in line.note
+
+
+def test_positions_readings_intermediates_and_charges_are_never_borrowed():
+    old = quarter(NODAL)
+    inputs = Inputs().put(H, MCPCRU=7, DARUPR=7, DAPCRUQTOT=100).own(H, HLRS=0.1).own(H, resource="G", PCRUR=2)
+    theirs(inputs, H, qse="Q", resource="F", PCRUR=50, PCRRR=50)
+    theirs(inputs, H, qse="Q", DASARUQ=4, DARUAMT=33, PCRU=52)
+    inputs.put(old, RTRSVPOR=5).own(old, RTOLHSL=9)
+    lines = theirs(inputs, old, qse="Q", RTMGQ=4, RTASOLIMB=5).settle()
+    assert (lines.amount("PCRUAMT", H), lines.amount("DARTPCRUAMT", H)) == (-14, 70)
+    assert lines.missing("RTASIAMT", old) == {"RTMGQ"}
+    assert "PCRRAMT" not in lines.charges
+
+
+def test_ercots_inputs_alone_give_ercots_side():
+    inputs = Inputs().put(H, MCPCRU=5, MCPCRR=5).own(H, resource="G", PCRUR=2).own(H, DASARUQ=1)
+    theirs(inputs, H, MCPCRU=7, DARUPR=7, DAPCRUQTOT=100)
+    theirs(inputs, H, qse="Q", resource="F", PCRUR=3, PCRRR=3)
+    theirs(inputs, H, qse="Q", DARUO=4, HLRS=0.1, DARUAMT=999, PCRUAMT=999)
+    with inputs.opened() as shadow:
+        lines, own = settled(shadow, "ercot"), settled(shadow)
+    assert [lines.amount(charge, H) for charge in ("PCRUAMT", "DARUAMT", "DARTPCRUAMT")] == [-21, 28, 70 - 28]
+    assert "Borrowed" not in lines.line("PCRUAMT", H).note
+    assert lines.missing("PCRRAMT", H) == {"MCPCRR"}
+    assert own.amount("PCRUAMT", H) == -10
