@@ -2,7 +2,7 @@
 
 from qse_shadow.api.explanation import Explanation
 from qse_shadow.api.shadow import Shadow
-from qse_shadow.api.shortcuts import determinants, explain, import_files, reconcile, settle
+from qse_shadow.api.shortcuts import calendar, determinants, explain, import_files, reconcile, settle
 from qse_shadow.api.times import Time
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Refusal, Scope, ShadowError
@@ -15,6 +15,7 @@ __all__ = [
     "ShadowError",
     "StatementKind",
     "Time",
+    "calendar",
     "determinants",
     "explain",
     "import_files",

@@ -13,7 +13,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.disputes import calendar, editing, packet, tables
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import capture
-from qse_shadow.disputes.evidence import Evidence, read_evidence
+from qse_shadow.disputes.evidence import Evidence, read_evidence, read_part
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.disputes.model import Dispute, Resolution, Status
@@ -147,14 +147,18 @@ class Disputes:
 
     def lines(self, which: Which) -> pd.DataFrame:
         """Its statement lines in dollars, beside those of the latest later statement."""
-        return tables.line_table(self.evidence(which).lines, self.recovery(which))
+        return tables.line_table(read_part(self._workspace, self._ours(which).id, "lines"), self.recovery(which))
 
     def history(self, which: Which) -> pd.DataFrame:
         return tables.history_table(self.get(which))
 
+    def fields(self, which: Which) -> dict[str, str]:
+        """The nine fields by name, as they are to be entered."""
+        return packet.field_texts(dispute := self.get(which), self._caveats(dispute))
+
     def text(self, which: Which) -> str:
         """The nine fields, ready to paste into ERCOT's dispute tool."""
-        return packet.paste_text(self._ours(which), self.evidence(which))
+        return packet.paste_text(dispute := self._ours(which), self._caveats(dispute))
 
     def packet(self, which: Which, path: AnyPath, progress: Progress = SILENT) -> list[Path]:
         """Saves the PDF, the workbook and the text, all or none. `path` is a folder, or the name of the PDF."""
@@ -167,6 +171,9 @@ class Disputes:
                 "If it is one of the disputes made here, give that one this tracking number."
             )
         return dispute
+
+    def _caveats(self, dispute: Dispute) -> list[str]:
+        return read_part(self._workspace, dispute.id, "caveats")["text"].tolist()
 
     def _trace(self, charge: str, start: int, grain: Grain, scope: Scope) -> Iterator[Step]:
         for each in explanations(self._reconciler, charge, Time(start, grain), scope, Side.OWN, None):

@@ -11,7 +11,7 @@ from qse_shadow.api.sources import AnyPath, Paths
 from qse_shadow.api.times import Time
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Refusal, Scope
-from qse_shadow.workspace import ImportReport
+from qse_shadow.workspace import ImportReport, Workspace
 
 Day = date | str
 
@@ -73,6 +73,12 @@ def explain(
     """As text. `Shadow.explain` gives the same as objects, whose steps can be walked while it is open."""
     with Shadow.of(sources, qse) as shadow:
         return as_text(shadow.explain(charge, Time.of(_date(day), hour, interval, repeated_hour), Scope(qse)))
+
+
+def calendar(day: Day, sources: Paths | None = None) -> pd.DataFrame:
+    """A workspace among the sources brings its holidays, and ERCOT's calendar files their dates."""
+    with Shadow.of(sources) if sources else Shadow(Workspace.scratch()) as shadow:
+        return shadow.calendar.table(_date(day))
 
 
 def as_text(explanations: list[Explanation]) -> str:

@@ -1,6 +1,7 @@
 """A workspace's deadlines: the Protocols' timing, the analyst's holidays, and ERCOT's calendar where one is loaded."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
@@ -69,15 +70,23 @@ class Calendar:
         return pd.DataFrame(rows, columns=["date", "weekday", "name"]).astype({"date": "datetime64[s]"})
 
     def set_holiday(self, day: date, is_holiday: bool = True) -> None:
-        if not FIRST_DAY <= day <= LAST_DAY:
-            raise ShadowError(f"{day} is not in {FIRST_DAY} to {LAST_DAY}.")
-        if is_holiday and day.weekday() > 4:
-            raise ShadowError(f"{day} is a {day:%A}. Give the weekday on which ERCOT keeps the holiday.")
-        edited = self.business_days.with_holiday(day, is_holiday)
-        difference = _ADDED if day in edited.added else _REMOVED if day in edited.removed else None
-        if edited != self.business_days:
-            with self._workspace.transaction("holiday", f"{day} is {'a' if is_holiday else 'no'} holiday"):
-                self._workspace.remember(HOLIDAYS, day.isoformat(), difference)
+        self.set_holidays({day: is_holiday})
+
+    def set_holidays(self, days: Mapping[date, bool]) -> None:
+        """Whether each is a holiday. All are stored, or none."""
+        before, changes = self.business_days, {}
+        for day, is_holiday in days.items():
+            if not FIRST_DAY <= day <= LAST_DAY:
+                raise ShadowError(f"{day} is not in {FIRST_DAY} to {LAST_DAY}.")
+            if is_holiday and day.weekday() > 4:
+                raise ShadowError(f"{day} is a {day:%A}. Give the weekday on which ERCOT keeps the holiday.")
+            if (edited := before.with_holiday(day, is_holiday)) != before:
+                changes[day] = _ADDED if day in edited.added else _REMOVED if day in edited.removed else None
+        if changes:
+            detail = "; ".join(f"{day} is {'a' if days[day] else 'no'} holiday" for day in changes)
+            with self._workspace.transaction("holiday", detail):
+                for day, difference in changes.items():
+                    self._workspace.remember(HOLIDAYS, day.isoformat(), difference)
 
     def reset_holidays(self, year: int) -> None:
         """Back to the default list for that year."""

@@ -10,11 +10,13 @@ from qse_shadow.disputes.packet.text import paste_text
 from qse_shadow.export import atomic_path
 from qse_shadow.records import Progress, ShadowError
 
-_SUFFIXES = (".pdf", ".xlsx", ".txt")
-
 
 def file_stem(dispute: Dispute) -> str:
     return re.sub(r"[^\w-]+", "_", f"{dispute.name}_{dispute.qse}_{dispute.charge}_{dispute.first_day}")
+
+
+def file_paths(pdf: Path) -> list[Path]:
+    return [pdf, pdf.with_suffix(".xlsx"), pdf.with_suffix(".txt")]
 
 
 def save(dispute: Dispute, evidence: Evidence, path: Path, progress: Progress) -> list[Path]:
@@ -26,11 +28,11 @@ def save(dispute: Dispute, evidence: Evidence, path: Path, progress: Progress) -
         path /= f"{file_stem(dispute)}.pdf"
     elif path.suffix.lower() != ".pdf":
         raise ShadowError(f"{path} is not a folder. Name one that exists, or a file ending in .pdf.")
-    paths = [path, *(path.with_suffix(suffix) for suffix in _SUFFIXES[1:])]
+    paths = file_paths(path)
     with ExitStack() as files:
         pdf, workbook, text = (files.enter_context(atomic_path(each)) for each in paths)
         progress(0, 0, "Writing the PDF")
         write_pdf(dispute, evidence, pdf)
         write_sheets(dispute, evidence, workbook, progress)
-        text.write_text(paste_text(dispute, evidence) + "\n", encoding="utf-8-sig")
+        text.write_text(paste_text(dispute, evidence.caveats["text"]) + "\n", encoding="utf-8-sig")
     return paths

@@ -19,7 +19,7 @@ _GUIDE = {
 
 def write_sheets(dispute: Dispute, evidence: Evidence, path: Path, progress: Progress) -> None:
     fields = {"Our reference": dispute.name, "ERCOT's tracking number": dispute.tracking_number, "QSE": dispute.qse}
-    fields |= field_texts(dispute, evidence) | {"Rule version": dispute.rule_version} | _GUIDE
+    fields |= field_texts(dispute, evidence.caveats["text"]) | {"Rule version": dispute.rule_version} | _GUIDE
     # A row for each paragraph, since a cell shows one line of its text.
     rows = [(name * (n == 0), line) for name, text in fields.items() for n, line in enumerate(_paragraphs(text))]
     findings, steps = evidence.findings, evidence.steps

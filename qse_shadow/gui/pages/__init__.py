@@ -23,7 +23,7 @@ PAGES: list[Entry] = [
     Entry("data", "Data", "database-outline", "DataPage"),
     Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
     Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),
-    # Entry("disputes", "Disputes", "gavel", "DisputesPage"),
+    Entry("disputes", "Disputes", "gavel", "DisputesPage"),
     Entry("replay", "Replay", "replay", "ReplayPage"),
     Entry("rules", "Rules", "function-variant", "RulesPage"),
 ]

@@ -1,0 +1,230 @@
+"""The commands for deadlines, findings, disputes and packets."""
+
+from collections.abc import Sequence
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from qse_shadow.api import Shadow
+from qse_shadow.cli.options import (
+    AsOf,
+    From,
+    Output,
+    Qse,
+    SourceArguments,
+    To,
+    WorkspaceArgument,
+    opened,
+    parse_day,
+    scope_of,
+)
+from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
+from qse_shadow.cli.settlement import Statement, Tolerance
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.disputes.packet import NOT_SUBMITTED
+from qse_shadow.disputes.tables import DOLLARS
+from qse_shadow.market.deadlines import TIMING_KNOWN_FROM
+from qse_shadow.records import ShadowError
+from qse_shadow.workspace import Workspace
+
+Which = Annotated[str, typer.Argument(metavar="DISPUTE", help="Its number, such as D-3, or ERCOT's tracking number.")]
+On = Annotated[date | None, typer.Option(parser=parse_day, metavar="DAY", help="When it happened. Default: today.")]
+Text = Annotated[str | None, typer.Option(metavar="TEXT")]
+Dollars = Annotated[float | None, typer.Option(metavar="DOLLARS")]
+Days = Annotated[list[date] | None, typer.Option(parser=parse_day, metavar="DAY", help="Edits the workspace.")]
+
+
+def register(app: typer.Typer) -> None:
+    for command in (calendar, holidays, findings, packet):
+        app.command()(command)
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    for name, subcommand in {"list": list_disputes, "show": show, "make": make, "update": update, "undo": undo}.items():
+        group.command(name)(subcommand)
+    app.add_typer(group, name="dispute", help="List and show disputes; make, update and undo edit the workspace.")
+
+
+def calendar(
+    day: Annotated[date, typer.Argument(parser=parse_day, metavar="DAY", help="The operating day.")],
+    sources: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SOURCE]...", help="A workspace, or ERCOT's calendar files.", readable=False),
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Statement dates and dispute deadlines."""
+    with opened(sources) if sources else Workspace.scratch() as workspace:
+        table = Shadow(workspace).calendar.table(day)
+    if day < TIMING_KNOWN_FROM:
+        show_notes([f"Today's timing was applied. Statements for days before {TIMING_KNOWN_FROM} came later."])
+    write_table(table, output)
+
+
+def holidays(
+    workspace: WorkspaceArgument,
+    year: Annotated[int, typer.Argument(metavar="YEAR", min=1996, max=2099)],
+    add: Days = None,
+    remove: Days = None,
+    output: Output = None,
+) -> None:
+    """The holidays that deadlines count with. --add and --remove edit the workspace."""
+    with Shadow.open(workspace, read_only=not (add or remove)) as shadow:
+        shadow.calendar.set_holidays(dict.fromkeys(remove or (), False) | dict.fromkeys(add or (), True))
+        write_table(shadow.calendar.holidays(year), output)
+
+
+def findings(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    statement: Statement = None,
+    tolerance: Tolerance = None,
+    output: Output = None,
+    as_of: AsOf = None,
+) -> None:
+    """Differences in sentences, the most pressing first."""
+    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
+        shadow = Shadow(workspace)
+        found = shadow.findings.all(scope_of(qse, first, last, statement), tolerance=tolerance, progress=progress)
+    table = shadow.findings.table(found)
+    table.insert(0, "id", [finding_code(finding) for finding in found])
+    brief = ["id", "finding", "deadline", "decision"]
+    write_table(table, output, summary=lambda parts: next(iter(parts))[brief])
+
+
+def finding_code(finding: Finding) -> str:
+    """Short enough to type. It names the same lines whatever the ranking, and changes when they do."""
+    return "F-" + sha256(f"{finding.id}|{finding.end}|{finding.cents}".encode()).hexdigest()[:8]
+
+
+def _chosen(found: Sequence[Finding], codes: Sequence[str]) -> list[Finding]:
+    by_code = {finding_code(finding).lower(): finding for finding in found}
+    if unknown := [code for code in codes if code.lower() not in by_code]:
+        raise ShadowError(f"There is no finding {unknown[0]}. Take its id from `findings`, with the same filters.")
+    return [by_code[code.lower()] for code in codes]
+
+
+def make(
+    workspace: WorkspaceArgument,
+    codes: Annotated[list[str], typer.Argument(metavar="FINDING...", help="Ids from the findings command.")],
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    statement: Statement = None,
+    tolerance: Tolerance = None,
+    again: Annotated[bool, typer.Option("--again", help="Also lines that another dispute claims.")] = False,
+    on: On = None,
+) -> None:
+    """Edits the workspace: draft one dispute for each QSE, charge and month among the findings."""
+    with Shadow.open(workspace) as shadow, progress_bar() as progress:
+        found = shadow.findings.all(scope_of(qse, first, last, statement), tolerance=tolerance, progress=progress)
+        made = shadow.disputes.make(_chosen(found, codes), on, again, progress)
+        table = shadow.disputes.table()
+        notes = [f"{each.name}: {text}" for each in made for text in shadow.disputes.reminders(each)]
+    show_notes(notes)
+    _write_disputes(table[table["dispute"].isin([each.name for each in made])], None)
+
+
+def list_disputes(
+    sources: SourceArguments,
+    qse: Qse = None,
+    first: From = None,
+    last: To = None,
+    output: Output = None,
+    as_of: AsOf = None,
+) -> None:
+    """Disputes with their status, next deadline and recovery."""
+    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
+        table = Shadow(workspace).disputes.table(scope_of(qse, first, last), progress=progress)
+    _write_disputes(table, output)
+
+
+def _write_disputes(table: pd.DataFrame, output: Path | None) -> None:
+    brief = ["dispute", "charge", "first_day", "amount", "status", "resolution", "deadline", "recovered"]
+    write_table(table, output, DOLLARS, summary=lambda parts: next(iter(parts))[brief])
+
+
+def show(
+    workspace: WorkspaceArgument,
+    which: Which,
+    history: Annotated[bool, typer.Option("--history", help="Its history instead.")] = False,
+    lines: Annotated[bool, typer.Option("--lines", help="Its lines and their recovery instead.")] = False,
+    as_of: AsOf = None,
+) -> None:
+    """The nine fields, ready to paste into ERCOT's dispute tool."""
+    with opened([workspace], as_of=as_of) as view:
+        disputes = Shadow(view).disputes
+        if history or lines:
+            write_table(disputes.history(which) if history else disputes.lines(which), None)
+        else:
+            write_text(disputes.text(which))
+            show_notes(disputes.reminders(which))
+
+
+def update(
+    workspace: WorkspaceArgument,
+    which: Which,
+    status: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Not Started, Open, ADR, Closed, Rejected or Withdrawn.")
+    ] = None,
+    tracking_number: Text = None,
+    resolution: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Granted, Granted with Exceptions or Denied.")
+    ] = None,
+    awarded: Dollars = None,
+    entity: Text = None,
+    contact: Text = None,
+    contact_information: Text = None,
+    amount: Dollars = None,
+    dispute_type: Text = None,
+    reasons: Text = None,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="For the history; not sent to ERCOT.")] = "",
+    on: On = None,
+) -> None:
+    """Edits the workspace: change a dispute's fields, or record what ERCOT has said."""
+    with Shadow.open(workspace) as shadow:
+        before = shadow.workspace.revision
+        dispute = shadow.disputes.update(
+            which,
+            status=status,
+            tracking_number=tracking_number,
+            resolution=resolution,
+            awarded=awarded,
+            entity=entity,
+            contact=contact,
+            contact_information=contact_information,
+            amount=amount,
+            dispute_type=dispute_type,
+            reasons=reasons,
+            note=note,
+            on=on,
+        )
+        changed = shadow.workspace.revision > before
+        say(f"{dispute.name} is {'saved' if changed else 'unchanged'}. Its status is {dispute.status}.")
+        show_notes(shadow.disputes.reminders(dispute))
+
+
+def undo(workspace: WorkspaceArgument, which: Which) -> None:
+    """Edits the workspace: take back a dispute's latest edit."""
+    with Shadow.open(workspace) as shadow:
+        dispute = shadow.disputes.undo(which)
+    say(f"{dispute.name}: {dispute.history[-1].text}")
+
+
+def packet(
+    workspace: WorkspaceArgument,
+    which: Which,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or the PDF's name.", readable=False)
+    ] = Path(),
+) -> None:
+    """Save a dispute's PDF, workbook and text. Nothing is submitted."""
+    with opened([workspace]) as view, progress_bar() as progress:
+        disputes = Shadow(view).disputes
+        paths, notes = disputes.packet(which, output, progress), disputes.reminders(which)
+    write_text("\n".join(map(str, paths)))
+    show_notes([*notes, NOT_SUBMITTED])

@@ -1,0 +1,177 @@
+"""The packet's PDF: the claim on its first page, then the rule, the working and the lines."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from reportlab.lib.pagesizes import LETTER
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, KeepTogether, PageTemplate, Spacer
+
+from qse_shadow.disputes.evidence import Evidence, by_line
+from qse_shadow.disputes.model import Dispute
+from qse_shadow.disputes.packet import fonts
+from qse_shadow.disputes.packet.chart import chart
+from qse_shadow.disputes.packet.style import AMBER, MARGIN, MUTED, RULE, SHADE, WIDTH, money, ruled, table, text
+from qse_shadow.disputes.packet.text import EMPTY
+from qse_shadow.disputes.wording import counted, reference
+from qse_shadow.engine import Evidence as Grade
+from qse_shadow.market import clock
+from qse_shadow.market.clock import Grain
+from qse_shadow.market.runs import StatementKind
+
+_MOST_LINES = 100
+_MOST_RULES = 20
+_GRADES = {
+    Grade.PROTOCOL.value: "Taken from the Protocols' text.",
+    Grade.TRAINING.value: "Taken from an ERCOT course or market notice.",
+    Grade.PROVISIONAL.value: "Provisional: not checked against any text.",
+}
+_WHOLE = ((0, 0), (-1, -1))
+
+
+def write_pdf(dispute: Dispute, evidence: Evidence, path: Path) -> None:
+    fonts.register()
+    lines = by_line(evidence.lines.sort_values("cents", key=abs, ascending=False, kind="stable"))
+    story = [
+        *_claim(dispute, evidence, lines),
+        KeepTogether([text("Disputed lines: our calculation and ERCOT's statement", "heading"), chart(lines)]),
+        *_rule(evidence.rules),
+        *_examples(evidence.steps),
+        *_lines(lines),
+    ]
+    padding = dict.fromkeys(("leftPadding", "rightPadding", "topPadding", "bottomPadding"), 0)
+    frame = Frame(MARGIN, MARGIN + 4, WIDTH, LETTER[1] - 2 * MARGIN, **padding)
+    about = {"title": f"Settlement dispute {dispute.name}", "author": dispute.entity, "creator": "QSE Shadow"}
+    with path.open("xb") as stream:
+        document = BaseDocTemplate(
+            stream, pagesize=LETTER, subject=dispute.charge, initialFontName=fonts.REGULAR, **about
+        )
+        document.addPageTemplates([PageTemplate(frames=[frame], onPage=partial(_footer, dispute))])
+        document.build(story, canvasmaker=_CountingCanvas)
+
+
+class _CountingCanvas(Canvas):
+    """Pages refer to their total as a form, which is drawn once it is known."""
+
+    def save(self) -> None:
+        self.beginForm("total")
+        self.setFont(fonts.REGULAR, 7)
+        self.setFillColor(MUTED)
+        self.drawString(MARGIN + WIDTH - 16, MARGIN - 16, f"of {self.getPageNumber() - 1}")
+        self.endForm()
+        super().save()
+
+
+def _footer(dispute: Dispute, canvas: Any, document: Any) -> None:
+    canvas.saveState()
+    canvas.setStrokeColor(RULE)
+    canvas.setLineWidth(0.4)
+    canvas.line(MARGIN, MARGIN - 5, MARGIN + WIDTH, MARGIN - 5)
+    canvas.setFont(fonts.REGULAR, 7)
+    canvas.setFillColor(MUTED)
+    what = f"{dispute.name}, {dispute.charge}. Evidence as of {dispute.made}. QSE Shadow rules {dispute.rule_version}."
+    canvas.drawString(MARGIN, MARGIN - 16, fonts.printable(what))
+    canvas.drawString(
+        MARGIN, MARGIN - 26, "An attachment for ERCOT's dispute tool. This document is not itself a filing."
+    )
+    canvas.drawRightString(MARGIN + WIDTH - 18.2, MARGIN - 16, f"Page {document.page}")
+    canvas.doForm("total")
+    canvas.restoreState()
+
+
+def _heading(title: str) -> list[Flowable]:
+    return [CondPageBreak(110), text(title, "heading")]
+
+
+def _claim(dispute: Dispute, evidence: Evidence, lines: pd.DataFrame) -> Iterator[Flowable]:
+    tracking = f"ERCOT's tracking number {dispute.tracking_number}" * bool(dispute.tracking_number)
+    yield text("Settlement dispute", "title")
+    yield text(" · ".join(filter(None, [f"QSE {dispute.qse}", f"Our reference {dispute.name}", tracking])), "subtitle")
+    figures = {"ERCOT stated": lines["stated"].sum(), "We calculate": lines["expected"].sum()}
+    figures["Amount in dispute"] = abs(dispute.cents)
+    cells = [[text(name, "muted"), text(money(cents), "figure")] for name, cents in figures.items()]
+    padding = [(f"{side}PADDING", *_WHOLE, 8) for side in ("TOP", "BOTTOM", "LEFT")]
+    yield table([cells], [1, 1, 1], ("BACKGROUND", *_WHOLE, SHADE), *padding)
+    yield text(
+        f"Totals of {counted(len(lines), 'line')}. As on a statement, a negative amount is paid by ERCOT.", "aside"
+    )
+    fields = {name: value or EMPTY for name, value in dispute.required.items()}
+    reasons = fields.pop("Reasons")
+    rows = [[text(name, "muted"), text(value)] for name, value in fields.items()]
+    yield table(rows, [1, 3.6], ("LINEBELOW", *_WHOLE, 0.4, RULE), splitInRow=True)
+    yield from _heading("Reasons")
+    yield from (text(paragraph, "prose") for paragraph in reasons.splitlines() if paragraph.strip())
+    if len(evidence.caveats):
+        yield Spacer(0, 4)
+        notes = [[text(f"Please note: {caveat}")] for caveat in evidence.caveats["text"]]
+        yield table(notes, [1], ("BACKGROUND", *_WHOLE, AMBER), splitInRow=True)
+
+
+def _rule(rules: pd.DataFrame) -> Iterator[Flowable]:
+    yield from _heading("The rule")
+    for rule in rules[rules["depth"] == 0].to_dict("records"):
+        formula = table([[text(f"{rule['code']} = {rule['formula']}", "formula")]], [1], ("BACKGROUND", *_WHOLE, SHADE))
+        facts = f"{reference(rule['section'])}, for Operating Days {rule['days']}. {_GRADES[rule['evidence']]}"
+        yield KeepTogether([formula, Spacer(0, 4), text(f"{facts} {rule['remark']}", "prose")])
+    beneath = rules[rules["depth"] > 0]
+    rows = [
+        (rule["code"], [text(rule["title"], "faint"), text(rule["formula"], "cell")], rule["section"], rule["evidence"])
+        for rule in beneath.head(_MOST_RULES).to_dict("records")
+    ]
+    if rows:
+        yield ruled(["Where", "Is", "Section", "Evidence"], rows, [1.25, 5, 0.95, 0.85])
+    if len(beneath) > len(rows):
+        yield text(f"The workbook has {counted(len(beneath) - len(rows), 'more rule')} and every input.", "aside")
+
+
+def _examples(steps: pd.DataFrame) -> Iterator[Flowable]:
+    for name, example in steps.groupby("example", sort=False):
+        yield from _heading(f"Worked example: {name}")
+        rows = [_step(step) for step in example.to_dict("records")]
+        differing = [position for position, differs in enumerate(example["differs"]) if differs]
+        if (example["ercot"] != "").any():
+            yield ruled(
+                ["Step", "Our inputs", "ERCOT's inputs", "Unit"], rows, [5.4, 1.2, 1.3, 0.65], (1, 2), differing
+            )
+            yield text("Both columns apply the same formula. Steps that differ are shaded and marked ≠.", "aside")
+        else:
+            yield ruled(["Step", "Our inputs", "Unit"], [(a, b, d) for a, b, _, d in rows], [6.7, 1.2, 0.65], (1,))
+            yield text("We do not have ERCOT's inputs for this line.", "aside")
+
+
+def _step(step: dict[Any, Any]) -> tuple[Any, str, str, str]:
+    indent = 8 * min(step["depth"], 10)
+    parts = [
+        text(": ".join(filter(None, [step["label"], step["title"]])), "cell" if indent else "strong", indent=indent)
+    ]
+    details = [f"= {part}" for part in (step["formula"], step["worked"]) if part]
+    details += [f"{side}: {step[key]}" for side, key in (("Ours", "source"), ("ERCOT's", "ercot_source")) if step[key]]
+    parts += [text(detail, "faint", indent=indent) for detail in details]
+    return parts, step["own"], "≠ " * bool(step["differs"]) + step["ercot"], step["unit"]
+
+
+def _lines(lines: pd.DataFrame) -> Iterator[Flowable]:
+    yield from _heading("Lines in dispute")
+    shown = lines.loc[lines["cents"].abs().nlargest(_MOST_LINES).index.sort_values()]
+    amounts = ["expected", "stated", "cents"]
+    rows: list[list[Any]] = [
+        [
+            clock.describe(line["start"], Grain(line["grain"])),
+            f"{StatementKind(line['statement']).label} v{line['version']}",
+            line["cause"] + " (hint)" * bool(line["guess"]) if line["cause"] else "",
+            *(money(line[name]) for name in amounts),
+        ]
+        for line in shown.to_dict("records")
+    ]
+    if len(rest := lines.drop(shown.index)):
+        title = f"{counted(len(rest), 'smaller line')}, in the workbook"
+        rows.append([title, "", "", *(money(rest[name].sum()) for name in amounts)])
+    rows.append([text("Total", "strong"), "", "", *(text(money(lines[n].sum()), "strong", True) for n in amounts)])
+    header = ["Day and hour ending", "Statement", "Main cause", "We calculate", "ERCOT stated", "Disputed"]
+    yield ruled(header, rows, [2.65, 1.4, 1.4, 1.25, 1.25, 1.2], (3, 4, 5))
+    yield text(
+        "A positive disputed amount is due to the QSE. The workbook has each line's inputs and sources.", "aside"
+    )

@@ -1,0 +1,51 @@
+"""A dispute's state as the page says it."""
+
+from datetime import date
+
+from qse_shadow.disputes.model import Dispute, Resolution, Status
+from qse_shadow.disputes.recovery import Recovery
+from qse_shadow.gui.formatting import count, dollars
+from qse_shadow.gui.tables import Badge
+
+STATUS_BADGES = {
+    Status.DRAFT.value: Badge("Draft", "warn"),
+    Status.NOT_STARTED.value: Badge("Not Started", "info"),
+    Status.OPEN.value: Badge("Open", "info"),
+    Status.ADR.value: Badge("ADR", "info"),
+    Status.CLOSED.value: Badge("Closed"),
+    Status.REJECTED.value: Badge("Rejected", "bad"),
+    Status.WITHDRAWN.value: Badge("Withdrawn"),
+}
+RESOLUTION_BADGES = {
+    Resolution.GRANTED.value: Badge("Granted", "good"),
+    Resolution.EXCEPTIONS.value: Badge("Exceptions", "warn"),
+    Resolution.DENIED.value: Badge("Denied", "bad"),
+}
+
+
+def standing(dispute: Dispute, today: date) -> str:
+    """Where it is with ERCOT, and what is due."""
+    said = []
+    if dispute.filed or dispute.tracking_number:
+        when, number = f" on {dispute.filed}" * bool(dispute.filed), f" as {dispute.tracking_number}"
+        said.append(f"Filed{when}{number * bool(dispute.tracking_number)}.")
+    if dispute.resolution:
+        amount = f": {dollars(abs(dispute.granted) / 100)}" if dispute.granted else ""
+        said.append(f"{dispute.resolution}{f' on {dispute.resolved}' * bool(dispute.resolved)}{amount}.")
+    for last, title, _ in dispute.deadlines:
+        if last >= today:
+            said.append(f"{title} by {last}.")
+        elif dispute.resolution:
+            said.append(f"The last day to {title[0].lower()}{title[1:]} was {last}.")
+    if not dispute.id:
+        said.append("Known only from ERCOT's status report, so there is no evidence here.")
+    return " ".join(said)
+
+
+def recovered(dispute: Dispute, back: Recovery) -> str:
+    got, whole = dollars(abs(back.cents) / 100), dollars(abs(dispute.variance) / 100)
+    verb = "gave back" if dispute.variance >= 0 else "took back"
+    text = f"The {back.statements} statement {verb} {got if back.cents else 'nothing'} of {whole}."
+    if (waiting := len(dispute.runs) - back.days) > 0:
+        return f"{text} No later statement is loaded for {count(waiting, 'day')}."
+    return f"{text} {dollars(abs(back.outstanding) / 100)} is outstanding." if back.cents and back.outstanding else text
