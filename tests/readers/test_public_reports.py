@@ -123,3 +123,24 @@ def test_a_report_s_xml_twin(tmp_path):
 
     assert by_code(read(report("1.5"))) == {"MCPCRR": 1.5}
     assert read(report("x")).problem.line == 3
+
+
+def test_energy_only_offers_and_paths(tmp_path):
+    offers = "Delivery Date,Hour Ending,Settlement Point,QSE Name,Energy Only Offer Award in MW,Offer ID"
+    paths = "Delivery Date,Hour Ending,QSE Name,Settlement Point Source,Settlement Point Sink,PtP Bid Award - MW,Bid ID"
+    saved(tmp_path, table(offers, "07/09/2026,1,HB_WEST,Q,5,1"), "a.csv")
+    saved(tmp_path, table(paths, "07/09/2026,1,Q,HB_WEST,LZ_WEST,7,1"), "b.csv")
+    assert by_code(read(tmp_path)) == {"DAES Q HB_WEST": 5, "RTOBL Q HB_WEST LZ_WEST": 7}
+
+
+def test_yearly_15_minute_capacity_prices_and_corrected_lmps(tmp_path):
+    yearly = "Delivery Date,Delivery Hour,Delivery Interval,Repeated Hour Flag,AS Type,MCPC"
+    lmps = "SCEDTimestamp,RepeatedHourFlag,SettlementPointName,LMPOriginal,LMPCorrected,PriceCorrectionTime"
+    saved(tmp_path, table(yearly, "07/09/2026,1,2,N,ECRS,3"), "a.csv")
+    saved(tmp_path, table(lmps, "07/09/2026 00:00:19,N,A_RN,1,2,07/10/2026 15:00:00"), "b.csv")
+    assert by_code(read(tmp_path)) == {"RTMCPCECR": 3, "RTLMP A_RN": 2}
+
+
+def test_an_operating_plan_is_not_taken_for_telemetry(tmp_path):
+    header = "Delivery Date,Hour Ending,QSE Name,Resource Name,Status,High Sustained Limit,High Emergency Limit"
+    assert read(saved(tmp_path, table(header, "07/09/2026,1,Q,U,ON,9,9"))).skipped == ["a.csv"]

@@ -115,6 +115,9 @@ def test_a_resource_s_negative_energy_award_is_a_purchase(tmp_path):
         ("Date,HE,Interval,Resource,Metered MWh", ",U,5", "15-minute"),
         ("Date,HE,Interval,Resource,Charging MWh", "1,U,5", "negative"),
         ("Date,HE,Market,Settlement Point,Price", "RT,P,5", "15-minute"),
+        ("Date,HE,Interval,Resource,Metered Energy (MW)", "1,U,5", "in MWh"),
+        ("Date,HE,Interval,Resource,RTMG (MW)", "1,U,5", "in MWh"),
+        ("Date,HE,Interval,Resource,Output (MWh)", "1,U,5", "in MW."),
         ("Date,HE,Resource,Status", "U,ONTSET", "status"),
     ],
 )

@@ -77,6 +77,7 @@ def _read_wide(rows: Rows) -> Iterator[Record]:
     runs = list(_sides_and_runs(rows))
     for field in [name for name in rows.table.fields if name.startswith("code:")]:
         term = parse_code(field.removeprefix("code:"))
+        rows.table.expect_unit(field, term.unit)
         parser = NAMED_VALUES.get(term.code)
         numbers = rows.array(field, parser, np.nan) if parser else rows.numbers(field)
         # A row's keys serve all its columns, so each takes those it has. A QSE's quantity given for each resource

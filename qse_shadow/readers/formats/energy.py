@@ -48,6 +48,7 @@ def _read_trades(rows: Rows) -> Iterator[Record]:
 
 def readings(rows: Rows, field: str) -> Floats:
     """A column of MWh, which cannot be spread over intervals as MW can."""
+    rows.table.expect_unit(field, "MWh")
     numbers = rows.numbers(field)
     coarse = (rows.times.grain != Grain.QUARTER) & ~np.isnan(numbers) & rows.sound
     cause = "A meter reading belongs to one 15-minute interval."

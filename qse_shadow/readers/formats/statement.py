@@ -28,7 +28,7 @@ def parse_version(text: str) -> int:
 
 def _parse_charge(text: str) -> str:
     code = plain(text).upper()
-    if not re.fullmatch(r"[^#\x00-\x1f][^\x00-\x1f]{0,253}", code):
+    if not re.fullmatch(r"[^#\x00-\x1f][^\x00-\x1f]{0,253}", code) or code.endswith((".", ",")):
         raise unreadable(text, "the code of a charge", "Write ERCOT's code, such as PCRUAMT.")
     return code
 

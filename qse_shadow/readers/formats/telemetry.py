@@ -29,6 +29,7 @@ COLUMNS = {
 
 def read_levels(rows: Rows) -> Iterator[Record]:
     for code in filter(rows.has, LEVELS):
+        rows.table.expect_unit(code, "MW")
         yield from rows.values(code, rows.numbers(code))
     for xx, megawatts in rows.by_service("responsibility"):
         yield from rows.values(f"{xx}RESP", megawatts)

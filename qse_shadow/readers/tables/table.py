@@ -1,5 +1,6 @@
 """The reading of one table: its chunks in turn, and what has to be remembered between them."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from qse_shadow.readers.tables.layout import Match
 from qse_shadow.readers.tables.pool import Pool
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.readers.tables.timing import ChangeDays
-from qse_shadow.records import Note, Problem, Record
+from qse_shadow.records import Note, Problem, Record, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 
 _TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
@@ -36,6 +37,15 @@ class Table:
 
     def column_name(self, field: str) -> str:
         return " ".join(clean(self.header.cells[self.fields[field]]).split()) if field in self.fields else ""
+
+    def expect_unit(self, field: str, unit: str) -> None:
+        """A header's bracketed unit is passed over, but MW for MWh would make every value four times too large."""
+        written = re.search(r"[(\[]\s*(MWH?)\s*[)\]]$", self.column_name(field).upper())
+        if written and unit in ("MW", "MWh") and written[1] != unit.upper():
+            cure = "Convert the values, or make a column mapping that does."
+            raise Refusal(
+                [Problem(self.name, self.header.line, f"This has to be in {unit}.", cure, self.column_name(field))]
+            )
 
     def records(self) -> Iterator[Record]:
         if faults := self._header_problems():
