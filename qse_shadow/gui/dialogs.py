@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
 from shiboken6 import isValid
 
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import documents, settings
 from qse_shadow.gui.widgets import Banner, button, hbox, label, vbox
+from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.records import Progress, Refusal, ShadowError
 
 APP_NAME = "QSE Shadow"
@@ -33,7 +35,7 @@ def _file_dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode, name_f
     return dialog
 
 
-def _choose(dialog: QFileDialog) -> list[Path]:
+def _chosen_paths(dialog: QFileDialog) -> list[Path]:
     paths = run_file_dialog(dialog)
     dialog.deleteLater()
     if paths:
@@ -43,13 +45,13 @@ def _choose(dialog: QFileDialog) -> list[Path]:
 
 def ask_files(parent: QWidget, title: str, name_filter: str = "", several: bool = True) -> list[Path]:
     mode = QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
-    return _choose(_file_dialog(parent, title, mode, name_filter))
+    return _chosen_paths(_file_dialog(parent, title, mode, name_filter))
 
 
 def ask_folder(parent: QWidget, title: str) -> Path | None:
     dialog = _file_dialog(parent, title, QFileDialog.FileMode.Directory)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly)
-    return next(iter(_choose(dialog)), None)
+    return next(iter(_chosen_paths(dialog)), None)
 
 
 def ask_save_path(
@@ -63,7 +65,7 @@ def ask_save_path(
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(endings[chosen]))
     dialog.selectFile("".join("-" if character in '\\/:*?"<>|' else character for character in name))
-    path = next(iter(_choose(dialog)), None)
+    path = next(iter(_chosen_paths(dialog)), None)
     if path is None or path.suffix.lower() in kinds:
         return path
     path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")
@@ -91,6 +93,15 @@ def confirm(parent: QWidget, question: str, verb: str) -> bool:
     return _run(box)
 
 
+def choose(parent: QWidget, question: str, usual: str, other: str) -> str | None:
+    """The verb that the user picked, or None for Cancel."""
+    box = _message_box(parent, QMessageBox.Icon.Question, question)
+    box.setDefaultButton(box.addButton(usual, QMessageBox.ButtonRole.AcceptRole))
+    box.addButton(other, QMessageBox.ButtonRole.ActionRole)
+    cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+    return usual if _run(box) else None if box.clickedButton() is cancel else other
+
+
 def show_message(parent: QWidget | None, text: str, details: str = "", problem: bool = True) -> None:
     lines = text.splitlines()
     if len(lines) > _MESSAGE_LINES:
@@ -115,6 +126,10 @@ class FormDialog(QDialog):
         self.buttons = hbox(None, self.ok, button("Cancel", self.reject), spacing=8)
         self.body = vbox(*([label(intro, "muted", wrap=True)] if intro else []), self.form)
         self.setLayout(vbox((self.body, 1), self.banner, self.buttons, spacing=12, margins=16))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        next(control for control in tab_in_reading_order(self) if control.isVisibleTo(self)).setFocus()
 
     def submit(self) -> None:
         """Act on the fields and call `accept`, now or later. A ShadowError is shown and keeps the dialog open."""

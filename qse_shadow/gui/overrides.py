@@ -97,7 +97,6 @@ class OverrideDialog(_OverrideForm):
             self.form.addRow(name, label(fact, wrap=True))
         self.add_value_rows()
         self.suit(term)
-        (self.choice if term.choices else self.value).setFocus()
 
     def target(self) -> Target:
         return self._target

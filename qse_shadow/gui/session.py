@@ -57,6 +57,7 @@ class Session(QObject):
     scope_changed = Signal()
     navigation_requested = Signal(str, object)
     explanation_requested = Signal(object)
+    new_workspace_requested = Signal(object)  # with the arguments for its Data page
     notified = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:

@@ -49,7 +49,7 @@ class ValueAxis(Axis):
         self.unit = unit
 
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
-        least = abs(high - low) * (34 if self.orientation == "left" else 80) / max(pixels, 1)
+        least = abs(high - low) * (26 if self.orientation == "left" else 80) / max(pixels, 1)
         if least <= 0:
             return []
         power = 10.0 ** np.floor(np.log10(least))
@@ -83,7 +83,7 @@ class CategoryAxis(Axis):
             ordered = all(any(map(str.isdigit, name)) for name in self.names[:3]) and len(self.names) > 8
             step = ceil((self._widest + 14 if ordered else min(self._widest + 8, 40)) / max(each, 1e-9))
             self._room = int(each * step) - 4
-        return [(step, [float(position) for position in range(0, len(self.names), max(step, 1))])]
+        return [(step, [float(position) for position in range(step // 2, len(self.names), max(step, 1))])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self.metrics.elidedText(self.names[int(v)], Qt.TextElideMode.ElideRight, self._room) for v in values]

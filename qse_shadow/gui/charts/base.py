@@ -76,7 +76,7 @@ class Chart(Card):
     def __init__(self, title: str, unit: str, bottom: Axis, left: Axis) -> None:
         super().__init__(title)
         self.unit, self.bottom, self.left = unit, bottom, left
-        self.caption = label("" if unit == "count" else unit, "muted")
+        self.caption = label("" if unit in ("count", "$") else unit, "muted")
         self.legend, self.empty = Legend(), EmptyState("Nothing to chart")
         self.save_button = tool_button("image-outline", "Save as a picture", self.ask_save)
         self.plot = _Plot(axisItems={"bottom": bottom, "left": left}, enableMenu=False)

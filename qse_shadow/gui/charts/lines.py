@@ -166,7 +166,7 @@ class TimeChart(LineChart):
 
     def __init__(self, title: str, unit: str) -> None:
         super().__init__(title, unit, bottom=TimeAxis("bottom"))
-        self.caption.setText(f"{unit}, Central time")
+        self.caption.setText("Central time" if unit == "$" else f"{unit}, Central time")
 
     def name_span(self, start: float, end: float) -> str:
         grains = {float(QUARTER): Grain.QUARTER, float(HOUR): Grain.HOUR}

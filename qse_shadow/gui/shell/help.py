@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
     QFontDatabase,
+    QIcon,
     QImage,
     QKeySequence,
     QShortcut,
@@ -15,12 +16,14 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
     QTextFormat,
+    QTextLength,
     QTextTable,
     QTextTableCellFormat,
 )
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from qse_shadow.gui import theme
+from qse_shadow.gui.shell.sidebar import Sidebar
 from qse_shadow.gui.widgets import Banner, hbox, tool_button, vbox
 
 _PICTURE_WIDTH = 700
@@ -66,12 +69,10 @@ class HelpWindow(QDialog):
         self.resize(1040, 660)
         self.pages = manual_pages(folder)
         self._history: list[tuple[Path, str]] = []
-        self.contents, self.browser, self.banner = QListWidget(), QTextBrowser(openLinks=False), Banner(closable=True)
-        self.contents.setObjectName("sidebar")
-        self.contents.addItems(list(self.pages.values()))
-        self.contents.setFixedWidth(230)
-        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents = Sidebar(((QIcon(), title) for title in self.pages.values()), 250)
+        self.browser, self.banner = QTextBrowser(openLinks=False), Banner(closable=True)
         self.search = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
+        self.search.setFixedWidth(220)
         self.back = tool_button("arrow-left", "Back (Alt+Left)", self.go_back)
         tools = hbox(self.back, (self.banner, 9), None, self.search, margins=6)
         self.setLayout(hbox(self.contents, (vbox(tools, self.browser, spacing=0), 1), spacing=0))
@@ -193,6 +194,7 @@ def _style_table(table: QTextTable) -> None:
     layout.setBorder(1)
     layout.setBorderBrush(theme.color("border"))
     layout.setCellPadding(5)
+    layout.setWidth(QTextLength(QTextLength.Type.PercentageLength, 98))
     layout.setTopMargin(6)
     layout.setBottomMargin(8)
     table.setFormat(layout)

@@ -9,8 +9,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
     QMainWindow,
     QToolBar,
     QWidget,
@@ -24,31 +22,19 @@ from qse_shadow.gui.shell import explain_dock
 from qse_shadow.gui.shell.menus import Menus
 from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.shell.scope_bar import ScopeBar
+from qse_shadow.gui.shell.sidebar import Sidebar
 from qse_shadow.gui.shell.status_bar import StatusBar
 from qse_shadow.gui.shell.welcome import Welcome
 from qse_shadow.gui.shell.workspaces import SUFFIX, Workspaces
 from qse_shadow.gui.tasks import JOBS
 from qse_shadow.gui.widgets import ElidedLabel, button, hbox, label, tool_button
+from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.records import ShadowError
 
 _SIDEBAR_WIDTH = 148
-_ROOMY_WIDTH = 1120
+_NARROWEST, _ROOMY_WIDTH = 680, 1120
 _FIRST_SIZE = QSize(1366, 768)
 _SAMPLE_NOTE = "The sample's QSE, prices and statements are made up. Changes to it are discarded when it closes."
-
-
-class Sidebar(QListWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setIconSize(QSize(18, 18))
-        self.setSpacing(1)
-        self.setObjectName("sidebar")
-        self.setAccessibleName("Pages")
-        self.setFixedWidth(_SIDEBAR_WIDTH)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for entry in PAGES:
-            item = QListWidgetItem(theme.icon(entry.icon), f" {entry.title}", self)
-            item.setSizeHint(QSize(0, self.fontMetrics().height() + 18))
 
 
 class MainWindow(QMainWindow):
@@ -57,7 +43,8 @@ class MainWindow(QMainWindow):
         self.session = Session(self)
         self.workspaces = Workspaces(self.session, self)
         self.pages: dict[str, Page] = {}
-        self.sidebar, self.scope_bar, self.status = Sidebar(), ScopeBar(self.session), StatusBar()
+        self.sidebar = Sidebar(((theme.icon(entry.icon), entry.title) for entry in PAGES), _SIDEBAR_WIDTH)
+        self.scope_bar, self.status = ScopeBar(self.session), StatusBar()
         self.welcome, self.dock = Welcome(self.workspaces), explain_dock.ExplainDock(self.session)
         self.page_area = PageArea()
         self._stack = self.page_area.stack
@@ -76,6 +63,7 @@ class MainWindow(QMainWindow):
         self.session.workspace_changed.connect(self._workspace_changed)
         self.session.navigation_requested.connect(self._navigate)
         self.session.explanation_requested.connect(self.dock.explain)
+        self.session.new_workspace_requested.connect(self._import_into_untitled)
         self.session.notified.connect(self.status.say)
         self._restore_layout()
         self._workspace_changed()
@@ -90,6 +78,7 @@ class MainWindow(QMainWindow):
         row.setAlignment(self.sample_badge, Qt.AlignmentFlag.AlignVCenter)
         content = QWidget()
         content.setLayout(row)
+        content.setMinimumWidth(_NARROWEST)  # squeezed, rather than pushing the window off a small screen
         self._top_bar = QToolBar(movable=False)
         self._top_bar.setObjectName("scope")
         self._top_bar.addWidget(content)
@@ -109,6 +98,7 @@ class MainWindow(QMainWindow):
         if key not in self.pages:
             self.pages[key] = next(entry for entry in PAGES if entry.key == key).load()(self.session)
             self._stack.addWidget(self.pages[key])
+            tab_in_reading_order(self.sidebar, self.pages[key])
         return self.pages[key]
 
     def ask_files(self) -> None:
@@ -127,7 +117,10 @@ class MainWindow(QMainWindow):
         elif paths and self.session.is_open:
             self.session.import_files(paths)
         elif paths:
-            self.workspaces.open_untitled(then=lambda: self.session.import_files(paths))
+            self._import_into_untitled({"paths": paths})
+
+    def _import_into_untitled(self, arguments: dict[str, Any]) -> None:
+        self.workspaces.open_untitled(then=lambda: self.session.navigate("data", **arguments))
 
     def focus_filter(self) -> None:
         """Go to the filter of the table that has the focus, or else to the page's first."""

@@ -47,7 +47,7 @@ def test_the_qse_for_files_that_name_none(window, page, settle, tmp_path):
 
 def test_cancel_stops_an_import_and_stores_nothing(window, page, settle, tmp_path, monkeypatch):
     gate, real = threading.Event(), Data.import_files
-    monkeypatch.setattr(Data, "import_files", lambda *arguments: gate.wait() and real(*arguments))
+    monkeypatch.setattr(Data, "import_files", lambda *given, **options: gate.wait() and real(*given, **options))
     window.take([determinants(tmp_path)])
     assert page.panel.progress.isVisible()
     page.panel.progress.cancel.click()

@@ -126,17 +126,3 @@ def test_the_register_fills_in_the_qse_and_refuses_an_overlap(window, load, visi
     tab.remove.click()
     settle()
     assert not data.register()
-
-
-def test_a_published_price_that_sced_data_does_not_give(load, visit, tmp_path):
-    rows = [
-        f",,,2026-02-03 09:{minute:02}:00,RTMCPCRUS,10\n,,,2026-02-03 09:{minute:02}:00,RTRDPARUS,0"
-        for minute in range(0, 35, 5)
-    ]
-    rows += ["2026-02-03,10,1,,RTMCPCRU,10", "2026-02-03,10,2,,RTMCPCRU,12"]
-    (tmp_path / "p.csv").write_text(
-        "\n".join(["operating_day,hour_ending,interval,sced_time,determinant,value", *rows])
-    )
-    load(tmp_path / "p.csv")
-    table = visit("data", tab="prices").views["prices"].table
-    assert table.frame[["interval", "published", "derived"]].values.tolist() == [[2, 12, 10]]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from qse_shadow.api import Shadow
+from qse_shadow.api import Shadow, Time
 from qse_shadow.gui import settings
 from qse_shadow.gui.errors import ErrorReporter, log_path
 from qse_shadow.gui.pages import PAGES
@@ -55,6 +55,28 @@ def test_files_dropped_at_first_launch_go_into_an_untitled_workspace(bare_window
     settle()
     assert bare_window.session.shadow.path == settings.documents() / "QSE Shadow" / "Untitled.qse"
     assert payments(bare_window) == [-687.5]
+
+
+@pytest.mark.parametrize(("new_workspace", "expected"), [(True, [-687.5]), (False, [-55])])
+def test_files_dropped_on_the_sample_do_not_mix_with_it_unasked(
+    window, answers, settle, tmp_path, new_workspace, expected
+):
+    (tmp_path / "sample").mkdir()
+    sample = Shadow.open(tmp_path / "sample" / "sample.qse", create=True)
+    sample.data.override("MCPCRU", Time.of(date(2024, 3, 5), 10), {}, 1, "made up")
+    window.session.attach(sample, is_sample=True)
+    answers.agree = new_workspace
+    drop(window, determinants(tmp_path))
+    settle()
+    assert "made up" in answers.messages[0] and payments(window) == expected
+    assert window.sample_badge.isVisible() is not new_workspace
+
+
+def test_tab_goes_from_the_sidebar_through_the_page_from_the_top(window, visit):
+    panel = visit("data").panel
+    window.sidebar.setFocus()
+    visited = [window.focusNextChild() and window.focusWidget() for _ in range(3)]
+    assert visited == [panel.files, panel.folder, panel.map]
 
 
 def test_a_file_that_is_no_workspace_leaves_the_open_one_open(window, answers, settle, tmp_path):

@@ -68,9 +68,12 @@ class CoverageTab(Page):
         self._take(coverage, summary)
 
     def _take(self, coverage: Coverage, summary: str) -> None:
+        other_days = self.coverage is None or not self.coverage.days.equals(coverage.days)
         self.coverage = coverage
         self.card.title.setText(summary)
         self._fill_grid()
+        if other_days:  # the latest days are those that lack something
+            self.grid.scrollTo(self.grid.source.index(0, len(coverage.days) - 1))
 
     def _fill_grid(self) -> None:
         if coverage := self.coverage:

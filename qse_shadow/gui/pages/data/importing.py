@@ -89,7 +89,7 @@ class ImportPanel(QWidget):
         self.qse_field.addItems(["", *qses])
         self.qse_field.setEditText(typed)
         self.watched.setText(f"Watching {watched.path}" if watched else "")
-        self.watch.setVisible(watched is None)
+        self.watch.setVisible(watched is None and not self._session.is_sample)
         self.rescan.setVisible(watched is not None)
         self.unwatch.setVisible(watched is not None)
 

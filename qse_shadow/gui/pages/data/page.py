@@ -12,15 +12,19 @@ from qse_shadow.gui.pages.data.history import HistoryTab, OverridesTab
 from qse_shadow.gui.pages.data.importing import ImportPanel
 from qse_shadow.gui.pages.data.inputs import InputsTab, StatementsTab
 from qse_shadow.gui.pages.data.mapping import MappingDialog
-from qse_shadow.gui.pages.data.price_checks import PriceChecksTab
 from qse_shadow.gui.pages.data.register import RegisterTab
 from qse_shadow.gui.pages.data.report import ReportTab
 from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
-from qse_shadow.readers.mapping import Mapping
 from qse_shadow.records import Cancelled, Progress, ShadowError
 from qse_shadow.workspace import ImportReport, Outcome
+
+_MIXING = (
+    "The sample is open. Its prices and totals are made up and would be used with your data, "
+    "and it is discarded when it closes.\n\nImport into a new workspace instead?"
+)
+_NEW_WORKSPACE, _ADD_TO_SAMPLE = "New workspace", "Add to the sample"
 
 
 class DataPage(TabbedPage):
@@ -33,7 +37,6 @@ class DataPage(TabbedPage):
             "statements": ("Statements", StatementsTab(session)),
             "resources": ("Resources", RegisterTab(session)),
             "overrides": ("Overrides", OverridesTab(session)),
-            "prices": ("Price checks", PriceChecksTab(session)),
             "history": ("History", HistoryTab(session)),
             "report": ("Import report", report := ReportTab(session)),
         }
@@ -54,13 +57,25 @@ class DataPage(TabbedPage):
         if paths is None:
             super().reveal(tab or ("inputs" if "code" in arguments else ""), **arguments)
         else:
-            self.import_files(paths or dialogs.ask_files(self, "Import files"))
+            self.import_files(paths or dialogs.ask_files(self, "Import files"), **arguments)
 
-    def import_files(self, paths: Sequence[Path], mapping: Mapping | None = None) -> None:
-        if paths:
-            data, qse, own_only = self.session.shadow.data, self.panel.qse, self.panel.own_only.isChecked()
+    def import_files(self, paths: Sequence[Path], **given: Any) -> None:
+        """`given` are options of `Data.import_files`, in place of those on the page."""
+        options = {"qse": self.panel.qse, "own_only": self.panel.own_only.isChecked(), **given}
+        if paths and self._belong_here(paths, options):
+            data = self.session.shadow.data
             name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1:,} more"
-            self._import(name, lambda progress: data.import_files(list(paths), qse, own_only, mapping, progress))
+            self._import(name, lambda progress: data.import_files(list(paths), progress=progress, **options))
+
+    def _belong_here(self, paths: Sequence[Path], options: dict[str, Any]) -> bool:
+        """Real awards at the sample's made-up prices would give amounts that look right and are not."""
+        home = self.session.shadow.path
+        if not self.session.is_sample or (home and all(path.is_relative_to(home.parent) for path in paths)):
+            return True
+        answer = dialogs.choose(self, _MIXING, _NEW_WORKSPACE, _ADD_TO_SAMPLE)
+        if answer == _NEW_WORKSPACE:
+            self.session.new_workspace_requested.emit({"paths": paths, **options})
+        return answer == _ADD_TO_SAMPLE
 
     def rescan(self) -> None:
         self._import("the watched folder", self.session.shadow.data.rescan)
@@ -68,7 +83,7 @@ class DataPage(TabbedPage):
     def map_columns(self, path: Path | None = None) -> None:
         for chosen in [path] if path else dialogs.ask_files(self, "Choose a file to map", several=False):
             dialog = MappingDialog(self, self.session, chosen)
-            dialog.mapped.connect(lambda mapping, chosen=chosen: self.import_files([chosen], mapping))
+            dialog.mapped.connect(lambda mapping, chosen=chosen: self.import_files([chosen], mapping=mapping))
             dialog.open()
 
     def _import(self, name: str, work: Callable[[Progress], ImportReport]) -> None:

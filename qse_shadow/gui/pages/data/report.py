@@ -130,8 +130,6 @@ class ReportTab(Page):
     def _sum_up(self, report: ImportReport) -> None:
         stored = report.having(Outcome.STORED)
         text = f"{report.summary}: {stored[0].summary}." if stored and len(report.files) == 1 else f"{report.summary}."
-        if stored and self.session.is_sample:
-            text += " This is the sample, which is discarded when it closes; File > New keeps your own data."
         if report.problems:
             self.summary.say(f"{text} Nothing is stored from a refused file: correct it and import it again.", "bad")
         elif stored:

@@ -14,6 +14,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, label
+from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.readers.mapping import Mapping, Preview, guess, preview, try_mapping
 from qse_shadow.records import ShadowError
 
@@ -105,6 +106,7 @@ class MappingDialog(FormDialog):
         for form, share in ((self.time, 12), (self.names, 11), (self.values, 27)):
             self._form_row.addWidget(form, share)
             form.changed.connect(self._changed)
+        tab_in_reading_order(self)
         # Keyed by position, since a file's headers may repeat or be empty.
         columns = [Column(f"column {n}", name or " ", "text") for n, name in enumerate(table.header, 1)]
         cells = pd.DataFrame(list(table.rows), columns=[column.key for column in columns], dtype="str")

@@ -1,0 +1,32 @@
+"""The order in which Tab visits controls."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QScrollArea, QSplitter, QTabWidget, QWidget
+
+
+def _controls(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            yield from _controls(item.widget() or item.layout())
+    elif isinstance(part, QTabWidget | QSplitter):
+        if isinstance(part, QTabWidget):
+            yield part.tabBar()
+        for position in range(part.count()):
+            yield from _controls(part.widget(position))
+    elif isinstance(part, QScrollArea):
+        yield from _controls(part.widget())
+    elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif part is not None:
+        yield from _controls(part.layout())
+
+
+def tab_in_reading_order(*parts: QWidget) -> list[QWidget]:
+    """Left to itself, Qt follows the order in which the controls were built. Returns them in their new order."""
+    controls = [control for part in parts for control in _controls(part)]
+    for control, following in pairwise(controls):
+        QWidget.setTabOrder(control, following)
+    return controls
