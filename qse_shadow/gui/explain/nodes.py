@@ -1,6 +1,6 @@
 """An explanation worked out into plain values. This runs in the background, so that widgets only read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ _MOST_OPENED = 8
 
 @dataclass(eq=False)
 class Node:
-    """One step. Whatever is read from `step` later has been read once here, and is remembered by it."""
+    """One step. What widgets read from `step` has been worked out here already, and the step remembers it."""
 
     step: Step
     name: str
@@ -39,8 +39,14 @@ class Node:
     def open(self) -> "list[Node]":
         if self.children is None:
             several_times = len({step.start for step in self.inputs if step.label == self.inputs[0].label}) > 1
-            self.children = [_node(step, several_times) for step in self.inputs]
+            self.children = [_node(step, several_times, self.step.keys) for step in self.inputs]
         return self.children
+
+
+def with_unit(figure: str, unit: str) -> str:
+    """Such as '55 MW' or '−$6.11'."""
+    unit = "" if figure == "missing" else unit
+    return f"${figure}{unit[1:]}".replace("$−", "−$") if unit.startswith("$") else f"{figure} {unit}".strip()
 
 
 class Worked(NamedTuple):
@@ -49,16 +55,18 @@ class Worked(NamedTuple):
     roots: list[Node]
 
 
-def work_out(shadow: Shadow, line: Line, chosen: Time | None = None, path: Sequence[str] = ()) -> Worked:
+def work_out(shadow: Shadow, line: Line, viewed: Scope, chosen: Time | None = None, path: Sequence[str] = ()) -> Worked:
     """With the way open to what differs or is missing, and along `path`."""
     time = Time.of(line.day, line.hour_ending, line.interval, line.repeated_hour)
-    found = shadow.explain(line.charge, time, Scope(line.qse or None, statement=line.statement), "own", line.tolerance)
-    choices = [each for each in found if line.qse or not each.qse]
+    # With one QSE it is all the same, and the pages' own choice finds the day reconciled already.
+    qse = None if viewed.qse is None and shadow.data.qses() == (line.qse,) else line.qse or None
+    found = shadow.explain(line.charge, time, Scope(qse, statement=line.statement), "own", line.tolerance)
+    choices = [each for each in found if each.qse.casefold() == line.qse.casefold()]
     if not choices:
         raise ShadowError(f"There is no {line.charge} line on {time} any more.")
-    largest = max(choices, key=lambda each: (abs(each.variance or 0), abs(each.expected or 0)))
+    largest = max(choices, key=lambda each: (abs(each.variance or 0), each.expected is None, abs(each.expected or 0)))
     shown = next((each for each in choices if each.time == chosen), largest)
-    roots = [_node(step, len({each.start for each in shown.steps}) > 1) for step in shown.steps]
+    roots = [_node(step, len({each.start for each in shown.steps}) > 1, {}) for step in shown.steps]
     if len(roots) == 1:
         roots[0].open()
     _open_trouble(roots)
@@ -66,11 +74,13 @@ def work_out(shadow: Shadow, line: Line, chosen: Time | None = None, path: Seque
     return Worked(choices, shown, roots)
 
 
-def _node(step: Step, with_time: bool) -> Node:
+def _node(step: Step, with_time: bool, above: Mapping[str, str]) -> Node:
     # A formula that is nothing but one sum would show that sum twice.
     inner = step.children[0] if [child.label for child in step.children] == [step.formula] else step
     inner = step if inner.term else inner
-    keys = describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False)
+    keys = describe_keys(
+        {key: name for key, name in step.keys.items() if key != "qse" and above.get(key) != name}, named=False
+    )
     time = Time(step.start, step.grain)
     when = clock.describe(*time, with_day=False) if with_time and step.term and step.grain is not Grain.DAY else ""
     name = "  ".join(filter(None, [step.label, keys if step.term else "", when]))

@@ -13,7 +13,7 @@ from qse_shadow.gui import dialogs
 from qse_shadow.gui.charts import Waterfall
 from qse_shadow.gui.explain.nodes import Node, Worked, work_out
 from qse_shadow.gui.explain.step_card import StepCard
-from qse_shadow.gui.explain.summary import Summary, waterfall_steps
+from qse_shadow.gui.explain.summary import Summary, stated_source, waterfall_steps
 from qse_shadow.gui.explain.tree import InputTree
 from qse_shadow.gui.formatting import dollars
 from qse_shadow.gui.overrides import OverrideDialog
@@ -25,7 +25,7 @@ from qse_shadow.gui.widgets import Card, Segments, button, hbox, splitter, tool_
 from qse_shadow.market import clock
 from qse_shadow.records import Progress
 
-_WHAT_IF_TIP = "Select an input in the tree, then try another value for it. It can be undone."
+_WHAT_IF_TIP = "Try another value for the selected input. It can be undone."
 
 
 class Trial(NamedTuple):
@@ -57,17 +57,17 @@ class ExplainPanel(Page):
         self.views.changed.connect(lambda key: self._stack_of_views.setCurrentIndex(int(key == "waterfall")))
         self.summary.lines.activated.connect(self._choose_line)
         self.tree.chosen.connect(self._step_chosen)
-        self.tree.itemActivated.connect(lambda row: row.node.inputs or self.try_value())
+        self.tree.itemActivated.connect(lambda row: None if row.node.inputs else self.try_value())
         self.step.rule_wanted.connect(self._show_rule)
 
     def _lay_out(self) -> None:
-        inputs = Card()
+        inputs = self._inputs = Card()
         inputs.body.setContentsMargins(1, 0, 1, 3)
         inputs.body.setSpacing(0)
         inputs.body.addWidget(self.tree)
-        self._working = splitter("explain", (self.step, 4), (inputs, 5), vertical=True)
+        working = splitter("explain", (self.step, 4), (inputs, 5), vertical=True)
         self._stack_of_views = QStackedLayout()
-        self._stack_of_views.addWidget(self._working)
+        self._stack_of_views.addWidget(working)
         self._stack_of_views.addWidget(self.waterfall)
         self.body.setSpacing(6)
         self.body.insertWidget(0, self.summary)
@@ -82,11 +82,12 @@ class ExplainPanel(Page):
 
     def refresh(self) -> None:
         shadow, line, chosen, path = self.session.shadow, self.line, self._chosen, self._path
-        trying = bool(self._trials)
+        scope, trying = self.session.scope, bool(self._trials)
 
         def work(progress: Progress) -> tuple[Worked, list[int]]:
             assert line is not None
-            return work_out(shadow, line, chosen, path), shadow.data.overrides()["import"].tolist() if trying else []
+            overrides = shadow.data.overrides()["import"].tolist() if trying else []
+            return work_out(shadow, line, scope, chosen, path), overrides
 
         if line is not None:
             self.load(work, lambda result: self._show(*result), label="")
@@ -97,9 +98,8 @@ class ExplainPanel(Page):
         trials = (each._replace(import_id=each.import_id or max(overrides, default=None)) for each in self._trials)
         self._trials = [trial for trial in trials if trial.import_id in overrides]
         self.summary.show_line(line, worked.choices)
-        self.what_if.setEnabled(False)
-        for pane in range(self._working.count()):
-            self._working.widget(pane).setVisible(bool(worked.roots))
+        for part in (self.views, self.what_if, self.step, self._inputs):
+            part.setVisible(bool(worked.roots))
         self.tree.show_nodes(worked.roots, self._path)
         ends = [float("nan") if amount is None else amount for amount in (line.expected, line.stated)]
         self.waterfall.set_steps(("Expected", ends[0]), waterfall_steps(line), ("Stated", ends[1]))
@@ -112,8 +112,7 @@ class ExplainPanel(Page):
 
     def _step_chosen(self, row: Branch[Node]) -> None:
         self._path = row.path
-        self.step.show_node(row.node)
-        self.what_if.setEnabled(row.node.can_override)
+        self.step.show_node(row.node, stated_source(self.worked.shown) if self.worked and not row.parent() else "")
 
     def _show_rule(self) -> None:
         if node := self.step.node:
@@ -122,9 +121,12 @@ class ExplainPanel(Page):
 
     def try_value(self) -> None:
         """Override the selected input."""
-        node = self.step.node
-        if not (node and node.can_override and self.worked):
+        row = self.tree.likely_input()
+        if row is None or self.worked is None:
+            self.session.notify("Open the tree down to an input and select it first.")
             return
+        self.tree.setCurrentItem(row)
+        node = row.node
         step, line, before = node.step, self.line, self.worked.shown.expected
         dialog = OverrideDialog(self, self.session, step.label, node.time, step.keys, step.value)
 

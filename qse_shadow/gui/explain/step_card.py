@@ -4,9 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from qse_shadow.engine import Rule
-from qse_shadow.gui.explain.nodes import Node
+from qse_shadow.gui.explain.nodes import Node, with_unit
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.widgets import button, hbox, label, restyle, scrolling, vbox
+from qse_shadow.settlement.wording import describe_keys
 
 _EVIDENCE = {
     "protocol": ("Protocol text", "good", "The formula was read in the Protocols."),
@@ -46,13 +47,13 @@ class StepCard(QFrame):
         self._area.setMinimumHeight(60)
         self.setLayout(vbox(self._area, margins=1))
 
-    def show_node(self, node: Node) -> None:
+    def show_node(self, node: Node, stated: str = "") -> None:
         self.node, step = node, node.step
         say(self.title, f"{step.label}: {step.title}" if step.title else step.label)
-        result = node.ours if step.value is None else f"{node.ours} {step.unit}".strip()
+        result = with_unit(node.ours, node.step.unit)
         stages = [step.formula, node.worked if node.worked != node.ours else "", result] if step.formula else []
         say(self.formula, "\n".join(f"= {text}" for text in dict.fromkeys(stages) if text and text != step.label))
-        say(self.sources, _sources(node))
+        say(self.sources, "\n".join(filter(None, [*_sources(node), stated])))
         remarks = [step.note, step.rule.remark if step.rule else ""]
         say(self.remarks, " ".join(filter(None, remarks)))
         self._cite(step.rule)
@@ -69,15 +70,16 @@ class StepCard(QFrame):
             restyle(self.evidence, tone=tone)
 
 
-def _sources(node: Node) -> str:
-    step, lines = node.step, []
+def _sources(node: Node) -> list[str]:
+    lines = []
     if node.source:
-        lines += [f"For {node.time}", f"Ours: {_with_unit(node.ours, node)} ({node.source})"]
-    if node.ercot and (node.ercot_source or step.differs):
-        source = node.ercot_source or "from ERCOT's inputs"
-        lines.append(f"ERCOT's: {_with_unit(node.ercot, node)} ({source})")
-    return "\n".join(lines)
-
-
-def _with_unit(figure: str, node: Node) -> str:
-    return figure if figure == "missing" else f"{figure} {node.step.unit}".strip()
+        keys = describe_keys({key: name for key, name in node.step.keys.items() if key != "qse"}, named=False)
+        lines += [
+            ", ".join(filter(None, [keys, str(node.time)])),
+            f"Ours: {with_unit(node.ours, node.step.unit)} ({node.source})",
+        ]
+    if node.ercot and node.ercot_source:
+        lines.append(f"ERCOT's: {with_unit(node.ercot, node.step.unit)} ({node.ercot_source})")
+    elif node.step.differs:
+        lines.append(f"With ERCOT's inputs: {with_unit(node.ercot, node.step.unit)}")
+    return lines

@@ -6,11 +6,13 @@ import pandas as pd
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from qse_shadow.api import Explanation
+from qse_shadow.gui.explain.nodes import with_unit
 from qse_shadow.gui.explain.step_card import paragraph, say
 from qse_shadow.gui.formatting import dollars, number
 from qse_shadow.gui.pages.amounts import name_cause
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
+from qse_shadow.market.clock import Grain, describe
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.wording import format_number
@@ -38,7 +40,7 @@ class Summary(QWidget):
 
     def show_line(self, line: Explanation, choices: Sequence[Explanation]) -> None:
         self.title.setText(f"{line.charge}  {line.title}".strip())
-        self.place.setText("  ·  ".join(filter(None, [line.qse, str(line.time), line.statement])))
+        self.place.setText("  ·  ".join(filter(None, [line.qse, str(line.time)])))
         badge = STATUS_BADGES.get(line.status)
         say(self.status, badge.text if badge else "")
         restyle(self.status, tone=badge.tone if badge else "neutral")
@@ -50,14 +52,19 @@ class Summary(QWidget):
         restyle(self.variance, tone="bad" if differs and short else "info" if differs else "neutral")
         say(self.reason, reason(line))
         self.lines.clear()
-        self.lines.addItems([_choice(each) for each in choices])
+        self.lines.addItems([f"{n} of {len(choices)}:  {_choice(each)}" for n, each in enumerate(choices, 1)])
         self.lines.setCurrentIndex(choices.index(line))
         self.lines.setVisible(len(choices) > 1)
 
 
 def _choice(line: Explanation) -> str:
     differs = f", variance {dollars(line.variance, signed=True)}" if line.status == Status.VARIANCE else ""
-    return f"{line.time}:  {'missing' if line.expected is None else dollars(line.expected)}{differs}"
+    amount = "missing" if line.expected is None else dollars(line.expected)
+    return f"{describe(*line.time, with_day=False)}, {amount}{differs}"
+
+
+def stated_source(line: Explanation) -> str:
+    return f"Stated: {dollars(line.stated)} ({line.statement})" if line.statement else ""
 
 
 def missing_codes(line: Explanation) -> list[str]:
@@ -66,7 +73,7 @@ def missing_codes(line: Explanation) -> list[str]:
 
 def reason(line: Explanation) -> str:
     if not line.steps:
-        return "There is no rule for this charge on this day, so ERCOT's amount has not been checked."
+        return f"There is no rule for this charge on this day, so ERCOT's amount is not checked.\n{stated_source(line)}"
     if line.expected is None:
         terms = ((code, rulebook().find(code)) for code in missing_codes(line))
         return f"To work it out, load {'; '.join(f'{code} ({t.title})' if t else code for code, t in terms)}."
@@ -90,8 +97,8 @@ def _cause(part: pd.Series) -> str:
     what = f"{part['title']} ({name_cause(term.code, part['cause_keys'])})"
     if pd.isna(part["own"]) or pd.isna(part["ercot"]) or part["own"] == part["ercot"]:
         return f"{what} differs from ERCOT's."
-    ours, theirs = (f"{format_number(part[side], term)} {term.unit}".strip() for side in ("own", "ercot"))
-    return f"{what}: ERCOT used {theirs}; we have {ours}."
+    ours, theirs = (with_unit(format_number(part[side], term), term.unit) for side in ("own", "ercot"))
+    return f"{what}: ERCOT used {theirs}; we have {ours}{' on average' * (term.grain is Grain.SCED)}."
 
 
 def waterfall_steps(line: Explanation) -> list[tuple[str, float]]:

@@ -2,16 +2,35 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from shiboken6 import isValid
 
+from qse_shadow.engine import Kind
 from qse_shadow.gui import theme
 from qse_shadow.gui.explain.nodes import Node
 from qse_shadow.gui.formatting import tooltip
+from qse_shadow.gui.tables.model import Index
 from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.tasks import JOBS, Job, conclude
 
 NAME, OURS, ERCOT = range(3)
+_TITLE = Qt.ItemDataRole.UserRole
+
+
+class _CodeAndTitle(QStyledItemDelegate):
+    """Puts the plain name after the code, in what room is left."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        used = QFontMetrics(index.data(Qt.ItemDataRole.FontRole) or option.font).horizontalAdvance(index.data())
+        room = option.rect.adjusted(used + 13, 0, 0, 0)
+        if room.width() > 40:
+            painter.setFont(option.font)
+            painter.setPen(theme.color("muted"))
+            title = option.fontMetrics.elidedText(index.data(_TITLE), Qt.TextElideMode.ElideRight, room.width())
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, title)
 
 
 class InputTree(LazyTree):
@@ -19,6 +38,7 @@ class InputTree(LazyTree):
         """The steps of one explanation share their workings, so all work on them waits in one `queue`."""
         super().__init__("Inputs", ["Input", "Ours", "ERCOT's"], [OURS, ERCOT])
         self._queue = queue
+        self.setItemDelegateForColumn(NAME, _CodeAndTitle(self))
         self.opening.connect(self._fetch)
         theme.THEME.changed.connect(self._recolor)
 
@@ -28,6 +48,15 @@ class InputTree(LazyTree):
         self._fill(None, roots)
         if first := self.find_path(path) or self.topLevelItem(0):
             self.setCurrentItem(first)
+        if not path and (cause := next((row for row in self.rows() if _is_cause(row.node)), None)):
+            self.scrollToItem(cause)
+
+    def likely_input(self) -> Branch[Node] | None:
+        """The selected input; failing that, the first in view that differs or is missing, or just the first."""
+        inputs = [row for row in self.rows() if row.node.can_override]
+        wanted = [row for row in inputs if row is self.currentItem()]
+        wanted += [row for row in inputs if row.node.step.differs or row.node.step.value is None]
+        return next(iter(wanted + inputs), None)
 
     def _fill(self, parent: Branch[Node] | None, nodes: Sequence[Node]) -> None:
         branches = [_branch(node) for node in nodes]
@@ -49,21 +78,24 @@ class InputTree(LazyTree):
         JOBS.submit(Job(self._queue, lambda _: node.open(), lambda job: conclude(job, arrived, None), ""))
 
     def _recolor(self) -> None:
-        waiting = [self.invisibleRootItem()]
-        for row in waiting:
-            waiting += [row.child(n) for n in range(row.childCount())]
+        for row in self.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive):
             if isinstance(row, Branch):
                 _color(row)
+
+
+def _is_cause(node: Node) -> bool:
+    return node.step.differs and not node.inputs
 
 
 def _branch(node: Node) -> Branch[Node]:
     step = node.step
     branch = Branch(node, [node.name, node.ours, f"≠ {node.ercot}" if step.differs else node.ercot], bool(node.inputs))
     title = f"{step.title} ({step.unit})" if step.unit else step.title
+    branch.setData(NAME, _TITLE, step.title if step.term and step.term.kind is not Kind.CHARGE else "")
     branch.setToolTip(NAME, tooltip("\n".join(filter(None, [node.name, title]))))
     branch.setToolTip(OURS, tooltip(node.source))
     branch.setToolTip(ERCOT, tooltip(node.ercot_source))
-    if step.differs and not node.inputs:
+    if _is_cause(node):
         for column in (NAME, OURS, ERCOT):
             font = branch.font(column)
             font.setBold(True)

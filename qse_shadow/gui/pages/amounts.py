@@ -42,6 +42,11 @@ BASIS = Column(
 )
 
 
+def basis_of(lines: pd.Series, missing: pd.Series, estimates: pd.Series) -> np.ndarray:
+    """Of totals, from how many lines each has and how many of those are missing or estimated."""
+    return np.select([missing == lines, missing > 0, estimates > 0], ["missing", "incomplete", "estimate"], "")
+
+
 def name_cause(code: str, keys: str) -> str:
     """Such as 'PCRUR UNIT1'."""
     names = ", ".join(name for key, name in parse_keys(keys).items() if key != "qse" and name != "DAM")

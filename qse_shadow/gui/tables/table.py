@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
 
@@ -143,7 +143,11 @@ class DataTable(QFrame):
     def select_row(self, row: int) -> None:
         shown = [position for position, column in enumerate(self.model.sheet.columns) if self.view.is_shown(column)]
         if shown and 0 <= row < len(self.model.rows):
-            self.view.setCurrentIndex(self.model.index(row, shown[0]))
+            # The view's own setCurrentIndex would add to the selection while Ctrl is held, as it is for a shortcut.
+            how = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            if self.view.selectionBehavior() == self.view.SelectionBehavior.SelectRows:
+                how |= QItemSelectionModel.SelectionFlag.Rows
+            self.view.selectionModel().setCurrentIndex(self.model.index(row, shown[0]), how)
 
     def select_where(self, **values: Any) -> None:
         """Go to the first row with these values, as soon as the rows are there. With none, to the first row."""

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QComboBox
 from qse_shadow.export import save_table
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.charts import BarChart, Bars
-from qse_shadow.gui.formatting import number
+from qse_shadow.gui.formatting import count, number, tooltip
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import AMOUNT, BASIS, CHARGE_COLUMNS, SIGN_TIP, explain_row, qse_column
 from qse_shadow.gui.pages.charges.marks import show_no_charges, warn_of_missing
-from qse_shadow.gui.pages.charges.periods import Ledger, Level, Period
+from qse_shadow.gui.pages.charges.periods import WHOLE_DAY, Ledger, Level, Period
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.tables.tree import Branch, LazyTree
@@ -21,7 +21,8 @@ from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Card, button, combo, splitter
 from qse_shadow.records import Progress
 
-_TIP = "Select a charge in an hour or interval to explain it. Double-click one to follow only that charge."
+_FEW_MONTHS = 3  # are charted by day, and open from the start
+_TIP = "Within a day, select a charge to explain it. Double-click one to follow only that charge."
 
 
 class Loaded(NamedTuple):
@@ -38,7 +39,7 @@ class PeriodTab(Page):
         self._charge = ""
         self._day: date | None = None
         self._path: tuple[str, ...] = ()
-        self._charted: Branch[Period] | None = None
+        self._charted: list[tuple[str, ...]] = []  # the path of each bar
         self._summing, self._restoring = Task(self), False
         self.charge = combo([], "Charge", lambda: self.follow(self.charge.currentData()))
         self.charge.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -48,7 +49,6 @@ class PeriodTab(Page):
         self.chart = BarChart("Expected")
         self.chart.empty.say("No amount is known", "The inputs for this period are missing.")
         self.table = DataTable("Charges of the period", title="Charges", identity=("qse", "charge"), noun="charge")
-        self.table.title.setToolTip(_TIP)
         self._lay_out()
         self.tree.opening.connect(self._open)
         self.tree.chosen.connect(self._period_chosen)
@@ -90,7 +90,7 @@ class PeriodTab(Page):
         self.load(work, self._show)
 
     def _show(self, loaded: Loaded) -> None:
-        self.ledger, self._charge, self._charted = loaded.ledger, loaded.charge, None
+        self.ledger, self._charge = loaded.ledger, loaded.charge
         self._summing.cancel()
         opened = [row.path for row in self.tree.rows() if row.isExpanded()]
         self.tree.blockSignals(True)
@@ -111,15 +111,18 @@ class PeriodTab(Page):
         self._restore(loaded.ledger, opened)
 
     def _restore(self, ledger: Ledger, opened: list[tuple[str, ...]]) -> None:
-        """Open what was open, and at first as far down as there is only one way."""
-        only = [ledger.whole]
-        while len(parts := ledger.parts(only[-1])) == 1 and parts[0].level <= Level.DAY:
-            only += parts
-        path = self._path or tuple(period.name for period in only)
+        """Open what was open, or the day that was asked for. At first, a few months and a lone day are open."""
+        top, months = (ledger.whole.name,), ledger.parts(ledger.whole)
+        path = self._path or top
         if self._day:
-            path = (ledger.whole.name, f"{self._day:%B %Y}", f"{self._day:%Y-%m-%d %a}")
+            path = (*top, f"{self._day:%B %Y}", f"{self._day:%Y-%m-%d %a}")
             opened, self._day = [path], None
-        for each in [*opened, tuple(period.name for period in only)]:
+        elif not any(len(each) > 1 and each[1] in [m.name for m in months] for each in opened):
+            opened = [(*top, month.name) for month in months if len(months) <= _FEW_MONTHS]
+            if len(months) == 1 and len(days := ledger.parts(months[0])) == 1:
+                path = (*top, months[0].name, days[0].name)
+                opened = [path]
+        for each in [top, *opened]:
             if row := self.tree.find_path(each):
                 row.setExpanded(True)
         self._restoring = True
@@ -136,7 +139,8 @@ class PeriodTab(Page):
         assert ledger is not None
         above = row.parent()
         self._chart(ledger, above if isinstance(above, Branch) and not period.divisible else row)
-        self.table.title.setText(_describe(row))
+        self.table.title.setText("By charge" if period.level is Level.ALL else f"By charge, {_describe(row)}")
+        self.table.title.setToolTip(tooltip(_TIP))
 
         def show(sums: pd.DataFrame) -> None:
             self.table.set_frame(sums, [qse_column(sums), *CHARGE_COLUMNS, AMOUNT, BASIS])
@@ -146,21 +150,22 @@ class PeriodTab(Page):
             explain_row(self.session, ledger.lines.iloc[period.first])
 
     def _chart(self, ledger: Ledger, row: Branch[Period]) -> None:
-        self._charted, parts = row, ledger.parts(row.node)
-        nothing = float("nan")
+        bars = {(*row.path, part.name): part for part in ledger.parts(row.node)}
+        if row.node.level is Level.ALL and len(bars) <= _FEW_MONTHS:
+            bars = {(*path, day.name): day for path, month in bars.items() for day in ledger.parts(month)}
+        self._charted, parts, nothing = list(bars), list(bars.values()), float("nan")
         series = [
-            Bars("Expected", [nothing if part.missing else part.amount for part in parts], "blue"),
-            Bars("Incomplete: amounts are missing", [p.amount if p.missing else nothing for p in parts], "grey"),
+            Bars("Expected", [nothing if part.incomplete else part.amount for part in parts], "blue"),
+            Bars("Incomplete: amounts are missing", [p.amount if p.incomplete else nothing for p in parts], "grey"),
         ]
         by = parts[0].level.name.lower()
         self.chart.title.setText(f"{self._charge or 'Expected'} by {by}, {_describe(row)}".removesuffix(", Total"))
         names = [_short(ledger, part) for part in parts]
-        self.chart.set_bars(names, series[: 1 + bool(row.node.missing)], stacked=True)
+        self.chart.set_bars(names, series if row.node.incomplete else series[:1], stacked=True)
 
     def _bar_clicked(self, position: int) -> None:
-        if row := self._charted:
-            row.setExpanded(True)
-            self.tree.setCurrentItem(row.child(position))
+        if row := self.tree.find_path(self._charted[position]):
+            self.tree.setCurrentItem(row)
 
     def _explain_charge(self, charge: pd.Series) -> None:
         row = self.tree.currentItem()
@@ -174,10 +179,10 @@ class PeriodTab(Page):
         name = f"{self._charge or 'Expected charges'} by period"
         if path := dialogs.ask_save_path(self, "Export", name, dialogs.TABLE_KINDS):
             rows = [
-                (row.node.level.name.lower(), _describe(row), row.node.amount, row.node.missing, row.node.estimates)
+                (row.node.level.name.lower(), _describe(row), row.node.amount, _remarks(row.node))
                 for row in self.tree.rows()
             ]
-            frame = pd.DataFrame(rows, columns=["level", "period", "amount", "missing_lines", "estimated_lines"])
+            frame = pd.DataFrame(rows, columns=["level", "period", "amount", "note"])
             carry_out(self, lambda _: save_table(frame, path), lambda _: self.session.notify(f"Saved {path.name}."))
 
 
@@ -185,10 +190,20 @@ def _branch(period: Period) -> Branch[Period]:
     amount = "missing" if pd.isna(period.amount) else number(period.amount, 2)
     branch = Branch(period, [period.name, amount, period.state], period.divisible)
     if period.state:
+        branch.setToolTip(2, tooltip(_remarks(period)))
         branch.setIcon(
-            2, theme.icon(*(("alert-outline", "warn") if period.missing else ("approximately-equal", "info")))
+            2, theme.icon(*(("alert-outline", "warn") if period.incomplete else ("approximately-equal", "info")))
         )
     return branch
+
+
+def _remarks(period: Period) -> str:
+    remarks = {
+        f"The total leaves out {count(period.missing, 'missing amount')}.": period.missing,
+        "It leaves out charges that are missing for the whole day.": period.day_lacks_charges and not period.missing,
+        f"It includes {count(period.estimates, 'estimate')}.": period.estimates,
+    }
+    return " ".join(remark for remark, applies in remarks.items() if applies)
 
 
 def _describe(row: Branch[Period]) -> str:
@@ -200,5 +215,5 @@ def _describe(row: Branch[Period]) -> str:
 def _short(ledger: Ledger, period: Period) -> str:
     day = ledger.day_of(period)
     names = {Level.MONTH: f"{day:%b %Y}", Level.DAY: f"{day:%b} {day.day}"}
-    hour = period.name.removeprefix("Hour ").replace(" (repeated)", "*").replace("Whole day", "Day")
+    hour = period.name.removeprefix("Hour ").replace(" (repeated)", "*").replace(WHOLE_DAY, "Day")
     return names.get(period.level, hour)

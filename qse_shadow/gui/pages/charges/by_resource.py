@@ -17,7 +17,9 @@ from qse_shadow.records import Progress
 _NO_RESOURCE = "(QSE as a whole)"
 _MOST_BARS = 20
 _RESOURCE = Column(
-    "resource", blank=_NO_RESOURCE, tip="Load, trades, obligations and rounding belong to the QSE as a whole"
+    "resource",
+    blank=_NO_RESOURCE,
+    tip="What a formula does not sum over resources, such as load, trades and rounding, belongs to the QSE as a whole",
 )
 
 
@@ -48,9 +50,9 @@ class ResourceTab(Page):
             missing = int(shadow.settle(scope, progress=progress)["amount"].isna().sum())
             net = _summed(parts, ["resource"]).set_index("resource")["amount"]
             largest = net[net.abs().nlargest(_MOST_BARS).index].sort_values()
-            return Split(
-                parts if daily else _summed(parts, ["qse", "resource", "charge", "title"]), largest, len(net), missing
-            )
+            rows = parts if daily else _summed(parts, ["qse", "resource", "charge", "title"])
+            rows = rows.sort_values("resource", key=lambda names: names == "", kind="stable")
+            return Split(rows, largest, len(net), missing)
 
         self.load(work, self._show)
 

@@ -1,6 +1,6 @@
-"""Expected lines as months, days, hours and intervals. No Qt here."""
+"""Expected lines as months, days, hours and intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import IntEnum
 from itertools import pairwise
@@ -8,9 +8,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from qse_shadow.gui.formatting import count
+from qse_shadow.gui.pages.amounts import basis_of
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
+
+WHOLE_DAY = "Whole day"
 
 
 class Level(IntEnum):
@@ -33,11 +35,17 @@ class Period:
     missing: int
     estimates: int
     divisible: bool
+    day_lacks_charges: bool = False  # it is within a day for the whole of which some charge is missing
+
+    @property
+    def incomplete(self) -> bool:
+        return self.missing > 0 or self.day_lacks_charges
 
     @property
     def state(self) -> str:
-        counts = [f"{self.missing:,} missing"] * bool(self.missing)
-        return ", ".join(counts + [count(self.estimates, "estimate")] * bool(self.estimates))
+        if self.incomplete:
+            return f"{self.missing:,} missing" if self.missing else "Incomplete"
+        return "Estimate" if self.estimates else ""
 
 
 class Ledger:
@@ -63,7 +71,9 @@ class Ledger:
         else:
             keys = np.where(self._fits(level, rows), self._start[rows] // (HOUR if level is Level.HOUR else QUARTER), 0)
         edges = [period.first, *(np.flatnonzero(keys[1:] != keys[:-1]) + period.first + 1).tolist(), period.stop]
-        return [self._period(level, self._name(level, first), first, stop) for first, stop in pairwise(edges)]
+        parts = [self._period(level, self._name(level, first), first, stop) for first, stop in pairwise(edges)]
+        lacks = period.day_lacks_charges or (parts[0].name == WHOLE_DAY and parts[0].missing > 0)
+        return [replace(part, day_lacks_charges=lacks) for part in parts]
 
     def day_of(self, period: Period) -> date:
         return self._day[period.first].item()
@@ -83,8 +93,7 @@ class Ledger:
         missing, estimated = sums["missing_lines"], sums["estimated_lines"]
         none_known = missing == sums["lines"]
         sums.insert(3, "amount", (sums.pop("cents") / 100).mask(none_known))
-        states = np.select([none_known, missing > 0, estimated > 0], ["missing", "incomplete", "estimate"], "")
-        sums.insert(4, "basis", states)
+        sums.insert(4, "basis", basis_of(sums["lines"], missing, estimated))
         return sums.sort_values("amount", key=abs, ascending=False, kind="stable", ignore_index=True)
 
     def missing_codes(self) -> list[str]:
@@ -97,7 +106,7 @@ class Ledger:
         if level <= Level.DAY:
             return self._day[row].item().strftime("%B %Y" if level is Level.MONTH else "%Y-%m-%d %a")
         if not self._fits(level, row):
-            return "Whole day" if level is Level.HOUR else "Whole hour"
+            return WHOLE_DAY if level is Level.HOUR else "Whole hour"
         named = clock.labels(self._start[row])
         if level is Level.INTERVAL:
             return f"Interval {named.interval}"

@@ -1,5 +1,6 @@
-"""The Overview's headline figures and its verdict. No Qt here."""
+"""The Overview's headline figures and its verdict."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +10,7 @@ import pandas as pd
 
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
+from qse_shadow.disputes.model import Dispute
 from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.amounts import time_left
 from qse_shadow.gui.theme import Tone
@@ -87,8 +89,10 @@ class Figures:
     def stated_figure(self) -> Figure:
         if not self.stated_lines:
             return Figure("–", "No statement yet")
+        if not self.compared:
+            return Figure(_money(self.stated_in_all), "None of it compared")
         whole = f"Of {_money(self.stated_in_all)} in all" if self.compared < self.stated_lines else "The same lines"
-        return Figure(_money(self.stated) if self.compared else "–", whole)
+        return Figure(_money(self.stated), whole)
 
     def variance_figure(self) -> Figure:
         if not self.compared:
@@ -111,15 +115,19 @@ class Figures:
 
     def verdict(self) -> tuple[str, Tone]:
         if not self.stated_lines:
-            lacking = f" {count(self.awaited_missing, 'amount')} still lack inputs." * (self.awaited_missing > 1)
+            lacking = f" Inputs are missing for {count(self.awaited_missing, 'amount')}." * bool(self.awaited_missing)
+            advice = "Next, import ERCOT's statements for these days to check them."
             return (
-                f"These are our expected amounts. Import ERCOT's statements for these days to check them.{lacking}",
+                f"These are our expected amounts.{lacking} {advice}",
                 "info",
             )
         if self.differing:
             ways = [f"{_money(self.short)} short"] * bool(self.short)
             ways += [f"{_money(self.in_favour)} in our favour"] * bool(self.in_favour)
-            text = f"ERCOT differs on {self.differing:,} of {count(self.compared, 'line')}: {' and '.join(ways)}."
+            cents = self.stated - self.expected - self.short + self.in_favour
+            rounding = f" (rounding adds {dollars(cents / 100, True)})" * bool(cents)
+            lines = f"{self.differing:,} of {count(self.compared, 'line')}"
+            text = f"ERCOT differs on {lines}: {' and '.join(ways)}{rounding}."
         elif self.compared:
             text = (
                 f"ERCOT's amounts match ours on {'all ' * (self.compared > 1)}{count(self.compared, 'compared line')}."
@@ -140,27 +148,32 @@ class Figures:
         return f" Not compared: {left_out}." if left_out else ""
 
 
-def due_next(findings: Sequence[Finding], today: date) -> list[Finding]:
-    """The open variances whose deadline is the first still to come."""
-    coming = [f for f in _undecided(findings) if f.deadline and f.deadline >= today]
-    first = min((f.deadline for f in coming if f.deadline), default=None)
-    return [finding for finding in coming if finding.deadline == first]
+class Due(NamedTuple):
+    figure: Figure
+    page: str = "reconcile"  # where a click leads, and with which arguments
+    arguments: tuple[tuple[str, str], ...] = ()
 
 
-def deadline_figure(findings: Sequence[Finding], today: date) -> Figure:
-    if (due := due_next(findings, today)) and (deadline := due[0].deadline):
-        left, tone = time_left(deadline, today)
-        return Figure(str(deadline), f"{left.capitalize()}, for {count(len(due), 'finding')}", tone)
-    undecided = _undecided(findings)
-    if any(finding.deadline is None for finding in undecided):
-        return Figure("Not known", "Import ERCOT's calendar", "warn")
-    return (
+def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], today: date) -> Due:
+    """A finding that was made into a dispute still has to be filed in time, so disputes count too."""
+    undecided = [f for f in findings if f.decision is Decision.OPEN and f.status == Status.VARIANCE]
+    last_days = Counter(finding.deadline for finding in undecided)
+    coming = []
+    if first := min((day for day in last_days if day and day >= today), default=None):
+        largest = next(finding for finding in undecided if finding.deadline == first)
+        coming.append((first, count(last_days[first], "finding"), "reconcile", ("finding", largest.id)))
+    for dispute in disputes:
+        if (deadline := dispute.next_deadline(today)) and deadline.date >= today:
+            coming.append((deadline.date, f"dispute {dispute.name}", "disputes", ("dispute", dispute.name)))
+    if coming:
+        day, what, page, argument = min(coming)
+        left, tone = time_left(day, today)
+        return Due(Figure(str(day), f"{left.capitalize()}, for {what}", tone), page, (argument,))
+    if last_days[None]:
+        return Due(Figure("Not known", "Import ERCOT's calendar", "warn"))
+    return Due(
         Figure("Passed", f"For {count(len(undecided), 'open finding')}") if undecided else Figure("–", "Nothing open")
     )
-
-
-def _undecided(findings: Sequence[Finding]) -> list[Finding]:
-    return [f for f in findings if f.decision is Decision.OPEN and f.status == Status.VARIANCE]
 
 
 def _money(cents: int) -> str:

@@ -1,4 +1,4 @@
-"""A review's totals laid out by day and charge, for the Overview's charts. No Qt here."""
+"""A review's totals laid out by day and charge, for the Overview's charts."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.api.results import titles
+from qse_shadow.gui.pages.amounts import basis_of
 from qse_shadow.gui.pages.overview.figures import COMPARED, having
 from qse_shadow.market.clock import Floats, to_date
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
@@ -72,7 +73,7 @@ def heat_of(totals: pd.DataFrame, periods: Periods, of_variance: bool) -> Heat:
             "gross": known.groupby("charge", observed=True)["gross"].sum(),
         }
     ).fillna(0)
-    ranked = [str(code) for code in weights.sort_values(list(weights), ascending=False).index]
+    ranked = [str(code) for code in weights.sort_values(list(weights.columns), ascending=False).index]
     alone = ranked if len(ranked) <= _MOST_ROWS else ranked[: _MOST_ROWS - 1]
     rows = [(code,) for code in alone] + [tuple(ranked[len(alone) :])] * (len(alone) < len(ranked))
     stated = totals[totals["status"] != Status.NO_STATEMENT.value]
@@ -98,11 +99,11 @@ def with_an_amount(totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def expected_by_charge(totals: pd.DataFrame) -> pd.DataFrame:
-    sums = totals.groupby(["qse", "charge"], observed=True, as_index=False)[["expected", "lines", "unknown"]].sum()
+    sums = totals.groupby(["qse", "charge"], observed=True, as_index=False).sum(numeric_only=True)
     none_known = sums["unknown"] == sums["lines"]
     table = sums[["qse", "charge"]].assign(
         title=titles(sums["charge"]),
         amount=(sums["expected"] / 100).mask(none_known),
-        basis=np.select([none_known, sums["unknown"] > 0], ["missing", "incomplete"], ""),
+        basis=basis_of(sums["lines"], sums["unknown"], sums["estimates"]),
     )
     return table.sort_values("amount", key=abs, ascending=False, kind="stable", ignore_index=True)

@@ -1,4 +1,4 @@
-"""The Overview page. It asks only for the review and the findings, which a saved workspace has at hand."""
+"""The Overview page. It rests on the review, which a saved workspace has at hand, so it settles nothing anew."""
 
 from datetime import date
 from functools import partial
@@ -6,32 +6,48 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from qse_shadow.api import Scope, Shadow
 from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.gui.charts import BarChart, Bars, HeatMap
+from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.pages.amounts import AMOUNT, BASIS, CHARGE_COLUMNS, qse_column, show_nothing_loaded
+from qse_shadow.gui.pages.amounts import (
+    AMOUNT,
+    BASIS,
+    CHARGE_COLUMNS,
+    SIGN_TIP,
+    VARIANCE_TIP,
+    qse_column,
+    show_nothing_loaded,
+)
 from qse_shadow.gui.pages.overview import grids
-from qse_shadow.gui.pages.overview.figures import COMPARED, Figure, Figures, deadline_figure, due_next, having
+from qse_shadow.gui.pages.overview.figures import COMPARED, Due, Figures, having, next_deadline
 from qse_shadow.gui.pages.overview.findings_list import FindingsList, largest_open
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
-from qse_shadow.gui.widgets import StatCard, hbox, splitter
+from qse_shadow.gui.widgets import StatCard, hbox, restyle, splitter
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
 
 _ROOMY_WIDTH = 980
 _VARIANCES = ("Short", "In our favour", "Matches")
 _AMOUNTS = ("We pay", "ERCOT pays", "Zero")
+_TIPS = (
+    f"Our amounts, for the lines that can be compared with a statement. {SIGN_TIP}",
+    f"ERCOT's amounts for the same lines. {SIGN_TIP}",
+    f"{VARIANCE_TIP} Days without a statement and charges that cannot be checked are no part of it.",
+    "The share of the statements' dollars, counted without their signs, that we can work out ourselves.",
+    "The first deadline to come, of the open findings on these days and of all disputes.",
+)
 
 
 class Glance(NamedTuple):
     figures: Figures
-    deadline: Figure
-    due: list[Finding]
+    due: Due
     largest: list[Finding]
     findings: int
     periods: grids.Periods
@@ -59,8 +75,7 @@ def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
     ]
     return Glance(
         figures,
-        deadline_figure(findings, now),
-        due_next(findings, now),
+        next_deadline(findings, shadow.disputes.all(Scope(scope.qse)), now),
         largest_open(findings),
         len(findings),
         periods,
@@ -100,8 +115,17 @@ class OverviewPage(Page):
         self._beside.addWidget(self.findings)
         self._beside.addWidget(self.by_charge)
         charts = splitter("overview charts", (self.by_day, 4), (self.heat_map, 5), vertical=True)
+        for card, tip in zip(self.cards, _TIPS, strict=True):
+            card.setToolTip(tooltip(tip))
+            card.title.setToolTip("")
+            card.value.setMinimumWidth(1)  # its size follows the page's width, and must not hold that width up
         self.body.addLayout(hbox(*((card, 1) for card in self.cards)))
         self.body.addWidget(splitter("overview", (charts, 3), (self._beside, 2)), 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for card in self.cards:
+            restyle(card.value, role="figure" if self.width() >= _ROOMY_WIDTH else "heading")
 
     def refresh(self) -> None:
         self.load(partial(glance, self.session.shadow, self.session.scope), self._show, "Reconciling")
@@ -114,7 +138,7 @@ class OverviewPage(Page):
             return
         figures, stated = seen.figures, seen.figures.stated_lines > 0
         headlines = (figures.expected_figure(), figures.stated_figure(), figures.variance_figure())
-        for card, figure in zip(self.cards, (*headlines, figures.shadowed_figure(), seen.deadline), strict=True):
+        for card, figure in zip(self.cards, (*headlines, figures.shadowed_figure(), seen.due.figure), strict=True):
             card.set(*figure)
         lacking = figures.gross_without_inputs or figures.awaited_missing
         offer = ("What is missing", lambda: self.session.navigate("data", tab="coverage")) if lacking else None
@@ -138,7 +162,8 @@ class OverviewPage(Page):
         self._show_lines(show=(Status.MISSING_INPUT if lacking else Status.NOT_SHADOWED).value)
 
     def _show_due(self) -> None:
-        self.session.navigate("reconcile", finding=self.glance.due[0].id if self.glance and self.glance.due else "")
+        if self.glance:
+            self.session.navigate(self.glance.due.page, **dict(self.glance.due.arguments))
 
     def _follow(self, row: int | None, column: int) -> None:
         """To the problems behind a cell or a bar; failing those to all its lines, or to the expected charges."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from PySide6.QtWidgets import QCheckBox, QMenu
+from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from qse_shadow.api.results import reconcile_table
 from qse_shadow.disputes.calendar import today
@@ -20,7 +20,7 @@ from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES, TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import Card, splitter
+from qse_shadow.gui.widgets import splitter, vbox
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
 
@@ -81,12 +81,9 @@ class FindingsTab(Page):
         self.chart.line_picked.connect(self._explain_line)
 
     def _lay_out(self) -> None:
-        above = Card()
-        above.setProperty("role", "")
-        above.body.setContentsMargins(0, 0, 0, 0)
-        above.body.addWidget(self.table, 1)
-        above.body.addWidget(self.bar)
-        below = splitter("finding details", (self.chart, 1), (self.lines, 1))
+        above = QWidget()
+        above.setLayout(vbox((self.table, 1), self.bar, spacing=6))
+        below = splitter("finding details", (self.chart, 4), (self.lines, 5))
         self.body.addWidget(splitter("findings", (above, 5), (below, 3), vertical=True), 1)
 
     def reveal(self, **arguments: Any) -> None:
@@ -147,7 +144,9 @@ class FindingsTab(Page):
         self._detailed = finding
 
     def _show_lines(self, finding: Finding, lines: pd.DataFrame) -> None:
-        self.lines.set_frame(lines, [*TIME_COLUMNS, Column("charge", "Charge", tip_key="title"), *AMOUNTS, _SHARE])
+        self.lines.set_frame(
+            lines, [*TIME_COLUMNS, Column("charge", "Charge", tip_key="title"), AMOUNTS[2], _SHARE, *AMOUNTS[:2]]
+        )
         charge = lines["charge"].iloc[int(lines["_size"].argmax())]
         self.chart.follow(finding.qse, charge, finding.start, finding.end, self._tolerance.dollars)
 

@@ -130,7 +130,7 @@ def _compare(
         lines = shadow.reconcile(within, tolerance, all_lines=True, detail=True, progress=progress)
     keep = np.ones(len(lines), dtype=bool) if shown in (PROBLEMS, ALL) else lines["status"] == shown
     if focus.days:
-        keep = keep & lines["operating_day"].between(*map(pd.Timestamp, focus.days))
+        keep = keep & lines["operating_day"].between(pd.Timestamp(focus.days[0]), pd.Timestamp(focus.days[1]))
     if focus.charges:
         keep = keep & lines["charge"].isin(focus.charges)
     lines = _largest_first(lines[keep])
@@ -140,17 +140,19 @@ def _compare(
 
 def _largest_first(lines: pd.DataFrame) -> pd.DataFrame:
     """Variances, then what cannot be checked by its stated amount, then the rest in order of time."""
-    differs, unchecked = (lines["status"].isin(map(str, each)) for each in ([Status.VARIANCE], TO_LOOK_AT[1:]))
+    differs, unchecked = (
+        lines["status"].isin(map(str, each)).to_numpy() for each in ([Status.VARIANCE], TO_LOOK_AT[1:])
+    )
     size = np.select([differs, unchecked], [lines["variance"].abs(), lines["stated"].abs()], 0)
     return lines.take(np.lexsort([-size, ~unchecked, ~differs]))
 
 
-def _why(lines: pd.DataFrame) -> pd.Categorical:
-    keys = [name for name in ("cause", "cause_keys", "hint", "missing") if name in lines]
+def _why(lines: pd.DataFrame) -> "pd.Categorical[str]":
+    keys = ["cause", "cause_keys", "hint", "missing"]
     kinds = lines.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
-    heads = lines[keys].iloc[np.unique(kinds, return_index=True)[1]].to_dict("records")
-    return pd.Categorical([_reason(**head) for head in heads])[kinds]  # type: ignore[misc]
+    heads = lines[keys].iloc[np.unique(kinds, return_index=True)[1]].to_numpy()
+    return pd.Categorical([_reason(*head) for head in heads])[kinds]
 
 
-def _reason(cause: str, cause_keys: str, missing: str, hint: str = "") -> str:
+def _reason(cause: str, cause_keys: str, hint: str, missing: str) -> str:
     return f"Load {missing}" if missing else name_cause(cause, cause_keys) if cause else hint

@@ -49,7 +49,8 @@ class RunsTab(Page):
         super().__init__(session, margin=0)
         self._charted: list[str] = []
         self.by = Segments({"charge": "By charge", "input": "By input"})
-        self.only_changed = QCheckBox("Only what changed", checked=True)
+        self.only_changed = QCheckBox("Only what changed")
+        self.only_changed.setChecked(True)
         self.table = DataTable("Run against run", noun="row")
         self.table.tools.addWidget(self.by)
         self.table.tools.addWidget(self.only_changed)
@@ -59,7 +60,7 @@ class RunsTab(Page):
         self.body.addWidget(splitter("runs", (self.table, 3), (self.chart, 2), vertical=True), 1)
         self.by.changed.connect(self.invalidate)
         self.only_changed.toggled.connect(self.invalidate)
-        self.table.row_selected.connect(self._explain)
+        self.table.row_activated.connect(self._explain)
         self.chart.clicked.connect(lambda position: self.table.set_filter(self._charted[position]))
 
     def refresh(self) -> None:

@@ -1,0 +1,151 @@
+from datetime import date
+
+import pandas as pd
+import pytest
+from PySide6.QtCore import Qt
+
+from qse_shadow.api import StatementKind, Time
+from qse_shadow.gui.pages.reconcile.decision_bar import NoteDialog
+from qse_shadow.records import InvoiceLine
+from tests.gui.settlement import books
+from tests.gui.settlement.books import shown
+from tests.workspace import made
+
+
+@pytest.fixture
+def tab(visit):
+    return lambda key, **arguments: visit("reconcile", tab=key, **arguments).views[key]
+
+
+def test_every_tab_says_what_to_load(tab):
+    for key in ("findings", "lines", "runs", "invoices"):
+        view = tab(key)
+        assert view.empty.isVisible() and "Import" in view.empty.text.text(), key
+
+
+def test_no_statement_is_not_taken_for_no_problem(load_texts, tab):
+    load_texts({"awards.csv": books.OWN})
+    assert [tab(key).empty.title.text() for key in ("findings", "lines")] == ["No statement to compare with"] * 2
+
+
+def test_problems_come_largest_first_and_all_lines_on_request(loaded, tab):
+    view = tab("lines")
+    assert shown(view.table, "charge", "variance", "status") == [
+        ("PCRUAMT", "150.00", "Variance"),
+        ("PCRUAMT", "150.00", "Variance"),
+        ("PCRRAMT", "−100.00", "Variance"),
+        ("ODDAMT", "–", "Not shadowed"),
+    ]
+    assert shown(view.table, "_why")[0] == ("PCRUR UNIT1",)
+    assert shown(tab("lines", show="all").table, "status")[4:] == [("Match",), ("No statement",)]
+
+
+def test_the_chart_and_the_table_follow_each_other(loaded, tab, settle, window):
+    view, hour_15 = tab("lines"), Time.of(books.DAY, 15).start
+    assert view.chart.describe(hour_15 + 60, 0).splitlines()[1:] == ["Stated: −$400.00", "Expected: −$550.00"]
+    view.chart.pick(hour_15 + 60, 0)
+    settle()
+    assert view.table.current_row()["hour_ending"] == 15 and "hour 15" in window.dock.panel.summary.place.text()
+    view.table.select_where(charge="PCRRAMT")
+    settle()
+    assert view.chart.title.text().startswith("PCRRAMT")
+
+
+def test_the_tolerance_holds_for_lines_findings_and_explanations(loaded, tab, settle, window, qtbot):
+    view = tab("lines")
+    qtbot.keyClicks(window.page("reconcile").tolerance.field, "-12x0\r")
+    settle()
+    assert shown(view.table, "charge") == [("PCRUAMT",), ("PCRUAMT",), ("ODDAMT",)]
+    assert shown(tab("findings").table, "variance") == [("300.00",), ("–",)]
+    tab("lines", show="match").table.select_where(charge="PCRRAMT")
+    settle()
+    assert window.dock.panel.summary.status.text() == "Match"
+
+
+def test_a_guess_is_marked_as_a_hint(load_texts, tab):
+    load_texts({"awards.csv": books.OWN, "statement.csv": books.statement(*books.RIGHT[:3], (14, "PCRRAMT", -200))})
+    view = tab("findings")
+    assert shown(view.table, "_kind") == [("Hint",)] and "Hint" in view.bar.facts.text()
+
+
+def test_a_finding_is_accepted_hidden_and_reopened(loaded, tab, settle):
+    view = tab("findings")
+    assert shown(view.lines, "hour_ending", "variance") == [("14", "150.00"), ("15", "150.00")]
+    view.hide_decided.click()
+    view.bar.accept.click()
+    settle()
+    assert shown(view.table, "variance") == [("−100.00",), ("–",)]
+    assert view.table.current_row()["variance"] == -100
+    view.hide_decided.click()
+    view.table.select_where(decision="Accepted")
+    assert view.bar.accept.isHidden()
+    view.bar.reopen.click()
+    settle()
+    assert shown(view.table, "variance", "decision")[0] == ("300.00", "Open")
+
+
+def test_several_findings_are_decided_at_once(loaded, tab, settle, qtbot):
+    view = tab("findings")
+    qtbot.keyClick(view.table.view, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+    assert view.bar.sentence.text() == "3 findings, with a net variance of +$200.00."
+    view.bar.own_error.click()
+    settle()
+    assert shown(view.table, "decision") == [("Our data error",)] * 3
+
+
+def test_a_note_stays_text_on_screen_and_in_the_export(loaded, tab, settle, window, tmp_path):
+    view, note = tab("findings"), "=1+1 <b>ask the desk</b>"
+    view.bar.note.click()
+    dialog = window.findChild(NoteDialog)
+    dialog.note.setText(note)
+    dialog.ok.click()
+    settle()
+    assert view.bar.sentence.text().endswith(note) and view.bar.sentence.textFormat() == Qt.TextFormat.PlainText
+    view.table.export(tmp_path / "findings.csv")
+    settle()
+    saved = pd.read_csv(tmp_path / "findings.csv", encoding="utf-8-sig")
+    assert saved["note"][0] == f"'{note}"
+    assert (saved["variance"].sum(), saved["unchecked_amount"].sum()) == (200, 75)
+
+
+def test_only_a_variance_can_be_disputed(loaded, tab, settle, window):
+    view = tab("findings")
+    view.table.select_row(2)
+    assert not view.bar.dispute.isEnabled()
+    view.table.select_row(0)
+    view.bar.dispute.click()
+    settle()
+    assert [dispute.cents for dispute in window.session.shadow.disputes.all()] == [30000]
+    assert window.current_page is window.page("disputes")
+
+
+def test_run_against_run_by_charge_and_by_input(load_texts, tab, settle):
+    header = books.INPUTS.replace("side", "side,statement,version")
+    runs = {"DAM,1": 40, "DAM_RESETTLEMENT,2": 55}
+    inputs = (
+        f"2025-03-04,14,QSE1,UNIT1,PCRUR,{mw},ercot,{run}\n2025-03-04,14,,,MCPCRU,10,ercot,{run}\n"
+        for run, mw in runs.items()
+    )
+    first = books.statement((14, "PCRUAMT", -400), (9, "ODDAMT", 75))
+    second = books.statement((14, "PCRUAMT", -550), (9, "ODDAMT", 75), kind="DAM_RESETTLEMENT", version=2)
+    load_texts({"extracts.csv": header + "".join(inputs), "first.csv": first, "second.csv": second})
+    view = tab("runs")
+    assert shown(view.table, "to_statement", "charge", "change") == [("DAM Resettlement", "PCRUAMT", "−150.00")]
+    view.only_changed.click()
+    settle()
+    assert shown(view.table, "charge", "change")[1:] == [("ODDAMT", "0.00")]
+    view.by.buttons["input"].click()
+    settle()
+    assert shown(view.table, "_input", "before", "after", "change") == [("PCRUR UNIT1", "40", "55", "−150.00")]
+
+
+def test_an_invoice_is_checked_against_its_statement(loaded, tab, window):
+    billed = ((books.NEXT_DAY, -6000), (books.DAY, -147000))
+    lines = [
+        InvoiceLine("INV1", date(2025, 3, 7), None, "QSE1", day, StatementKind.DAM, 1, "", cents, 1)
+        for day, cents in billed
+    ]
+    made.load(window.session.shadow.workspace, *lines)
+    view = tab("invoices")
+    assert shown(view.table, "variance", "status") == [("5.00", "Variance"), ("–", "No statement")]
+    assert "1 of 1 checked line, by +$5.00 net" in view.banner.text.text()
