@@ -13,7 +13,8 @@ UNUSED_MODULES = [
     *("IPython", "bottleneck", "cupy", "fsspec", "h5py", "jinja2", "matplotlib", "numba", "numexpr", "openpyxl"),
     *("polars", "pyarrow", "scipy", "sqlalchemy", "tensorflow", "torch", "duckdb.experimental"),
     *("_pytest", "hypothesis", "mypy", "pkg_resources", "pytest", "setuptools", "numpy.f2py"),
-    *("PIL.AvifImagePlugin", "PIL.ImageQt", "PIL.ImageTk", "PIL._avif", "PIL._imagingcms", "PIL._webp"),
+    *("PIL.AvifImagePlugin", "PIL.ImageQt", "PIL.ImageTk"),
+    *("PIL._avif", "PIL._imagingcms", "PIL._imagingft", "PIL._webp"),
     # The program is offline, and GNU Readline is under the GPL.
     *("_ssl", "ssl", "curses", "readline", "sqlite3", "tkinter"),
 ]

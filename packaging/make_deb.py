@@ -19,12 +19,14 @@ _SHARED_FILES = {
 def check_tools() -> None:
     find_tool("dpkg-deb", "Build on Debian or Ubuntu.")
     find_tool("dpkg-shlibdeps", "Run: sudo apt-get install dpkg-dev")
-    find_tool("objdump", "Run: sudo apt-get install binutils")
+    for tool in ("objdump", "strip"):
+        find_tool(tool, "Run: sudo apt-get install binutils")
 
 
 def make(frozen: Path, work: Path, dist: Path) -> Path:
     tree = empty_folder(work / "debian" / COMMAND)
     _lay_out(frozen, tree)
+    _strip_python(tree / "opt" / COMMAND / "_internal")
     architecture = run("dpkg", "--print-architecture").strip()
     _write_control(tree, architecture)
     for path in (tree, *tree.rglob("*")):  # readable by everyone, whatever the builder's umask
@@ -44,6 +46,12 @@ def _lay_out(frozen: Path, tree: Path) -> None:
     commands = empty_folder(tree / "usr" / "bin")
     for program in (COMMAND, WINDOWED):
         (commands / program).symlink_to(f"/opt/{COMMAND}/{program}")
+
+
+def _strip_python(internal: Path) -> None:
+    """Python alone: strip damages some of the libraries that come in wheels."""
+    if binaries := [*internal.glob("libpython*"), *internal.glob("python*/lib-dynload/*.so")]:
+        run("strip", "--strip-debug", *binaries)
 
 
 def _files(tree: Path) -> list[Path]:

@@ -1,6 +1,6 @@
 ; Installs for the current user, without administrator rights. make_setup.py supplies the defines.
 ;
-;   setup.exe /S [/D=C:\folder]     silent install or upgrade
+;   installer /S [/D=C:\folder]     silent install or upgrade
 ;   uninstall.exe /S                silent removal
 
 Target ${CPU}-unicode
