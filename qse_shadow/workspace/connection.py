@@ -58,5 +58,8 @@ def log_of(path: Path) -> Path:
 
 
 def is_database(path: Path) -> bool:
-    with path.open("rb") as stream:
-        return stream.read(12)[8:] == b"DUCK"
+    try:
+        with path.open("rb") as stream:
+            return stream.read(12)[8:] == b"DUCK"
+    except PermissionError:
+        return True  # on Windows this is also how a file in use is refused, and only DuckDB's error says which

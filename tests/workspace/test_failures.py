@@ -111,6 +111,17 @@ def test_a_workspace_that_another_process_has_open(path, original, other_only_re
     assert held(path) == BEFORE
 
 
+def test_a_file_in_use_on_windows_is_not_called_read_only(path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with children.child(children.hold_open, path, False) as pipe, monkeypatch.context() as windows:
+        pipe.recv()
+        windows.setattr(Path, "open", refuse)
+        with pytest.raises(WorkspaceInUse):
+            Workspace.open(path)
+
+
 def test_a_second_handle_and_a_backup_do_not_release_the_lock(path):
     with Workspace.open(path) as workspace:
         Workspace.open(path, read_only=True).close()
