@@ -11,6 +11,7 @@ INFO_PLIST = {
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.finance",
     "LSBackgroundOnly": False,  # PyInstaller sets it for a folder that also holds a console program
+    "LSMinimumSystemVersion": "14.0",  # that of Qt's and NumPy's wheels
     "NSHighResolutionCapable": True,
 }
 
