@@ -1,8 +1,9 @@
 """Run QSE Shadow from a checkout, setting up whatever is missing first.
 
-python run.py demo      open the app on sample data (any other qse-shadow command works too)
-python run.py test      run the tests; further arguments go to pytest
-python run.py check     run ruff, mypy and import-linter
+python run.py demo       open the app on sample data (any other qse-shadow command works too)
+python run.py test       run the tests; further arguments go to pytest
+python run.py check      run ruff, mypy and import-linter
+python run.py benchmark  measure speed and memory
 """
 
 import ctypes.util
@@ -73,6 +74,10 @@ def main(arguments: list[str]) -> None:
         install("test")
         os.chdir(ROOT)
         run(PROGRAMS / "python", "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *arguments[1:])
+    elif arguments[:1] == ["benchmark"]:
+        install("")
+        os.chdir(ROOT)
+        run(PROGRAMS / "python", "-m", "tests.benchmarks", *arguments[1:])
     elif arguments == ["check"]:
         install("lint")
         os.chdir(ROOT)

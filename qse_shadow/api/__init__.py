@@ -1,4 +1,7 @@
-"""The public API: what the window, the commands and your own scripts call."""
+"""The public API: what the window, the commands and your own scripts call.
+
+Replay is in `qse_shadow.api.replay`, which takes longer to import.
+"""
 
 from qse_shadow.api.explanation import Explanation
 from qse_shadow.api.shadow import Shadow

@@ -40,6 +40,7 @@ def build_sample(folder: Path, progress: Progress = SILENT, today: date | None =
         progress(3, 4, "Writing the sample's Final statements")
         _issue(shadow, folder, timeline, market, private, final=True)
         close_cases(shadow, timeline, cases)
+        shadow.review(timeline.opening_scope)  # kept in the workspace, so that the Overview opens at once
     return folder / WORKSPACE_NAME
 
 

@@ -8,7 +8,7 @@ from qse_shadow.demo.sheet import Sheet
 from qse_shadow.demo.story import BATTERY, HUB, QSE, RTC_BEGINS, TURBINE, UNITS, WIND, ZONE, Timeline, Unit
 from qse_shadow.engine.grid import Grid
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Bools, Floats, Grain, Ints
+from qse_shadow.market.clock import QUARTER, Bools, Floats, Grain, Ints
 from qse_shadow.market.services import SERVICES
 
 _SEED = 20251205
@@ -94,13 +94,22 @@ class World:
             for u in UNITS
         ]
         capacity = {"start": self.hours, "market": "DAM", **{f"MCPC{xx}": p for xx, p in self.service_price.items()}}
+        sced = self._sced_prices()
+        published = {"start": self.quarters, "RTMCPCRD": self._time_weighted(sced["RTMCPCRDS"] + sced["RTRDPARDS"])}
         return {
             "day-ahead prices": Sheet.of(
                 "DAM", Grain.HOUR, capacity, *({"start": self.hours, "point": p, "DASPP": day_ahead[p]} for p in points)
             ),
-            "real-time prices": Sheet.of("RTM", Grain.QUARTER, *by_point, *by_bus),
-            "SCED prices": Sheet.of("RTM", Grain.SCED, self._sced_prices()),
+            "real-time prices": Sheet.of("RTM", Grain.QUARTER, *by_point, *by_bus, published),
+            "SCED prices": Sheet.of("RTM", Grain.SCED, sced),
         }
+
+    def _time_weighted(self, prices: Floats) -> Floats:
+        """An interval has three runs, and starts under the last run of the one before, if that is in the sample."""
+        runs, own = self.runs.reshape(-1, 3), prices.reshape(-1, 3)
+        carried = np.where(np.diff(self.quarters, prepend=0) == QUARTER, np.roll(own[:, 2], 1), own[:, 0])
+        seconds = np.diff(np.column_stack([self.quarters, runs, self.quarters + QUARTER]))
+        return ((seconds * np.column_stack([carried, own])).sum(axis=1) / QUARTER).round(2)
 
     def _sced_prices(self) -> dict[str, Any]:
         rtc, scarce = since_rtc(self.runs), np.repeat(np.maximum(self.tightness - 1.2, 0), 12)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from qse_shadow.engine import ZERO, Term
+from qse_shadow.engine.across import Reduction
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.rows import positions
 from qse_shadow.engine.sced import LEEWAY, LONGEST_RUN
@@ -66,6 +68,9 @@ class Attribution:
     def _rests_on_qse(self, term: Term) -> bool:
         return any("qse" in each.keys for each in (term, *term.beneath(self._ours.day)))
 
+    def _concerns_one_qse(self, term: Term) -> bool:
+        return "qse" in term.keys and term not in _summed_over_qses(self.batch.charge, self._ours.day)
+
     def _in_rounds(self, swap: Swap, cells: Bools, doubtful: bool) -> Iterator[Packed]:
         """Each round swaps at most one series for each QSE and day, so every effect has one owner."""
         if not cells.any():
@@ -73,7 +78,7 @@ class Attribution:
         rows, days = swap.table.rows, clock.day_of(swap.times)
         used = self._ours.asked_for(swap.term) | self._theirs.asked_for(swap.term)
         owner = np.zeros(len(rows), dtype=np.int64)
-        if "qse" in swap.term.keys:
+        if self._concerns_one_qse(swap.term):
             owner = positions((row[:1] for row in rows), self.batch.at.rows)
         singled = cells & swap.material & (np.array([row in used for row in rows]) & (owner >= 0))[:, None]
         known_days, firsts, day = np.unique(days, return_index=True, return_inverse=True)
@@ -111,10 +116,20 @@ class Attribution:
         order = np.lexsort((column, owner[row]))
         keys = owner[row[order]] << 40 | swap.times[column[order]]
         end = self.batch.members["start"][moved] + (QUARTER if self.batch.charge.grain is Grain.QUARTER else HOUR)
-        whose = self.batch.row[moved] * ("qse" in swap.term.keys)
+        whose = self.batch.row[moved] * self._concerns_one_qse(swap.term)
         first = np.minimum(np.searchsorted(keys, whose << 40), len(keys) - 1)
         found = order[np.maximum(np.searchsorted(keys, whose << 40 | end) - 1, first)]
         return row[found], column[found]
+
+
+@cache
+def _summed_over_qses(charge: Term, day: int) -> set[Term]:
+    """Such as the output of the resources that share a site: one QSE's value moves another's amount."""
+    rules = filter(None, (term.rule_on(day) for term in (charge, *charge.beneath(day))))
+    sums = (
+        node for rule in rules for node in rule.formula.walk() if isinstance(node, Reduction) and "qse" in node.over
+    )
+    return {node for each in sums for node in each.walk() if isinstance(node, Term)}
 
 
 def _turns(units: Bools, owner: Ints) -> Ints:

@@ -79,6 +79,10 @@ class DayCache(Generic[Result]):
         self._days: dict[int, dict[Hashable, Result]] = {}
         self._lock = threading.Lock()
 
+    def peek(self, day: int, key: Hashable) -> Result | None:
+        with self._lock:
+            return self._days.get(day, {}).get(key)
+
     def get(
         self, days: Ints, keys: Sequence[Hashable], compute: Callable[[Ints], Iterable[tuple[int, Result]]]
     ) -> list[Result]:

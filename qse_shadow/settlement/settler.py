@@ -26,16 +26,21 @@ class Settler:
 
     def lines(self, selection: Selection, days: Ints, qse: str | None, progress: Progress = SILENT) -> Packed:
         """In the layout of LINE, day by day."""
-        days = np.intersect1d(days, selection.days)
+        days, cache = np.intersect1d(days, selection.days), self._caches[selection.side]
+        fingerprints = dict(zip(days.tolist(), selection.fingerprints(days), strict=True))
 
         def compute(stale: Ints) -> Iterator[tuple[int, Packed]]:
+            # One QSE's lines are among those of all QSEs, if they have been worked out.
+            for day in stale.tolist() if qse is not None else ():
+                if (lines := cache.peek(day, (None, fingerprints[day]))) is not None:
+                    stale = stale[stale != day]
+                    yield day, lines[lines["qse"] == self.words.number(qse or "")]
             for span in selection.spans(stale):
                 report = partial(progress, int(np.searchsorted(stale, span[0])), len(stale))
                 lines = self._span(selection, span, qse, report)
                 yield from zip(span.tolist(), by_day(lines, span, self.words), strict=True)
 
-        keys = [(qse, fingerprint) for fingerprint in selection.fingerprints(days)]
-        return joined(self._caches[selection.side].get(days, keys, compute), LINE)
+        return joined(cache.get(days, [(qse, each) for each in fingerprints.values()], compute), LINE)
 
     def _span(self, selection: Selection, days: Ints, qse: str | None, report: Callable[[str], None]) -> Packed:
         on = SpanInputs(selection, days).evaluation()
