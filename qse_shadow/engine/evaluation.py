@@ -95,7 +95,8 @@ class Evaluation:
             if term.per_run:
                 laid = sced.lay_at_runs(term.code, table, rows, self.timeline)
             elif table:
-                laid = sced.lay_held(term.code, table, rows, self.timeline)
+                beside = self.inputs.table(term.beside, stamped=True) if term.beside else None
+                laid = sced.lay_held(term.code, table, rows, self.timeline, beside)
             self._known["laid", term, rows] = laid
         return self._known["laid", term, rows]
 

@@ -156,6 +156,7 @@ def hour_sum(inner: Expr) -> Expr:
 def time_weighted(inner: Expr, weight: Expr | None = None, timeline: list[Term] | None = None) -> Expr:
     """By default the runs are the time stamps of the terms in `inner` that hold until their next value."""
     held = [node for node in inner.walk() if isinstance(node, Term) and node.grain is Grain.SCED and not node.per_run]
+    held += [term.beside for term in held if term.beside]
     if not (timeline or held):
         raise RuleError(f"{inner} needs a timeline.")
     return OverRuns(inner, weight, tuple(timeline or dict.fromkeys(held)))

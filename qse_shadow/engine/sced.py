@@ -98,15 +98,31 @@ def across_midnight(segments: Segments) -> tuple[Ints, Ints]:
     return first[both], days[first[both]]
 
 
-def lay_held(code: str, table: Table, rows: Rows, segments: Segments) -> Laid:
-    """Each value holds until the next of its own series."""
-    values = table.pick(rows, np.arange(len(table.times)))
+def lay_held(code: str, table: Table, rows: Rows, segments: Segments, beside: Table | None = None) -> Laid:
+    """Each value holds until the next of its own series, or until a row of `beside` that leaves it empty."""
+    times = np.union1d(table.times, beside.times) if beside else table.times
+    values = table.at(rows, times)
     present = ~np.isnan(values)
-    held = holding(table.times, present[:1] if present.all() else present, segments)
+    if beside:
+        present = _with_empty_cells(present, ~np.isnan(beside.at(rows, times)), times)
+    held = holding(times, present[:1] if present.all() else present, segments)
     laid = np.take_along_axis(values, np.broadcast_to(held.column, (len(rows), len(segments.start))), axis=1)
-    stamped = _stamped_in_interval(table, rows, segments, np.arange(len(table.times)))
-    marks = {STRETCHED: held.stretched, **_uncovered(code, stamped & ~held.covered)}
-    return Laid(np.where(held.covered, laid, np.nan), within(marks, EVERYWHERE), stamped | held.covered, held.column)
+    expected, column = _stamped_in_interval(table, rows, segments, np.arange(len(table.times))), held.column
+    if beside:
+        # A position that falls silent without going to zero is unknown for the rest of its day.
+        since, midnight = times[column], clock.day_start(clock.day_of(segments.start))
+        expected = expected | ((np.abs(laid) > 0) & (since >= midnight) & (since <= segments.start))
+        column = np.minimum(np.searchsorted(table.times, since), len(table.times) - 1)
+    usable = held.covered & ~np.isnan(laid)
+    marks = {STRETCHED: held.stretched & usable, **_uncovered(code, expected & ~held.covered)}
+    return Laid(np.where(usable, laid, np.nan), within(marks, EVERYWHERE), expected | usable, column)
+
+
+def _with_empty_cells(present: Bools, beside: Bools, times: Ints) -> Bools:
+    """On a day when all of a series' time stamps are among those beside it, the two came as rows of one table."""
+    _, firsts, day = np.unique(clock.day_of(times), return_index=True, return_inverse=True)
+    apart = np.logical_or.reduceat(present & ~beside, firsts, axis=1)
+    return present | (beside & ~apart[:, day])
 
 
 def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) -> Laid:

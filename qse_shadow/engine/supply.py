@@ -40,7 +40,10 @@ def supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells | None:
     if lent := on.inputs.borrowed(term, stamped=True):
         days = clock.day_of(on.timeline.start)
         stamped = stamped.marked(Mark(Flag.BORROWED, term.code), lent.on_days(days).at(rows) & laid.touched)
-    return choose(np.isnan(laid.values) & ~np.isnan(periods.values), periods, stamped) if periods else stamped
+    if periods is None:
+        return stamped
+    gives_way = np.isnan(laid.values) | stamped.flagged(Flag.BORROWED)
+    return choose(gives_way & ~np.isnan(periods.values), periods, stamped)
 
 
 def _read(table: Table, term: "Term", on: "Evaluation", rows: Rows) -> Floats:
@@ -62,11 +65,18 @@ def _not_supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells:
     theirs = _read(lent, term, on, rows)
     wanted = ~np.isnan(theirs)
     if rule:
-        from_own_inputs = on.without_borrowing().support_at(rule.formula, term.grain).at(rows)
-        wanted &= cells.missing | cells.flagged(Flag.ESTIMATE) | ~from_own_inputs
+        wanted &= _beyond_own_inputs(term, rule, on, rows, cells)
     flags = (Flag.BORROWED, Flag.PROVISIONAL) if term.provisional else (Flag.BORROWED,)
     marks = {Mark(flag, term.code): wanted for flag in flags}
     return choose(wanted, Cells(on.numbers(np.nan_to_num(theirs)), marks), cells)
+
+
+def _beyond_own_inputs(term: "Term", rule: "Rule", on: "Evaluation", rows: Rows, cells: Cells) -> Bools:
+    """Where ERCOT's value is better than the formula's. One that tests the QSE's readings is kept if it can be."""
+    own = on.without_borrowing()
+    if cells.flagged(Flag.BORROWED).any() and not any("qse" in other.keys for other in term.beneath(on.day)):
+        cells = own.operand(term, rule.formula, rows)
+    return cells.missing | cells.flagged(Flag.ESTIMATE) | ~own.support_at(rule.formula, term.grain).at(rows)
 
 
 def derived(term: "Term", rule: "Rule", on: "Evaluation", rows: Rows) -> Cells:

@@ -91,6 +91,7 @@ class Term(Expr):
     provisional: bool = False
     all_day: bool = False  # a series with one value on a day needs one at every time of that day
     per_run: bool = False  # a time-stamped value belongs to one SCED run, and does not hold until the next value
+    beside: "Term | None" = None  # a position reported with this term: none at one of its time stamps means zero
     choices: type[IntEnum] | None = None  # what its numbers stand for
     aliases: tuple[str, ...] = ()
 

@@ -17,12 +17,14 @@ This page is generated from the rulebook by `python -m tests.rules.manual`. The 
 [How amounts are worked out](settlement.md) explains what holds for every rule.
 
 `xx` stands for a service: {services}. A service has no rule before its first day.
-`Σ` sums over the keys that follow it: q QSE, r resource, p point, k sink, m market, s site, b bus, i the intervals of the
-hour, y the SCED runs of the interval. `TLMP` is a run's seconds in the interval, and `RNWF` its share of them.
+`Σ` sums over the keys that follow it: q QSE, r resource, p point, k sink, m market, s site, b bus, i the
+intervals of the hour, y the SCED runs of the interval.
+`TLMP` is a run's seconds in the interval, and `RNWF` its share of them.
 A charge is rounded to cents inside its outermost `Σ`.
 
-Evidence is *protocol* (read in the Protocols), *training* (from an ERCOT course or notice) or *provisional* (not checked
-against any text; amounts that rest on it say so). Sections before RTC+B are numbered as they were then.
+Evidence is *protocol* (read in the Protocols), *training* (from an ERCOT course or notice) or *provisional* (not
+checked against any text; amounts that rest on it say so).
+Sections before RTC+B are numbered as they were then.
 """
 
 

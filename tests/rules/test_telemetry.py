@@ -96,6 +96,26 @@ def test_telemetry_may_come_by_interval_and_output_is_capped_for_each_resource()
     assert inputs.settle().amount("RTRDASIAMT", Q) == -1500
 
 
+def on_line():
+    inputs = Inputs().put(day(NODAL), RTRDP=100).own(Q.hour.quarters, resource="Q_1", point="N", RTMG=25)
+    return report(inputs, "Q", Q, "ON", range(-290, 7200, 300), HSL=100)
+
+
+def responsible(inputs, seconds, megawatts):
+    return inputs.runs(Q, seconds, qse="Q", resource="Q_1", RURESP=megawatts)
+
+
+def test_a_row_of_telemetry_with_no_responsibility_has_none():
+    lines = responsible(on_line(), [10, 310, 2110, 2410], 36).settle()
+    assert [lines.amount("RTRDASIAMT", each) for each in Q.quarters] == [600, 0, 590, 10]
+
+
+def test_a_responsibility_on_its_own_time_stamps_holds_and_is_missing_once_it_is_too_old():
+    lines = responsible(responsible(on_line(), [0], 36), [3500], 0).settle()
+    assert [lines.amount("RTRDASIAMT", each) for each in Q.quarters[:2]] == [900, 900]
+    assert [lines.missing("RTRDASIAMT", each) for each in Q.quarters[2:]] == [{"RURESP"}] * 2
+
+
 def test_gaps_in_telemetry_are_missing():
     inputs = Inputs().put(day(NODAL), RTRSVPOR=1, RTRSVPOFF=1)
     report(inputs, "NO_METER", Q, "ON", HSL=100)
@@ -105,7 +125,7 @@ def test_gaps_in_telemetry_are_missing():
     lines = inputs.settle()
     expected = {"NO_METER": {"RTMG"}, "NO_LIMIT": {"HSL"}, "NO_LOAD": {"NPC"}, "NO_STATUS": {"RESSTATUS"}}
     assert {qse: lines.missing("RTASIAMT", Q, qse) for qse in expected} == expected
-    assert lines.missing("RTASIAMT", quarter(NODAL, 20), "NO_LOAD") == {"RESSTATUS"}
+    assert lines.missing("RTASIAMT", quarter(NODAL, 20), "NO_METER") == {"RESSTATUS"}
 
 
 def test_a_qse_with_no_on_line_generator_owes_its_responsibility():

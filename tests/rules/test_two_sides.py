@@ -44,6 +44,17 @@ def test_a_borrowed_price_beats_an_estimate():
     assert (line.amount, line.estimate) == (12, False)
 
 
+def test_ercots_price_beats_one_that_could_only_be_worked_out_from_ercots_totals():
+    inputs = Inputs().put(H, MCPCRU=5).own(H, DARUO=300)
+    lines = theirs(inputs, H, DARUPR=3.33, DAPCRUAMTTOT=-1000, DARUQTOT=300).settle()
+    assert lines.amount("DARUAMT", H) == 999
+
+
+def test_an_own_value_for_the_hour_beats_ercots_runs():
+    inputs = Inputs().put(H, RTMCPCRUS=8).own(H, DARUOAWD=1).runs(H, EVERY_FIVE, side="ercot", RTMCPCRUS=40)
+    assert inputs.settle().amount("RTRUOAMT", Q) == 2
+
+
 def test_an_optional_total_is_borrowed_rather_than_taken_as_zero():
     lines = theirs(Inputs().put(Q, RTEIAMTTOT=100).own(Q, LRS=0.1), Q, RTCCAMTTOT=30).settle()
     assert lines.amount("LARTRNAMT", Q) == -13

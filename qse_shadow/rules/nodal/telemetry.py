@@ -48,7 +48,7 @@ def declare(book: Rulebook) -> None:
     rules.reading("NPC", "Real power consumption of a load", "MW", BY_RUN, "qr")
     rules.reading("LPC", "Low power consumption of a load", "MW", BY_RUN, "qr")
     for service in SERVICES:
-        rules.of(service).position("xxRESP", "xx responsibility", "MW", BY_RUN, "qr")
+        rules.of(service).position("xxRESP", "xx responsibility", "MW", BY_RUN, "qr", beside=book["RESSTATUS"])
     no_factor = noted(1, "SYS_GEN_DISCFACTOR is taken as 1; real statements apply a factor.")
     rules.input("SYS_GEN_DISCFACTOR", "Discount factor", Kind.FACTOR, "", DAILY, absent=no_factor, provisional=True)
     _on_line(rules)
