@@ -18,6 +18,7 @@ analysis = Analysis(
     [str(Path(SPECPATH, script)) for script in ("windowed.py", "console.py")],
     pathex=[str(ROOT)],
     hookspath=[SPECPATH],
+    runtime_hooks=[str(Path(SPECPATH, "restore_library_path.py"))] if sys.platform == "linux" else [],
     hiddenimports=[
         *contents.own_modules(),
         *collect_submodules("python_calamine"),

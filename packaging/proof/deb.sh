@@ -19,11 +19,11 @@ fail() { echo "FAILED $*"; exit 1; }
 as_root=(unshare --mount sh -c 'mount -t proc proc "$0/proc" && exec chroot "$0" "$@"' "$system"
     env -i PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive)
 as_analyst=("${as_root[@]}" setpriv --reuid analyst --regid analyst --clear-groups
-    env -i -C $home/work HOME=$home PATH=/usr/bin)
+    env -i -C $home/work HOME=$home LANG=C.UTF-8 PATH=/usr/bin)
 
 size=$(stat -c %s "$package")
 [ "$size" -lt $MOST_BYTES ] || fail "the package is $size bytes"
-echo "ok     the package is $((size / 1000000)) MB"
+echo "ok     the package is $(((size + 500000) / 1000000)) MB"
 
 if [ ! -d "$base" ]; then
     mkdir -p "$folder"

@@ -7,10 +7,12 @@ FOLDER is an empty folder to work in. COMMAND starts the program there. Only the
 
 import csv
 import io
+import os
 import struct
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 # A space and an accent, as in many Windows users' folders.
@@ -21,7 +23,7 @@ EXPECTED = {"PCECRAMT": "-2070.00", "PCRRAMT": "-4235.00"}
 STATED = {"PCECRAMT": (10, -2070), "PCRRAMT": (16, -4200)}
 
 INPUTS = {
-    "awards.csv": """operating_day,hour_ending,qse,resource,determinant,value
+    "awards ✓.csv": """operating_day,hour_ending,qse,resource,determinant,value
 2025-03-04,10,QSE1,UNIT1,PCECRR,90
 2025-03-04,16,QSE1,UNIT1,PCRRR,55
 """,
@@ -88,7 +90,7 @@ class Proof:
         for name, text in (INPUTS | {"statement.xml": statement_xml()}).items():
             (self.folder / name).write_text(text, encoding="utf-8")
         self.run("determinants", "prices.csv", "--output", "prices.xlsx")
-        self.run("import", WORKSPACE, "awards.csv", "prices.xlsx", "statement.xml", "--qse", "QSE1")
+        self.run("import", WORKSPACE, "awards ✓.csv", "prices.xlsx", "statement.xml", "--qse", "QSE1")
         check("import of CSV, Excel and XML", len(self.table("history", WORKSPACE)), 3)
 
     def settle(self) -> None:
@@ -98,6 +100,20 @@ class Proof:
         check("reconcile", lines, [("PCRRAMT", "35.00")])
         explanation = self.run("explain", WORKSPACE, "--charge", "PCRRAMT", "--day", "2025-03-04", "--hour", "16")
         check("explain, down to the file", "prices.xlsx" in explanation, True)
+
+    def terminal(self) -> None:
+        """A terminal gets a drawn table, from modules that are loaded only then."""
+        if not hasattr(os, "openpty"):
+            return
+        screen, program_side = os.openpty()
+        program = subprocess.Popen([*self.command, "history", WORKSPACE], cwd=self.folder, stdout=program_side)
+        os.close(program_side)
+        shown = b""
+        with suppress(OSError):  # how Linux says that the program has left
+            while more := os.read(screen, 4096):
+                shown += more
+        os.close(screen)
+        check("a table on a terminal", (program.wait(), "─".encode() in shown), (0, True))
 
     def replay(self) -> None:
         for flags in ((), ("--simultaneous",)):
@@ -125,7 +141,7 @@ class Proof:
         check("demo --screenshot", (picture[1:4], width >= 1000, len(picture) > 40_000), (b"PNG", True, True))
 
     def all(self) -> None:
-        for step in (self.load, self.settle, self.replay, self.export, self.dispute, self.screenshot):
+        for step in (self.load, self.settle, self.terminal, self.replay, self.export, self.dispute, self.screenshot):
             step()
 
 

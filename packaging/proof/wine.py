@@ -65,10 +65,13 @@ class Trial:
         self.work, self.drive = work, work / "wine" / "drive_c"
         (work / "stand-in.nsi").write_text(STAND_IN, encoding="utf-8")
         run("makensis", work / "stand-in.nsi")
-        self.first, self.first_files = self._release("1.0.0", "_internal/old library/costs $5.dll")
-        self.second, self.second_files = self._release("1.1.0", "_internal/new.dll")
         wine("wineboot", "--init")
         wine("winecfg", "-v", "win10")
+        # A release's installer is a 32-bit program, which Wine runs only with its wine32 package.
+        self.cpu = "x86" if (self.drive / "windows/syswow64/kernel32.dll").exists() else "amd64"
+        print(f"The installer is compiled for {self.cpu}.", flush=True)
+        self.first, self.first_files = self._release("1.0.0", "_internal/old library/costs $5.dll")
+        self.second, self.second_files = self._release("1.1.0", "_internal/new.dll")
         (local,) = self.drive.glob("users/*/AppData/Local")
         self.folder, self.settings = local / "Programs" / "QSE Shadow", local / "QSE Shadow" / "settings.ini"
 
@@ -79,8 +82,7 @@ class Trial:
             (payload / name).write_text(version, encoding="utf-8")
         for name in PROGRAMS:
             shutil.copyfile(self.work / "stand-in.exe", payload / name)
-        # 64-bit, because Wine runs 32-bit programs only where a second architecture's libraries are installed.
-        setup = compile_installer(payload, payload.parent, payload.with_name("installer.exe"), version, cpu="amd64")
+        setup = compile_installer(payload, payload.parent, payload.with_name("installer.exe"), version, self.cpu)
         return setup, files_in(payload) | {"uninstall.exe"}
 
     def shortcuts(self) -> list[str]:
