@@ -20,6 +20,7 @@ from qse_shadow.reconcile.codes import charges_behind
 from qse_shadow.reconcile.reconciler import Job, Reconciler
 from qse_shadow.records import Progress, Scope, ShadowError
 from qse_shadow.rules import rulebook
+from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.trace import Step
 
 Trace = Callable[[str, int, Grain, Scope], Iterable[Step]]  # charge, start, grain and scope of one line
@@ -50,10 +51,11 @@ def capture(
         (wording.finding_sentence(own), notes[own["finding"].iloc[0]], own["cents"].sum())
         for _, own in lines.groupby("finding")
     ]
+    lines = _with_files(lines, reconciler)
     steps = _examples(lines, jobs, trace)
     evidence = Evidence(
         pd.DataFrame(findings, columns=["sentence", "note", "cents"]),
-        _with_files(lines, reconciler)[_LINE_COLUMNS],
+        lines[_LINE_COLUMNS],
         *(inputs, steps, terms, pd.DataFrame(_caveats(lines, inputs, terms), columns=["kind", "text"])),
     )
     return _draft(lines, evidence), evidence
@@ -78,7 +80,7 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
 def _jobs(lines: pd.DataFrame, reconciler: Reconciler) -> dict[int, Job]:
     """For each day the reconciliation that gives these very lines, so that lines and inputs are of one moment."""
     jobs: dict[int, Job] = {}
-    scope = Scope(lines["qse"].iloc[0], *map(clock.to_date, lines["day"].agg(["min", "max"])))
+    scope = Scope(lines["qse"].iloc[0], clock.to_date(lines["day"].min()), clock.to_date(lines["day"].max()))
     for kind in (None, *map(StatementKind, lines["statement"].unique())):
         job = reconciler.job(replace(scope, statement=kind))
         now = reconciler.settler.words.frame(job.run()[0])
@@ -105,7 +107,8 @@ def term_table(charge: str, days: Iterable[int]) -> pd.DataFrame:
             rule = term.rule_on(day)
             facts = (rule.formula, rule.section, rule.days, rule.evidence, rule.remark) if rule else ("",) * 5
             rows.append((int(term not in charges), term.code, term.title, term.unit, *map(str, facts)))
-    return pd.DataFrame(sorted(dict.fromkeys(rows), key=lambda row: row[0]), columns=_TERM_COLUMNS)
+    table = pd.DataFrame(rows, columns=_TERM_COLUMNS).drop_duplicates()
+    return table.sort_values("depth", kind="stable", ignore_index=True)
 
 
 def rule_digest(terms: pd.DataFrame) -> str:
@@ -126,7 +129,9 @@ def _examples(lines: pd.DataFrame, jobs: dict[int, Job], trace: Trace) -> pd.Dat
     for line in largest.drop_duplicates("cause").drop_duplicates("start").head(_MOST_EXAMPLES).to_dict("records"):
         start, grain = int(line["start"]), Grain(line["grain"])
         steps = trace(line["charge"], start, grain, jobs[line["day"]].scope)
-        examples.append(worked.worked_example(clock.describe(start, grain), steps))
+        stated = f"{line['stated'] / 100:,.2f}".replace("-", "−")
+        source = str(Origin(line["file"], line["line"])) if line["file"] else "the statement has no such line"
+        examples.append(worked.worked_example(clock.describe(start, grain), steps, stated, source))
     return pd.concat(examples, ignore_index=True)
 
 

@@ -75,7 +75,7 @@ def _series_of(qse: str, every: set[Series], names: set[str]) -> set[Series]:
 def _quarters(lines: pd.DataFrame) -> Ints:
     """The starts of the 15-minute intervals that the lines cover."""
     day = int(lines["day"].iloc[0])
-    all_day = np.arange(clock.day_start(day), clock.day_start(day + 1), clock.QUARTER)
+    all_day = np.arange(int(clock.day_start(day)), int(clock.day_start(day + 1)), clock.QUARTER)
     covered = np.zeros(len(all_day), dtype=bool)
     for grain, same in lines.groupby("grain"):
         covered |= np.isin(period_start(all_day, Grain(int(str(grain)))), same["start"])

@@ -14,34 +14,46 @@ COLUMNS = [
 ]  # fmt: skip
 _MOST_ROWS = 60
 _MOST_PARTS = 6
-_AGREED_DEPTH = 2  # below this, what both sides agree on is not taken apart
+_AGREED_DEPTH = 2  # below this, what both sides agree on is not taken apart, even where they agree on everything
 
 
-def worked_example(name: str, roots: Iterable[Step]) -> pd.DataFrame:
-    steps = (row for root in roots for row in _rows(root, 0, set()))
-    rows = list(islice(steps, _MOST_ROWS))
+def worked_example(name: str, roots: Iterable[Step], stated: str, source: str) -> pd.DataFrame:
+    """It opens with the amount that ERCOT stated, and where."""
+    steps = (row for root in roots for row in _rows(root, 0, set(), 1 if root.differs else _AGREED_DEPTH))
+    rows = [(0, "ERCOT's statement", "", "$", "", stated, False, "", "", "", source), *islice(steps, _MOST_ROWS)]
     if next(steps, None):
         rows.append(_remark(0, "The working goes on; the workbook has every input."))
     return pd.DataFrame([(name, *row) for row in rows], columns=COLUMNS)
 
 
-def _rows(step: Step, depth: int, seen: set[object]) -> Iterator[tuple[object, ...]]:
+def _rows(step: Step, depth: int, seen: set[object], agreed_depth: int) -> Iterator[tuple[object, ...]]:
+    step, prefix, body = _without_echoes(step)
     keys = describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False)
     label = f"{step.label} [{keys}]" if keys and step.term else step.label
     own, ercot = step.show(step.value), "" if step.ercot is None else step.show(step.ercot)
     formula = "" if step.formula == step.label else step.formula
-    worked = "" if step.worked in (own, formula) else step.worked
+    worked = "" if body.worked in (own, formula) else body.worked
     sources = step.source, str(step.ercot_origin or "")
-    yield depth, label, step.title, step.unit, own, ercot, step.differs, formula, worked, *sources
-    identity = (step.label, keys, step.start)
-    if identity in seen or (depth >= _AGREED_DEPTH and step.ercot is not None and not step.differs):
+    yield depth, f"{label} {prefix}".strip(), step.title, step.unit, own, ercot, step.differs, formula, worked, *sources
+    identity, parts = (step.label, keys, step.start), body.children
+    if identity in seen or (depth >= agreed_depth and step.ercot is not None and not step.differs):
         return
     seen.add(identity)
-    shown = _telling(step.children) if not step.term or len(step.children) > 2 * _MOST_PARTS else step.children
-    for child in shown:
-        yield from _rows(child, depth + 1, seen)
-    if hidden := len(step.children) - len(shown):
+    shown = _telling(parts) if not body.term or len(parts) > 2 * _MOST_PARTS else parts
+    for part in shown:
+        yield from _rows(part, depth + 1, seen, agreed_depth)
+    if hidden := len(parts) - len(shown):
         yield _remark(depth + 1, f"and {hidden:,} more")
+
+
+def _without_echoes(step: Step) -> tuple[Step, str, Step]:
+    """The step to show, words that place it, and the step whose parts follow. A row must add to the one above it."""
+    if len(step.children) != 1:
+        return step, "", step
+    only = step.children[0]
+    if not step.term and only.term and step.formula == only.label:
+        return only, step.label, only
+    return step, "", only if step.term and not only.term and only.label == step.formula else step
 
 
 def _telling(parts: tuple[Step, ...]) -> tuple[Step, ...]:

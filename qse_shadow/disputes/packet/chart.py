@@ -43,10 +43,10 @@ def _pairs(lines: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     named, several = clock.labels(sums.index.to_numpy()), lines["day"].nunique() > 1 or shown is Grain.DAY
     names = []
     for day, hour, interval, repeated in zip(*named, strict=True):
-        time = f"{hour}{'*' * bool(repeated)}{f'/{interval}' * (shown is Grain.QUARTER)}" * (shown is not Grain.DAY)
+        time = f"{hour}{'*' * bool(repeated)}{f'.{interval}' * (shown is Grain.QUARTER)}" * (shown is not Grain.DAY)
         names.append(f"{f'{clock.to_date(day):%m-%d}' * several} {time}".strip())
     parts = ["Operating Day"] * several + ["hour ending"] * (shown is not Grain.DAY)
-    what = ", ".join(parts) + " / interval" * (shown is Grain.QUARTER)
+    what = ", ".join(parts) + " and interval" * (shown is Grain.QUARTER)
     what += "; * is the repeated hour" * bool(named.repeated.any()) + " (the disputed lines, summed)" * (shown < grain)
     return sums.set_axis(names), what[0].upper() + what[1:]
 

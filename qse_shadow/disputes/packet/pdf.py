@@ -87,9 +87,14 @@ def _heading(title: str) -> list[Flowable]:
 
 
 def _claim(dispute: Dispute, evidence: Evidence, lines: pd.DataFrame) -> Iterator[Flowable]:
-    tracking = f"ERCOT's tracking number {dispute.tracking_number}" * bool(dispute.tracking_number)
+    tracking = f"ERCOT's tracking number: {dispute.tracking_number}" * bool(dispute.tracking_number)
     yield text("Settlement dispute", "title")
-    yield text(" · ".join(filter(None, [f"QSE {dispute.qse}", f"Our reference {dispute.name}", tracking])), "subtitle")
+    yield text(
+        " · ".join(
+            filter(None, [f"QSE: {dispute.qse}" * bool(dispute.qse), f"Our reference: {dispute.name}", tracking])
+        ),
+        "subtitle",
+    )
     figures = {"ERCOT stated": lines["stated"].sum(), "We calculate": lines["expected"].sum()}
     figures["Amount in dispute"] = abs(dispute.cents)
     cells = [[text(name, "muted"), text(money(cents), "figure")] for name, cents in figures.items()]
@@ -132,14 +137,9 @@ def _examples(steps: pd.DataFrame) -> Iterator[Flowable]:
         yield from _heading(f"Worked example: {name}")
         rows = [_step(step) for step in example.to_dict("records")]
         differing = [position for position, differs in enumerate(example["differs"]) if differs]
-        if (example["ercot"] != "").any():
-            yield ruled(
-                ["Step", "Our inputs", "ERCOT's inputs", "Unit"], rows, [5.4, 1.2, 1.3, 0.65], (1, 2), differing
-            )
-            yield text("Both columns apply the same formula. Steps that differ are shaded and marked ≠.", "aside")
-        else:
-            yield ruled(["Step", "Our inputs", "Unit"], [(a, b, d) for a, b, _, d in rows], [6.7, 1.2, 0.65], (1,))
-            yield text("We do not have ERCOT's inputs for this line.", "aside")
+        yield ruled(["Step", "Ours", "ERCOT's", "Unit"], rows, [5.5, 1.2, 1.25, 0.65], (1, 2), differing)
+        both = "Below the statement, each column applies the formula to that side's inputs. ≠ marks a difference."
+        yield text(both if example["ercot"].iloc[1:].ne("").any() else "We lack ERCOT's inputs for this line.", "aside")
 
 
 def _step(step: dict[Any, Any]) -> tuple[Any, str, str, str]:

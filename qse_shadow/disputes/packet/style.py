@@ -51,7 +51,7 @@ def money(cents: int) -> str:
 
 def table(rows: Sequence[Sequence[Any]], shares: Sequence[float], *commands: tuple[Any, ...], **options: Any) -> Table:
     """`shares` divide the page's width."""
-    base = [("FONTNAME", (0, 0), (-1, -1), REGULAR), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    base: list[tuple[Any, ...]] = [("FONTNAME", (0, 0), (-1, -1), REGULAR), ("VALIGN", (0, 0), (-1, -1), "TOP")]
     base += [(f"{side}PADDING", (0, 0), (-1, -1), 2.5) for side in ("TOP", "BOTTOM")]
     base += [(f"{side}PADDING", (0, 0), (-1, -1), 5) for side in ("LEFT", "RIGHT")]
     widths = [WIDTH * share / sum(shares) for share in shares]
