@@ -42,8 +42,9 @@ def register(app: typer.Typer) -> None:
     for command in (calendar, holidays, findings, packet):
         app.command()(command)
     group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-    for name, subcommand in {"list": list_disputes, "show": show, "make": make, "update": update, "undo": undo}.items():
-        group.command(name)(subcommand)
+    group.command("list")(list_disputes)
+    for subcommand in (show, make, update, undo):
+        group.command()(subcommand)
     app.add_typer(group, name="dispute", help="List and show disputes; make, update and undo edit the workspace.")
 
 

@@ -1,11 +1,17 @@
 """The sample's disputes: one granted and recovered, one denied, one waiting, one just filed and one draft."""
 
+from typing import Any
+
 from qse_shadow.api import Scope, Shadow
 from qse_shadow.demo.story import Timeline
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.market.clock import to_date
 
-_FILER = {"entity": "Sample QSE (synthetic)", "contact": "Settlements desk", "contact_information": "desk@example.com"}
+_FILER: dict[str, Any] = {
+    "entity": "Sample QSE (synthetic)",
+    "contact": "Settlements desk",
+    "contact_information": "desk@example.com",
+}
 _DAYS_TO_FILE, _DAYS_TO_RESOLVE = 8, 45
 
 

@@ -64,8 +64,8 @@ def _issue(
     lines = pd.concat([theirs, _amounts(shadow, np.intersect1d(days, timeline.without_extracts), "own")])
     paths = []
     for name, (kind, version) in runs.items():
-        issued = lines[(lines["market"] == name) & (_day(lines) <= timeline.last_stated(name))]
-        table = errors.with_statement_errors(issued.assign(statement=kind.value, version=version), timeline)
+        stated = lines[(lines["market"] == name) & (_day(lines) <= timeline.last_stated(name))]
+        table = errors.with_statement_errors(stated.assign(statement=kind.value, version=version), timeline)
         table = table.sort_values("start", kind="stable")[[*_STATEMENT_COLUMNS, "charge", "amount"]]
         paths.append(files.save(table, folder / "Statements", f"{kind.label} statements"))
     _load(shadow, paths)

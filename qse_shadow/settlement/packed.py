@@ -47,7 +47,7 @@ class Vocabulary:
     def categorical(self, numbers: NDArray[Any]) -> pd.Categorical:
         """With sorted categories, so that its codes sort like its text."""
         used = sorted(np.flatnonzero(np.bincount(numbers)).tolist(), key=self.text)
-        codes = np.zeros(len(self._texts), dtype=np.int8 if len(used) < 127 else np.int32)
+        codes: Ints = np.zeros(len(self._texts), dtype=np.int8 if len(used) < 127 else np.int32)
         codes[used] = np.arange(len(used))
         return pd.Categorical.from_codes(
             codes.take(numbers), pd.Index([self._texts[n] for n in used], dtype="str"), validate=False

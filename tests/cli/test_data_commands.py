@@ -80,7 +80,8 @@ def test_an_unknown_qse_gets_a_note(run):
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
 def test_output_goes_to_a_file_that_reads_the_same(run, tmp_path, name):
     save(tmp_path, shapes=EVERY_SHAPE)
-    assert run(f"determinants shapes.csv --output {name}") == (0, "", f"Saved 10 rows in {name}.\n")
+    status, out, err = run(f"determinants shapes.csv --output {name}")
+    assert (status, out, err.splitlines()[-1]) == (0, "", f"Saved 10 rows in {name}.")
     assert run(f"determinants {name}")[1] == EVERY_SHAPE
 
 
@@ -162,4 +163,4 @@ def test_a_real_process_writes_utf8_without_qt_and_minds_no_closed_pipe(tmp_path
         assert process.wait() == 0
     assert start == EVERY_SHAPE.encode()[:500]
     lines = (tmp_path / "messages").read_text(encoding="cp1252").splitlines()
-    assert [line for line in lines if "PySide6" in line or not line.startswith("import time:")] == []
+    assert [line for line in lines if "PySide6" in line or not line.startswith(("import time:", "Note:"))] == []

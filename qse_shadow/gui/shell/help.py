@@ -16,6 +16,7 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
     QTextFormat,
+    QTextFrameFormat,
     QTextLength,
     QTextTable,
     QTextTableCellFormat,
@@ -192,6 +193,7 @@ def _style_table(table: QTextTable) -> None:
     layout = table.format()
     layout.setBorderCollapse(True)
     layout.setBorder(1)
+    layout.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
     layout.setBorderBrush(theme.color("border"))
     layout.setCellPadding(5)
     layout.setWidth(QTextLength(QTextLength.Type.PercentageLength, 98))

@@ -35,7 +35,8 @@ class CalendarView(Page):
         self.day.dateChanged.connect(lambda _: self.invalidate())
         self.dates = DataTable("Calendar", _DATE_COLUMNS, title="Operating day", searchable=False, noun="date")
         self.dates.tools.addWidget(self.day)
-        self.year = QSpinBox(minimum=FIRST_DAY.year, maximum=LAST_DAY.year, value=today().year, keyboardTracking=False)
+        self.year = QSpinBox(minimum=FIRST_DAY.year, maximum=LAST_DAY.year, value=today().year)
+        self.year.setKeyboardTracking(False)
         self.year.setAccessibleName("Year")
         self.year.valueChanged.connect(lambda _: self.invalidate())
         self.holidays = DataTable(

@@ -1,5 +1,6 @@
 """One dispute: its fields, lines and history, and what can be done with it."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -71,7 +72,7 @@ class CaseDetail(Card):
         self.save_packet = button("Save packet…", self._ask_packet, role="primary", tip=packet.NOT_SUBMITTED)
         self.edit = button("Edit…", partial(self._open, FieldsDialog), tip="Entity, contact, amount, type and reasons")
         self.update_status = button("Status…", partial(self._open, StatusDialog), tip="Record what ERCOT has said")
-        more = {
+        more: dict[str, Callable[[], object]] = {
             "Copy all fields": self._copy_all,
             "Add a note…": partial(self._open, NoteDialog),
             "Undo last edit": self._undo,
@@ -176,7 +177,9 @@ class FieldList(QWidget):
         super().__init__()
         self._session, self.reminders = session, Banner()
         self.values: dict[str, QLabel] = {}
-        self.grid = QGridLayout(horizontalSpacing=8, verticalSpacing=0)
+        self.grid = QGridLayout()
+        self.grid.setHorizontalSpacing(8)
+        self.grid.setVerticalSpacing(0)
         self.grid.setColumnStretch(1, 1)
         area: QScrollArea = scrolling(vbox(self.reminders, self.grid, None, spacing=6, margins=(0, 6, 4, 0)))
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

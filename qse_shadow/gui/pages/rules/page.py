@@ -24,7 +24,7 @@ _RULE_COLUMNS = (
     *_NAME,
     Column("_from", "From"),
     Column("_through", "Through"),
-    Column("section", width=84),
+    Column("section", width=112),
     Column("evidence", badges=EVIDENCE),
     *(Column(key, hidden=True) for key in ("formula", "inputs", "statement", "remark")),
 )

@@ -17,6 +17,7 @@ from qse_shadow.gui.widgets import button, combo, hbox, label
 from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.readers.mapping import Mapping, Preview, guess, preview, try_mapping
 from qse_shadow.records import ShadowError
+from qse_shadow.workspace.report import listed
 
 _SIZE = QSize(1240, 660)
 _SHOWN_PROBLEMS = 2
@@ -128,7 +129,9 @@ class MappingDialog(FormDialog):
         if trial.problems:
             self.banner.say("\n".join(trial.problems[:_SHOWN_PROBLEMS]), "warn")
         else:
-            self.banner.say(" ".join(trial.notes[:_SHOWN_PROBLEMS]))
+            unused = [name for name in mapping.headers if name and name not in mapping.columns]
+            left_out = [f"Not imported: {listed(unused)}."] if unused else []
+            self.banner.say(" ".join([*trial.notes[:_SHOWN_PROBLEMS], *left_out]))
 
     def _forget(self) -> None:
         if saved := self._saved_for_table():

@@ -94,13 +94,13 @@ class NamesForm(_Form):
         super().__init__("Whose values")
         self.fields = {}
         for key, title in KEY_TITLES.items():
-            choices = [("", ""), *((f"Column {name}", name) for name in header if name)]
+            choices = [("", ""), *((f"[{name}]", name) for name in header if name)]
             field = self.fields[key] = _choice(choices, mapping.keys.get(key, ""), title, self.changed.emit)
             field.setEditable(True)
             field.setCompleter(None)  # type: ignore[arg-type]
             field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             if typing := field.lineEdit():
-                typing.setPlaceholderText("A column, or type a name")
+                typing.setPlaceholderText("Column or name")
                 typing.setText(field.currentText() or mapping.constants.get(key, ""))
                 typing.setCursorPosition(0)
             field.editTextChanged.connect(lambda _: self.changed.emit())
