@@ -3,7 +3,7 @@
 from datetime import date
 from itertools import count
 
-from qse_shadow.api import Scope
+from qse_shadow.api import Scope, Shadow
 
 DAY, MADE = "2025-02-05", date(2025, 2, 12)
 HOURS = range(14, 19)
@@ -92,3 +92,17 @@ class Market:
 
     def filed(self, number="1-1001"):
         return self.shadow.disputes.update(self.dispute(), tracking_number=number, on=MADE, **CONTACT)
+
+
+def keep_disputing(pipe, path):
+    """For another process: makes a dispute, fills it in and withdraws it, over and over."""
+    with Shadow.open(path) as shadow:
+        while True:
+            pipe.send(shadow.workspace.revision)
+            draft = next((each for each in shadow.disputes.all() if each.status == "Draft"), None)
+            if draft is None:
+                shadow.disputes.make(shadow.findings.all())
+            elif draft.contact != draft.name:
+                shadow.disputes.update(draft, contact=draft.name, reasons=draft.name)
+            else:
+                shadow.disputes.update(draft, status="Withdrawn")

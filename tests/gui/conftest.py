@@ -6,12 +6,13 @@ import threading
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QWidget
 from shiboken6 import isValid
 
 from qse_shadow.gui import dialogs, theme
-from qse_shadow.gui.pages import Page
+from qse_shadow.gui.pages import PAGES, Page
 from qse_shadow.gui.shell.window import MainWindow
 from qse_shadow.gui.tasks import JOBS
 from qse_shadow.records import ShadowError
@@ -167,3 +168,42 @@ def visit(window, settle):
         return window.page(key)
 
     return visit
+
+
+@pytest.fixture
+def drop(window, settle):
+    def drop(*paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        how = (
+            QPointF(400, 300),
+            Qt.DropAction.CopyAction,
+            data,
+            Qt.MouseButton.LeftButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(window, kind(*how))
+        settle()
+
+    return drop
+
+
+@pytest.fixture
+def click(qtbot, settle):
+    def click(widget, **where):
+        assert widget.isVisible()
+        qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, **where)
+        settle()
+
+    return click
+
+
+@pytest.fixture
+def go_to(window, click):
+    def go_to(key):
+        item = window.sidebar.item([entry.key for entry in PAGES].index(key))
+        click(window.sidebar.viewport(), pos=window.sidebar.visualItemRect(item).center())
+        return window.current_page
+
+    return go_to

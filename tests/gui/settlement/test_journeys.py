@@ -2,52 +2,9 @@
 
 import pandas as pd
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication
 
-from qse_shadow.gui.pages import PAGES
 from tests.gui.settlement import books
 from tests.gui.settlement.books import shown
-
-
-@pytest.fixture
-def drop(window, settle):
-    def drop(*paths):
-        data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
-        how = (
-            QPointF(400, 300),
-            Qt.DropAction.CopyAction,
-            data,
-            Qt.MouseButton.LeftButton,
-            Qt.KeyboardModifier.NoModifier,
-        )
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(window, kind(*how))
-        settle()
-
-    return drop
-
-
-@pytest.fixture
-def click(qtbot, settle):
-    def click(widget, **where):
-        assert widget.isVisible()
-        qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, **where)
-        settle()
-
-    return click
-
-
-@pytest.fixture
-def go_to(window, click):
-    def go_to(key):
-        item = window.sidebar.item([entry.key for entry in PAGES].index(key))
-        click(window.sidebar.viewport(), pos=window.sidebar.visualItemRect(item).center())
-        return window.current_page
-
-    return go_to
 
 
 def test_import_settle_select_a_variance_read_it_and_export_it(

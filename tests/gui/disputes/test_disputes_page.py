@@ -1,0 +1,100 @@
+from datetime import date
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+
+from qse_shadow.gui.pages.disputes.forms import FieldsDialog, NoteDialog, StatusDialog
+from tests.disputes.market import DAY, HOURS, Market
+from tests.gui.settlement.books import STATEMENT, shown
+
+
+@pytest.fixture
+def market(window, settle, tmp_path):
+    """A charge that is $2,550 too high, and a payment that is $1,912.50 short."""
+    market = Market(window.session.shadow, tmp_path)
+    market.high_charge()
+    market.short_award()
+    window.session.data_changed.emit()
+    settle()
+    return market
+
+
+@pytest.fixture
+def cases(market, visit):
+    return visit("disputes", dispute=market.dispute().name).cases
+
+
+def test_from_the_largest_finding_to_a_packet_and_then_its_recovery(
+    market, window, visit, click, drop, go_to, answers, tmp_path
+):
+    answers.paths.append(tmp_path / "packet.pdf")
+    click(visit("overview").findings.rows[0].dispute)
+    detail = window.current_page.cases.detail
+    click(detail.save_packet)  # the third click is Save, in the file dialog
+    assert sorted(path.suffix for path in tmp_path.glob("packet.*")) == [".pdf", ".txt", ".xlsx"]
+    assert "$2,550.00 due to the QSE" in (tmp_path / "packet.txt").read_text(encoding="utf-8-sig")
+
+    final = (f"{DAY},{hour},,N,QSE1,RTM_FINAL,2,RUINFQAMT,{765 if hour == 18 else 255}" for hour in HOURS)
+    drop(market.write("final", [STATEMENT.strip(), *final]))
+    cases = go_to("disputes").cases
+    assert shown(cases.table, "dispute", "amount", "recovered") == [("D-1", "2,550.00", "2,040.00")]
+    assert cases.cards["recovered"].value.text() == "$2,040.00"
+    assert (
+        detail.recovery.isVisible() and "$2,040.00 of $2,550.00. $510.00 is outstanding" in detail.recovery.text.text()
+    )
+    assert not answers.messages
+
+
+def test_an_empty_page_says_what_to_do(visit):
+    for tab in ("cases", "charts"):
+        assert visit("disputes", tab=tab).views[tab].empty.title.text() == "No disputes yet"
+
+
+def test_it_is_filled_in_filed_and_denied_through_its_dialogs(cases, click):
+    detail = cases.detail
+    click(detail.update_status)
+    status = detail.window().findChild(StatusDialog)
+    status.tracking.setText("1-1001")
+    click(status.ok)
+    assert "Contact person" in status.banner.text.text()
+    click(detail.edit)
+    fields = detail.window().findChild(FieldsDialog)
+    fields.contact.setText("Desk")
+    fields.information.setText("555")
+    fields.amount.setText("$2,500")
+    click(fields.ok)
+    status.resolution.setCurrentText("Denied")
+    click(status.ok)
+    assert shown(cases.table, "amount", "status", "resolution") == [("2,500.00", "Open", "Denied")]
+    assert "Seek ADR by" in detail.standing.text()
+
+
+def test_a_note_and_a_field_stay_text(cases, market, click):
+    detail, tricky = cases.detail, "<b>=1+1</b>"
+    market.shadow.disputes.update("D-1", entity=tricky)
+    detail.more.menu().actions()[1].trigger()
+    dialog = detail.window().findChild(NoteDialog)
+    dialog.note.setPlainText(tricky)
+    click(dialog.ok)
+    for text in (detail.history, detail.fields.values["Disputing entity"]):
+        assert tricky in text.text() and text.textFormat() == Qt.TextFormat.PlainText
+    detail.more.menu().actions()[0].trigger()
+    assert f"Disputing entity:\n{tricky}" in QGuiApplication.clipboard().text()
+
+
+def test_disputing_the_same_lines_again_leads_to_their_dispute(market, visit, click, window):
+    row = visit("overview").findings.rows[0]
+    market.dispute()
+    click(row.dispute)
+    assert "already disputed in D-1" in window.current_page.cases.news.text.text()
+
+
+def test_a_removed_holiday_moves_the_calendar(visit, click):
+    view = visit("disputes", tab="calendar", day=date(2026, 11, 25)).calendar
+    view.year.setValue(2026)
+    visit("disputes", tab="calendar")
+    assert shown(view.dates, "date")[0] == ("2026-12-01",)
+    view.holidays.select_where(name=view.holidays.model.sheet.frame["name"].iloc[6])
+    click(view.remove)
+    assert shown(view.dates, "date")[0] == ("2026-11-30",)
