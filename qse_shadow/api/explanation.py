@@ -83,6 +83,5 @@ def _step_lines(step: Step, indent: str) -> list[str]:
     lines = [
         f"{indent}{step.label}{f'[{keys}]' if keys else ''} = {value.rstrip()}" + (f"   ({facts})" if facts else "")
     ]
-    return lines + [
-        f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text and text != step.label
-    ]
+    said = ("", step.label, step.show(step.value), *(child.label for child in step.children))
+    return lines + [f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text not in said]

@@ -138,7 +138,7 @@ def _examples(steps: pd.DataFrame) -> Iterator[Flowable]:
         rows = [_step(step) for step in example.to_dict("records")]
         differing = [position for position, differs in enumerate(example["differs"]) if differs]
         yield ruled(["Step", "Ours", "ERCOT's", "Unit"], rows, [5.5, 1.2, 1.25, 0.65], (1, 2), differing)
-        both = "Below the statement, each column applies the formula to that side's inputs. ≠ marks a difference."
+        both = "Below the statement, each column applies the formula to that side's inputs. A dot marks a difference."
         yield text(both if example["ercot"].iloc[1:].ne("").any() else "We lack ERCOT's inputs for this line.", "aside")
 
 
@@ -150,7 +150,7 @@ def _step(step: dict[Any, Any]) -> tuple[Any, str, str, str]:
     details = [f"= {part}" for part in (step["formula"], step["worked"]) if part]
     details += [f"{side}: {step[key]}" for side, key in (("Ours", "source"), ("ERCOT's", "ercot_source")) if step[key]]
     parts += [text(detail, "faint", indent=indent) for detail in details]
-    return parts, step["own"], "≠ " * bool(step["differs"]) + step["ercot"], step["unit"]
+    return parts, step["own"], "• " * bool(step["differs"]) + step["ercot"], step["unit"]
 
 
 def _lines(lines: pd.DataFrame) -> Iterator[Flowable]:

@@ -98,7 +98,8 @@ def _cause(part: pd.Series) -> str:
     if pd.isna(part["own"]) or pd.isna(part["ercot"]) or part["own"] == part["ercot"]:
         return f"{what} differs from ERCOT's."
     ours, theirs = (with_unit(format_number(part[side], term), term.unit) for side in ("own", "ercot"))
-    return f"{what}: ERCOT used {theirs}; we have {ours}{' on average' * (term.grain is Grain.SCED)}."
+    run = ", at the last run that differs" * (term.grain is Grain.SCED)
+    return f"{what}{run}: ERCOT used {theirs}; we have {ours}."
 
 
 def waterfall_steps(line: Explanation) -> list[tuple[str, float]]:

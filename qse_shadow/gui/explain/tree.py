@@ -89,7 +89,7 @@ def _is_cause(node: Node) -> bool:
 
 def _branch(node: Node) -> Branch[Node]:
     step = node.step
-    branch = Branch(node, [node.name, node.ours, f"≠ {node.ercot}" if step.differs else node.ercot], bool(node.inputs))
+    branch = Branch(node, [node.name, node.ours, f"● {node.ercot}" if step.differs else node.ercot], bool(node.inputs))
     title = f"{step.title} ({step.unit})" if step.unit else step.title
     branch.setData(NAME, _TITLE, step.title if step.term and step.term.kind is not Kind.CHARGE else "")
     branch.setToolTip(NAME, tooltip("\n".join(filter(None, [node.name, title]))))

@@ -33,8 +33,8 @@ def test_a_variance_is_traced_to_the_lines_of_both_files(loaded, explain):
     assert "statement.csv, line 2" in panel.step.sources.text()
     assert tree_rows(panel.tree)[1:] == [
         ("MCPCRU  DAM", "10.00", "10.00"),
-        ("PCRU", "55", "≠ 40"),
-        ("PCRUR  UNIT1", "55", "≠ 40"),
+        ("PCRU", "55", "● 40"),
+        ("PCRUR  UNIT1", "55", "● 40"),
     ]
     panel.tree.setCurrentItem(list(panel.tree.rows())[-1])
     assert panel.step.sources.text().splitlines()[1:] == [

@@ -1,5 +1,6 @@
-"""Which disputes the page shows: those of the days in the bar, and all that can still need action."""
+"""Which disputes the page shows: those of the days in the bar or resolved since, and all that can still need action."""
 
+from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -39,6 +40,7 @@ class ListingView(Page):
             of_qse, of_days = ([each.name for each in disputes.all(part)] for part in (Scope(scope.qse), scope))
             table = table[table["dispute"].isin([*of_qse, wanted])]
             live = ~table["status"].isin([status.value for status in FINAL]) | table["deadline"].notna()
+            live |= table["resolved"] >= pd.Timestamp(scope.first or date.min)
             kept = live | table["dispute"].isin([*of_days, wanted]) | everything
             return table[kept].reset_index(drop=True), int((~kept).sum())
 

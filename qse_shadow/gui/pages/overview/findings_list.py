@@ -23,7 +23,7 @@ class FindingRow(QFrame):
     def __init__(self, session: Session, finding: Finding, today: date, with_qse: bool) -> None:
         super().__init__()
         self.finding, differs = finding, finding.status == Status.VARIANCE
-        self.sentence = label(finding.sentence, wrap=True)
+        self.sentence = label(finding.sentence.removeprefix("Hint: "), wrap=True)
         self.lines = button("Lines", lambda: session.navigate("reconcile", finding=finding.id), role="link")
         self.explain = button("Explain", lambda: explain_finding(session, finding), role="link")
         self.dispute = button("Dispute", lambda: dispute(session, [finding]), role="link")
