@@ -76,9 +76,9 @@ def _registers_first(entries: list[_Entry], context: ReadContext) -> tuple[list[
 
 
 def _options(context: ReadContext) -> bytes:
-    """All that makes the same bytes give other records."""
+    """All that makes the same bytes give other records, but for the QSE of those that name none."""
     register = sorted({(entry.name.upper(), entry.qse.upper(), entry.point.upper()) for entry in context.resources})
-    options = (context.qse.upper(), context.own_only and [register], context.mapping and context.mapping.to_json())
+    options = (context.own_only and [context.qse.upper(), register], context.mapping and context.mapping.to_json())
     return repr(options).encode() if any(options) else b""
 
 
@@ -89,7 +89,8 @@ def _digest(source: Source, options: bytes, context: ReadContext) -> str:
             digest.update(block)
             context.progress(0, source.size, source.name)
     digest.update(options + ercot.run_in_name(source).encode())
-    return digest.hexdigest()
+    # The QSE stands apart, so that the workspace knows the same bytes under another.
+    return digest.hexdigest() + (f"|qse={context.qse.upper()}" if context.qse else "")
 
 
 def _input_file(entry: _Entry, options: bytes, context: ReadContext) -> InputFile:

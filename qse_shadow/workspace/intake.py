@@ -35,8 +35,9 @@ from qse_shadow.workspace.checks import SeriesTable
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.names import Names
 from qse_shadow.workspace.register import FILLED_KEYS, Removed, check_entries
+from qse_shadow.workspace.repeats import Repeats
 from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome, listed
-from qse_shadow.workspace.snapshot import LIVE_IMPORTS, RECORD_TABLES, Snapshot, read_register
+from qse_shadow.workspace.snapshot import RECORD_TABLES, Snapshot, read_register
 from qse_shadow.workspace.statement_intake import StatementIntake
 from qse_shadow.workspace.value_intake import Loaded, ValueIntake
 from qse_shadow.workspace.workspace import Workspace
@@ -102,12 +103,12 @@ class _Intake:
         self._names = Names(cursor.execute("SELECT key, name FROM spellings").fetchall())
         self._owners = {entry.name: entry.qse for entry in before.register.entries if entry.qse}
         self._series = SeriesTable(self._names, qse, self._owners)
-        digests = f"SELECT digest, id FROM imports WHERE digest != '' AND id IN ({LIVE_IMPORTS})"
-        self._digests: dict[str, int] = dict(cursor.execute(digests, [before.revision]).fetchall())
+        self._repeats = Repeats(cursor, before.revision)
+        self._superseded: list[int] = []  # imports of the same bytes that lacked the QSE
 
     def take(self, source: InputFile) -> FileReport:
-        if source.digest in self._digests:
-            return FileReport(source.path, Outcome.ALREADY_STORED, self._digests[source.digest])
+        if earlier := self._repeats.certain(source.digest):
+            return FileReport(source.path, Outcome.ALREADY_STORED, earlier)
         if source.digest in self.unwanted:
             return FileReport(source.path, Outcome.SKIPPED, skipped=[Note("Its import was undone.", source.path.name)])
         report, first = FileReport(source.path), self._batch.next_id("documents")
@@ -121,17 +122,30 @@ class _Intake:
         except Refusal as refusal:
             report.problems += refusal.problems
         file.documents = range(first, self._batch.next_id("documents"))
-        if report.formats and not report.problems:
+        if report.formats and not report.problems and not (earlier := self._stored_alike(file)):
             return self._accept(file)
         self._batch.drop_file(first)
         self._names.forget_new()
         self._series.forget_spellings()
+        if earlier:
+            return FileReport(source.path, Outcome.ALREADY_STORED, earlier)
         if report.problems:
             return FileReport(source.path, Outcome.REFUSED, formats=report.formats, problems=report.problems)
         skipped = report.skipped or [Note("It holds no data.", source.path.name)]
         return FileReport(source.path, Outcome.SKIPPED, skipped=skipped, notes=report.notes)
 
+    def _stored_alike(self, file: _File) -> int | None:
+        """An import of the same bytes, if naming the QSE has made no difference."""
+        if not self._repeats.of(file.digest):
+            return None
+        self._batch.flush()
+        return self._repeats.alike(file.digest, file.import_id)
+
     def _accept(self, file: _File) -> FileReport:
+        if unnamed := self._repeats.of(file.digest).pop("", None):
+            self._superseded.append(unnamed)
+            text = f"Takes the place of import {unnamed}, the same file without its QSE."
+            file.report.notes.append(Note(text, file.report.path.name))
         for key, name in self._names.new:
             self._batch.add("spellings", (file.documents[0], key, name))
         self._names.new.clear()
@@ -139,8 +153,7 @@ class _Intake:
             self._owners.update(file.owners)
             self._series.forget_spellings()
         file.report.import_id = self._batch.new_id("imports")
-        if file.digest:
-            self._digests[file.digest] = file.import_id
+        self._repeats.add(file.digest, file.import_id)
         self.stored.append(file)
         return file.report
 
@@ -212,17 +225,23 @@ class _Intake:
 
     def finish(self, kind: ImportKind) -> None:
         batch, cursor, before = self._batch, self._cursor, self._before
+        for number in self._superseded:
+            batch.add("undos", (self.audit, number, True))
         batch.flush()
         first = self.stored[0].documents.start
         live = before.documents | {number for file in self.stored for number in file.documents}
+        if self._superseded:
+            sql = "SELECT id FROM documents WHERE import_id IN (SELECT unnest(?))"
+            live -= {row[0] for row in cursor.execute(sql, [self._superseded]).fetchall()}
         register = read_register(cursor, live)
         replacements = review.Replacements()
         if any(file.report.values for file in self.stored):
             index = pd.concat([before.index, read_index(cursor, first - 1)], ignore_index=True)
+            index = index[index["document"].isin(live)] if self._superseded else index
             replacements.count_values(cursor, index, first, register, self._progress)
         if any(file.report.statement_lines for file in self.stored):
             replacements.count_statement_lines(cursor, live, first)
-        namesakes = review.Namesakes(cursor, before.revision)
+        namesakes = review.Namesakes(cursor, self.audit)
         for file in self.stored:
             file.report.replaced = replacements.total(file.documents)
             texts = (

@@ -164,3 +164,21 @@ def test_a_real_process_writes_utf8_without_qt_and_minds_no_closed_pipe(tmp_path
     assert start == EVERY_SHAPE.encode()[:500]
     lines = (tmp_path / "messages").read_text(encoding="cp1252").splitlines()
     assert [line for line in lines if "PySide6" in line or not line.startswith(("import time:", "Note:"))] == []
+
+
+@pytest.mark.parametrize(("first", "again"), [("", "--qse QSE1"), ("--qse QSE1", ""), ("--qse QSE1", "--qse QSE2")])
+def test_the_same_bytes_change_nothing_where_the_qse_makes_no_difference(run, first, again):
+    run(f"import books.qse awards.csv statement.csv later.csv {first}")
+    before = run("determinants books.qse")
+    assert "2 files already stored" in run(f"import books.qse awards.csv statement.csv {again}")[2]
+    assert run("determinants books.qse") == before
+
+
+def test_a_file_imported_again_with_its_qse_leaves_no_nameless_copy(run, tmp_path):
+    save(tmp_path, nameless=STATEMENT.replace("QSE1", ""))
+    run("import books.qse nameless.csv")
+    assert "Takes the place of import 1" in run("import books.qse nameless.csv --qse QSE1")[2]
+    assert run("statements books.qse")[1] == STATEMENT
+    assert "already stored" in run("import books.qse nameless.csv")[2]
+    run("import books.qse nameless.csv --qse QSE2")
+    assert run("statements books.qse --qse QSE2")[1] == STATEMENT.replace("QSE1", "QSE2")
