@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
 from typing import cast
@@ -77,6 +77,16 @@ def _interact(window: MainWindow) -> int:
     return QApplication.exec()
 
 
+def wait_until_settled(window: MainWindow, errors: Sized = ()) -> None:
+    """Runs the event loop until nothing is loading, or there is an error."""
+    loop, poll, quiet = QEventLoop(), QTimer(interval=20), 0
+    poll.timeout.connect(loop.quit)
+    poll.start()
+    while quiet < 3 and not errors:  # layouts settle a few turns after the data
+        loop.exec()
+        quiet = quiet + 1 if window.settled else 0
+
+
 def _photograph(window: MainWindow, path: Path) -> None:
     """Nobody is there to answer a dialog, so any error is raised."""
     errors: list[BaseException] = []
@@ -85,12 +95,7 @@ def _photograph(window: MainWindow, path: Path) -> None:
     window.showNormal()
     window.resize(*_SCREENSHOT_SIZE)
     window.workspaces.open_sample()
-    loop, poll, quiet = QEventLoop(), QTimer(interval=30), 0
-    poll.timeout.connect(loop.quit)
-    poll.start()
-    while quiet < 3 and not errors:  # layouts settle a few turns after the data
-        loop.exec()
-        quiet = quiet + 1 if window.settled else 0
+    wait_until_settled(window, errors)
     JOBS.finish()
     if errors:
         raise errors[0]

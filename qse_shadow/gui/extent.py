@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, day_number, to_date
-from qse_shadow.records import Scope
+from qse_shadow.records import Scope, Side
 
 if TYPE_CHECKING:
     from qse_shadow.api import Shadow
@@ -35,12 +35,15 @@ def stepped(first: date, last: date, direction: int) -> tuple[date, date]:
 class Extent:
     qses: tuple[str, ...] = ()
     days: tuple[date, ...] = ()  # in order
+    market_only: frozenset[date] = frozenset()  # days with prices or totals, and nothing of any QSE
 
     @classmethod
     def of(cls, shadow: "Shadow") -> Self:
         workspace = shadow.data.workspace
-        days = np.union1d(workspace.index()["day"].unique(), workspace.statement_index()["day"].unique())
-        return cls(shadow.data.qses(), tuple(map(to_date, days)))
+        stated = workspace.statement_index()["day"].unique()
+        days = np.union1d(workspace.index()["day"].unique(), stated)
+        market_only = np.setdiff1d(days, np.union1d(shadow.settler.selection(Side.OWN).days, stated))
+        return cls(shadow.data.qses(), tuple(map(to_date, days)), frozenset(map(to_date, market_only)))
 
     @property
     def months(self) -> list[tuple[date, date]]:
@@ -54,15 +57,20 @@ class Extent:
     def is_brief(self) -> bool:
         return len(self.days) <= _OPENING_DAYS
 
+    def _telling(self, days: Collection[date]) -> Collection[date]:
+        """A year of prices must not hide the few days that have something to settle."""
+        return set(days) - self.market_only or days
+
     def opening_scope(self, qse: str | None = None) -> Scope:
         """Everything where that is little, and otherwise the latest days."""
         scope = Scope(qse if qse in self.qses else None)
-        return scope if self.is_brief else _ending_with(self.days, scope)
+        return scope if self.is_brief else _ending_with(self._telling(self.days), scope)
 
     def scope_showing(self, imported: Collection[date], scope: Scope) -> Scope:
         """The scope after an import: one that shows the new days, without putting years in view."""
         if not imported:
             return scope
+        imported = self._telling(imported)
         newest = max(imported)
         if scope.first is None and scope.last is None:
             return scope if self.is_brief else _ending_with(imported, scope)

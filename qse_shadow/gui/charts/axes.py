@@ -49,12 +49,12 @@ class ValueAxis(Axis):
         self.unit = unit
 
     def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
-        least = abs(high - low) * min((26 if self.orientation == "left" else 80) / max(pixels, 1), 0.4)
+        least = abs(high - low) * (26 if self.orientation == "left" else min(80, pixels * 0.4)) / max(pixels, 1)
         if least <= 0:
             return []
         power = 10.0 ** np.floor(np.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-        if step > abs(high - low) / 2.5:  # one label alone gives no scale
+        if self.orientation == "bottom" and step > abs(high - low) / 2.5:  # one label alone gives no scale
             step = max(power * factor for factor in (1, 2, 5) if power * factor <= least)
         return [(max(step, {"$": 0.01, "count": 1}.get(self.unit, 0)), 0)]
 

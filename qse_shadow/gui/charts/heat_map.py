@@ -19,6 +19,7 @@ from qse_shadow.market.clock import Floats
 Cell = tuple[int, int]  # row, column
 _SMALLEST_MARKED, _SMALLEST_RULED = 6, 5  # pixels
 _FAINTEST = 0.25
+_FEWEST_CELLS = (5, 5)  # there is room for this many, so that one cell does not fill the chart
 
 
 def _strengths(values: Floats) -> Floats:
@@ -110,7 +111,7 @@ class HeatMap(Chart):
         image.setRect(marks.boundingRect())
         self.plot.addItem(image)
         self.plot.addItem(marks)
-        rows, columns = values.shape
+        rows, columns = np.maximum(values.shape, _FEWEST_CELLS)
         self.box.setRange(xRange=(-0.5, columns - 0.5), yRange=(-0.5, rows - 0.5), padding=0)
         above, below, zero = self.meanings
         others = [(f"{sign} {meaning}", "amber") for sign, meaning in dict(self._marks.values()).items()]

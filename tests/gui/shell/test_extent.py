@@ -14,6 +14,11 @@ def test_a_year_opens_on_its_last_month_and_a_few_days_open_whole():
     assert Extent(("QA",), YEAR.days[:100:10]).opening_scope("GONE") == Scope()
 
 
+def test_days_with_nothing_but_prices_do_not_take_the_view():
+    extent = Extent((), YEAR.days, frozenset(day for day in YEAR.days if day.month != 6))
+    assert extent.opening_scope() == extent.scope_showing(YEAR.days, Scope()) == JUNE
+
+
 def test_stepping():
     assert stepped(date(2024, 3, 1), date(2024, 3, 31), -1) == (date(2024, 2, 1), date(2024, 2, 29))
     assert stepped(date(2024, 3, 4), date(2024, 3, 10), 1) == (date(2024, 3, 11), date(2024, 3, 17))

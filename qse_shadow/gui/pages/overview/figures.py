@@ -46,6 +46,7 @@ class Figures:
     gross_without_inputs: int
     awaited: int  # expected where there is no statement
     awaited_days: int
+    awaited_markets: frozenset[str]
     awaited_lines: int
     awaited_missing: int
     estimates: int
@@ -69,6 +70,7 @@ class Figures:
             gross_without_inputs=int(having(totals, Status.MISSING_INPUT)["gross"].sum()),
             awaited=int(awaited["expected"].sum()),
             awaited_days=awaited["day"].nunique(),
+            awaited_markets=frozenset(awaited["market"]),
             awaited_lines=int(awaited["lines"].sum()),
             awaited_missing=int(awaited["unknown"].sum()),
             estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
@@ -138,7 +140,8 @@ class Figures:
         return text + self._left_out(), "bad" if self.short else "good" if whole and not self.differing else "warn"
 
     def _left_out(self) -> str:
-        awaited = f"{count(self.awaited_days, 'day')} awaiting a statement"
+        which = "the RTM" if self.awaited_markets == {"RTM"} else "a"
+        awaited = f"{count(self.awaited_days, 'day')} awaiting {which} statement"
         reasons = {
             awaited: self.awaited_days,
             f"{_money(self.gross_without_inputs)} with inputs missing": self.gross_without_inputs,

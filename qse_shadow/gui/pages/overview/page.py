@@ -36,6 +36,7 @@ from qse_shadow.records import Progress
 _ROOMY_WIDTH = 980
 _VARIANCES = ("Short", "In our favour", "Matches")
 _AMOUNTS = ("We pay", "ERCOT pays", "Zero")
+_NARROWEST_FIGURE, _LOWEST_MAP = 116, 200
 _TIPS = (
     f"Our amounts, for the lines that can be compared with a statement. {SIGN_TIP}",
     f"ERCOT's amounts for the same lines. {SIGN_TIP}",
@@ -109,6 +110,7 @@ class OverviewPage(Page):
     def _lay_out(self) -> None:
         for chart in (self.by_day, self.heat_map):
             chart.empty.say("No amount is known yet", "Data > Loaded and missing says what to load.")
+        self.heat_map.setMinimumHeight(_LOWEST_MAP)  # a name for each row
         self.by_charge.title.setText("Expected by charge")
         self.by_charge.title.show()
         self._beside = QStackedWidget()
@@ -118,7 +120,7 @@ class OverviewPage(Page):
         for card, tip in zip(self.cards, _TIPS, strict=True):
             card.setToolTip(tooltip(tip))
             card.title.setToolTip("")
-            card.value.setMinimumWidth(1)  # its size follows the page's width, and must not hold that width up
+            card.value.setMinimumWidth(_NARROWEST_FIGURE)  # its type shrinks with the page, as far as this
         self.body.addLayout(hbox(*((card, 1) for card in self.cards)))
         self.body.addWidget(splitter("overview", (charts, 3), (self._beside, 2)), 1)
 

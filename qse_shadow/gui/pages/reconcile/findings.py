@@ -83,6 +83,7 @@ class FindingsTab(Page):
     def _lay_out(self) -> None:
         above = QWidget()
         above.setLayout(vbox((self.table, 1), self.bar, spacing=6))
+        above.setMinimumHeight(280)  # a small screen scrolls, rather than show two findings
         below = splitter("finding details", (self.chart, 4), (self.lines, 5))
         self.body.addWidget(splitter("findings", (above, 5), (below, 3), vertical=True), 1)
 
