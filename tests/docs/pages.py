@@ -1,0 +1,19 @@
+"""The manual's pages, and the example files that they show."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def read(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def save_examples(folder):
+    """The files of the first reconciliation, by name."""
+    found = re.findall(r"^`(\w+\.csv)`[^`]*```csv\n(.*?)```", read("first-reconciliation.md"), re.DOTALL | re.MULTILINE)
+    for name, text in found:
+        (folder / name).write_text(text, encoding="utf-8")
+    return {name: folder / name for name, _ in found}
