@@ -1,17 +1,20 @@
 """Nodes that work across series: sums and maxima over a key, and fixing or renaming one."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, choose, within, without_noise
-from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say, as_expr
-from qse_shadow.engine.rows import NO_SUPPORT, Row, Rows, Support, in_order, narrowed, positions
+from qse_shadow.engine.expr import ATOM, CHOICE, PRODUCT, Expr, RuleError, Say, as_expr
+from qse_shadow.engine.rows import NO_SUPPORT, Keys, Row, Rows, Support, in_order, narrowed, positions
+from qse_shadow.engine.supply import loaded_on_days
 from qse_shadow.market.clock import Bools, Grain, Ints
 
 if TYPE_CHECKING:
     from qse_shadow.engine.evaluation import Evaluation
+    from qse_shadow.engine.terms import Term
 
 
 class Members(NamedTuple):
@@ -166,6 +169,53 @@ class Rekeyed(Expr):
     def write(self, say: Say) -> str:
         label = self.source or self.name
         return say(self.inner, ATOM) + (f"[{label}]" if label else "")
+
+
+class Linked(Expr):
+    """`inner` with one more key, under each name that other inputs of the day give to its series."""
+
+    def __init__(self, inner: Expr, key: str, terms: tuple["Term", ...], through: "Term | None") -> None:
+        super().__init__(inner)
+        self.inner, self.terms, self.through = inner, terms, through
+        self.keys, self.strength = in_order((*inner.keys, key)), inner.strength
+
+    @property
+    def anchored(self) -> bool:
+        return True
+
+    def support(self, on: "Evaluation") -> Support:
+        keys = self.terms[0].keys
+        links = loaded_on_days(self.terms, keys, on)
+        if self.through:
+            others = loaded_on_days([self.through], self.through.keys, on)
+            links, keys = _with_sole_partners(links, keys, others, self.through.keys), keys + self.through.keys
+        return on.spread_support(Support.of(narrowed(links.rows, keys, self.keys), links.mask), Grain.DAY, self.grain)
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        return on.operand(self, self.inner, rows)
+
+    def write(self, say: Say) -> str:
+        return say(self.inner, CHOICE)
+
+
+def _with_sole_partners(left: Support, left_keys: Keys, right: Support, right_keys: Keys) -> Support:
+    """Each left row followed by the right one with the same shared keys, on the days when there is just one."""
+    shared = tuple(key for key in left_keys if key in right_keys)
+    partners = defaultdict(list)
+    for number, names in enumerate(narrowed(right.rows, right_keys, shared)):
+        partners[names].append(number)
+    rows, masks = [], []
+    for row, mask, names in zip(left.rows, left.mask, narrowed(left.rows, left_keys, shared), strict=True):
+        alone = right.mask[partners[names]].sum(axis=0) == 1
+        for number in partners[names]:
+            rows.append(row + right.rows[number])
+            masks.append(mask & right.mask[number] & alone)
+    return Support.of(rows, np.array(masks)) if rows else NO_SUPPORT
+
+
+def linked(inner: Expr, key: str, terms: list["Term"], through: "Term | None" = None) -> Expr:
+    """For a sum over `inner` by a key that it lacks. `terms` have that key, or share another with `through`."""
+    return Linked(inner, key, tuple(terms), through)
 
 
 def total(inner: Expr, *over: str, empty: Expr | float = 0) -> Expr:

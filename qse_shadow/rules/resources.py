@@ -1,6 +1,6 @@
 """What is known of each resource: its entry in the register, and its meters."""
 
-from qse_shadow.engine import ZERO, Chapter, Rulebook, as_expr, estimate, loaded_that_day, where
+from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, as_expr, estimate, loaded_that_day, where
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.rules.eras import DAILY, PROTOCOL, QUARTERLY, RTC
 
@@ -12,6 +12,10 @@ def declare(book: Rulebook) -> None:
     rules.reading("RTMG", "Metered generation", "MWh", QUARTERLY, "qrp", all_day=True)
     rules.reading("MEBL", "Metered wholesale storage load, negative", "MWh", QUARTERLY, "qrpb", absent=ZERO)
     rules.reading("MEBR", "Other metered storage charging, negative", "MWh", QUARTERLY, "qrpb", absent=ZERO)
+    rules.reading("MEB", "Metered energy at a bus", "MWh", QUARTERLY, "sb", all_day=True)
+    rules.reading("MEBC", "Calculated energy at a bus", "MWh", QUARTERLY, "sb", absent=ZERO)
+    rules.reading("GSSPLITSCA", "SCADA output, for splitting a site", "MWh", QUARTERLY, "qrps", all_day=True)
+    rules.input("GSPLITPER", "Share of the site", Kind.WORKING, "", QUARTERLY, "qrps", all_day=True)
     rules.position("IRRCURTAILED", "1 if curtailed in every SCED run of the interval", "", QUARTERLY, "r")
 
     rules.reading(

@@ -109,6 +109,27 @@ def test_a_meter_price_needs_base_points():
     assert inputs.settle().missing("RTEIAMT", Q) == {"BP"}
 
 
+def unbused(inputs, sign, **lmp_keys):
+    for second, lmp, base_point in ((0, 10, 30), (600, 80, 10)):
+        inputs.runs(Q, [second], RTLMP=lmp, **lmp_keys).runs(Q, [second], qse="Q", resource="Q_1", BP=sign * base_point)
+    return inputs.runs(Q, [0, 600], qse="Q", resource="ELSEWHERE", BP=sign * 500).put(Q, RTRDP=1)
+
+
+@pytest.mark.parametrize("lmp_keys", [{"bus": "B"}, {"point": "N"}])
+def test_meter_data_tell_the_bus_of_base_points_and_lmps(lmp_keys):
+    generator = unbused(site(1, meter=10).without("RTRMPR"), 1, **lmp_keys)
+    battery = unbused(Inputs().own(Q, resource="Q_1", point="N", bus="B", MEBL=-10), -1, **lmp_keys)
+    for inputs, amount in ((generator, -210), (battery, 210)):
+        line = inputs.settle().line("RTEIAMT", Q)
+        assert (line.amount, line.estimate) == (amount, "point" in lmp_keys)
+
+
+def test_base_points_must_name_their_bus_at_a_site_with_two_and_come_for_every_resource():
+    two_buses = site(1).put(Q, site="S", bus="C", MEB=1).runs(Q, [0, 600], bus="C", RTLMP=1)
+    for inputs in (two_buses, site(1, 1)):
+        assert unbused(inputs.without("RTRMPR"), 1, bus="B").settle().missing("RTEIAMT", Q) == {"BP"}
+
+
 # Kind, set point, output, price and flags; then the charge.
 DEVIATIONS = [
     ("Generator", 200, 210, 50, {}, 0),

@@ -5,7 +5,6 @@ from qse_shadow.engine import (
     Chapter,
     Condition,
     Expr,
-    Kind,
     Rulebook,
     above,
     aside,
@@ -70,10 +69,6 @@ def _node_part(rules: Chapter) -> None:
 def _site_revenue(rules: Chapter) -> Condition:
     """Declares a site's revenue and its split. Returns whether a resource has a share of one."""
     t = rules.terms
-    rules.reading("MEB", "Metered energy at a bus", "MWh", QUARTERLY, "sb", all_day=True)
-    rules.reading("MEBC", "Calculated energy at a bus", "MWh", QUARTERLY, "sb", absent=ZERO)
-    rules.reading("GSSPLITSCA", "SCADA output, for splitting a site", "MWh", QUARTERLY, "qrps", all_day=True)
-    rules.input("GSPLITPER", "Share of the site", Kind.WORKING, "", QUARTERLY, "qrps", all_day=True)
     exports = above(total(t.MEB + t.MEBC, "bus", empty=missing(t.MEB)), 0)
     rules.derive("NMSAMTTOT", "Net revenue of a site", "$", where(exports, total(t.RTRMPR * (t.MEB + t.MEBC), "bus")))
 

@@ -1,12 +1,17 @@
 """Real-time energy prices at settlement points and meters, from SCED runs."""
 
+from collections.abc import Callable
+
 from qse_shadow.engine import (
     Chapter,
     Expr,
     Kind,
     Rulebook,
+    Term,
+    aside,
     at,
     between,
+    estimate,
     first,
     greatest,
     least,
@@ -15,6 +20,7 @@ from qse_shadow.engine import (
     time_weighted,
     total,
 )
+from qse_shadow.engine.across import linked
 from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RELIABILITY_ADDER, RTC, SINCE_NODAL, TRAINING
 
 _FLOOR = -251
@@ -43,8 +49,19 @@ def _prices(rules: Chapter, *adders: Expr) -> None:
     # A row of LMPs may name its point, its bus or both.
     at_point = first(at(t.RTLMP, bus=""), sole(t.RTLMP, "bus", missing(t.RTLMP)))
     at_bus = first(at(t.RTLMP, point=""), sole(t.RTLMP, "point", missing(t.RTLMP)))
-    output = total(greatest(0, t.BP), "qse", "resource", empty=missing(t.BP))
-    charging = total(least(0, t.BP), "qse", "resource", empty=missing(t.BP))
     price("RTSPP", "Real-time settlement point price", at_point)
-    price("RTRMPR", "Price at a generation meter", at_bus, greatest(0.001, output))
-    price("RTRMPRESR", "Price at a storage meter", at_bus, greatest(0.001, abs(charging)))
+
+    # Where LMPs or base points name no bus, the meter data tell which belong to it.
+    def lmp(meters: list[Term], through: Term | None = None) -> Expr:
+        of_node = sole(linked(at(t.RTLMP, bus=""), "bus", meters, through), "point", missing(t.RTLMP))
+        return first(at_bus, aside(estimate(of_node, "the LMP of the resource's node stands in for that of its bus.")))
+
+    def base_points(side: Callable[[int, Expr], Expr], meters: list[Term], through: Term | None = None) -> Expr:
+        parts = side(0, t.BP), linked(side(0, at(t.BP, bus="")), "bus", meters, through)
+        named, unnamed = (total(part, "qse", "resource", empty=missing(t.BP)) for part in parts)
+        return first(named, aside(unnamed))
+
+    splits, charging = [t.GSSPLITSCA, t.GSPLITPER], [t.MEBL, t.MEBR]
+    weight = greatest(0.001, base_points(greatest, splits, t.MEB))
+    price("RTRMPR", "Price at a generation meter", lmp(splits, t.MEB), weight)
+    price("RTRMPRESR", "Price at a storage meter", lmp(charging), greatest(0.001, abs(base_points(least, charging))))
