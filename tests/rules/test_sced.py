@@ -116,7 +116,8 @@ def test_an_award_does_not_carry_to_the_next_run():
 
 def test_a_day_ahead_award_with_no_sced_row_all_day_is_missing():
     inputs = priced(H).own(H, resource="G", PCRUR=10).own(H, resource="F", PCRUR=10)
-    assert inputs.settle().missing("RTRUIMBAMT", Q) == {"RTRUAWDS"}
+    line = inputs.settle().line("RTRUIMBAMT", Q)
+    assert (line.missing, "bought back" in line.note) == ({"RTRUAWDS"}, False)
     award(inputs, H, EVERY_FIVE, RTRUAWDS=10).runs(hour(shifted(RTC, -1)), [0], qse="Q", resource="F", RTRUAWDS=1)
     assert inputs.settle().missing("RTRUIMBAMT", Q) == {"RTRUAWDS"}
 

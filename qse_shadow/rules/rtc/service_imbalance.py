@@ -89,9 +89,10 @@ def _imbalance(rules: Chapter, awards: list[Term], averages: list[Term]) -> None
     rules.position("RTxxTO", "xx trade overage", "MW", HOURLY, "q")
     position = t.PCxx + t.DASAxxQ - t.xxTP + t.xxTS
     imbalance = -(total(t.RTxxREV, "resource") - 0.25 * position * t.RTMCPCxx)
+    imbalance = needing(imbalance, *_sced_rows(rules, awards, averages))
     unseen = above(position, 0) & ~loaded_that_day(awards + averages, "qse")
     imbalance = noted(imbalance, "No real-time award is loaded for the day, so the position is bought back.", unseen)
-    rules.charge("RTxxIMBAMT", "xx real-time imbalance", needing(imbalance, *_sced_rows(rules, awards, averages)))
+    rules.charge("RTxxIMBAMT", "xx real-time imbalance", imbalance)
     rules.charge("RTxxOAMT", "xx AS-only buy-back", 0.25 * t.DAxxOAWD * t.RTMCPCxx)
     rules.charge("RTxxTOAMT", "xx trade overage charge", 0.25 * t.RTxxTO * t.RTMCPCxx)
 
