@@ -1,5 +1,6 @@
 """What an extract's header rows name: the determinant, and its keys from the lookups."""
 
+import re
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -153,7 +154,9 @@ class Headers:
     def _market(self, header: Row) -> str:
         uid = header.optional("UIDASMARKET", parse_uid)
         if uid is None:
-            return ""
+            # Else a supplemental market's price would pass for the DAM's.
+            found = re.search(r"_(RSASM|SASM[0-9]+)$", header.text("SAVERECORDER").upper())
+            return found[1] if found else ""
         if uid not in lookup(self._context, "ASMARKETCODE") and self.posting.market == "DAM":
             return "DAM"
         return squeeze(self._name(header, "UIDASMARKET", "ASMARKETCODE", "ASMARKET"))

@@ -173,6 +173,11 @@ def test_supplemental_awards_are_not_added_to_day_ahead_ones(tmp_path):
     assert values["RTPCRU", "2026-02-03 hour 1", "QALPHA", "UNIT_1", "SASM1"] == 7
 
 
+def test_a_supplemental_price_without_its_market_number_is_not_the_dams(tmp_path):
+    values = read_series(tmp_path, series("MCPCRU_SASM2", [9.5] * 24)).values
+    assert values["MCPCRU", "2026-02-03 hour 1", "SASM2"] == 9.5
+
+
 def test_values_are_never_averaged_or_spread(tmp_path):
     outcome = read_series(
         tmp_path,
