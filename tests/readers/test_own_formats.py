@@ -95,3 +95,18 @@ def test_what_is_exported_imports_unchanged(tmp_path, name):
     save_table(pd.DataFrame({**columns, "value": values}), tmp_path / name)
     expected = [("BP", "2026-02-03 09:04:17", f"Q {each}", value) for each, value in zip(names, values, strict=True)]
     assert read(tmp_path / name).found() == sorted(expected)
+
+
+def test_energy_and_money_with_no_hour_hold_for_the_whole_day(tmp_path):
+    rows = ("2026-03-08,RTAMLTOT,5", "2026-11-01,RTAMLTOT,7", "2026-11-01,FFSSAMTTOT,-3")
+    reading = read(saved(tmp_path, table("operating_day,determinant,value", *rows)))
+    assert (reading.count("RTAMLTOT"), reading.count("FFSSAMTTOT")) == (92 + 100, 25)
+    assert reading.value("RTAMLTOT", "2026-03-08 hour 24 interval 4") == 5
+    assert reading.noted("not as a day's total")
+
+
+def test_markets_are_respelled_and_an_unknown_one_is_named(tmp_path):
+    rows = (f"2025-03-04,10,{market},{price}" for price, market in enumerate(("Day-Ahead", "sasm 1", "SAMS2")))
+    reading = read(saved(tmp_path, table("operating_day,hour_ending,market,MCPCRU", *rows)))
+    assert [(row.keys, row.value) for row in reading.found()] == [("", 0), ("SAMS2", 2), ("SASM1", 1)]
+    assert reading.noted("'SAMS2' is not a usual name")

@@ -1,25 +1,30 @@
 """The determinant CSV: long, with a code and a value on each row, or wide, with a column for each code."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from qse_shadow.engine import Kind, Term
-from qse_shadow.market.clock import Bools, Floats
+from qse_shadow.market.clock import HOUR, QUARTER, Bools, Floats, Grain, day_of, day_start
 from qse_shadow.market.runs import Run
 from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.formats.statement import parse_version
-from qse_shadow.readers.formats.words import NAMED_VALUES, parse_side, parse_statement
-from qse_shadow.readers.parsing.text import plain, suggestion, unreadable
+from qse_shadow.readers.formats.words import NAMED_VALUES, parse_market, parse_side, parse_statement
+from qse_shadow.readers.parsing import CellError
+from qse_shadow.readers.parsing.text import plain, quote, suggestion, unreadable
+from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import KEYS, Record, Side
+from qse_shadow.records import KEYS, Record, Side, Values
 from qse_shadow.rules import rulebook
 
 PARTS = {"counterparty": "Counterparty", "bid": "ID|Trade ID|Bid ID|Offer ID|Bid|Trade|Deal ID|Deal|Trade Number"}
 _COLUMNS = {**TIME, **names(*KEYS), "side": "Side", "statement": "Statement", "version": "Version", **PARTS}
+_SECONDS = {Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
 _EXPORTED = "FILE|LINE|DOCUMENT|UNIT|TITLE|IMPORT|IMPORTED|RANK"
 
 
@@ -53,7 +58,36 @@ def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str]
     elif _is_traded(term.code):
         rows.pool(Alike.REPEAT, term.code, numbers, where, keys=keys, **how)
     else:
-        yield from rows.values(term.code, numbers, where, keys, **how)
+        for values in rows.values(term.code, numbers, where, keys, **how):
+            yield _through_the_day(rows, term, values)
+
+
+def _through_the_day(rows: Rows, term: Term, values: Values) -> Values:
+    """In this format a row with no hour holds for the whole day, even where it is energy or money."""
+    if values.grain is not Grain.DAY or term.grain not in _SECONDS or term.unit not in ("MWh", "$"):
+        return values
+    rows.note(
+        f"{term.code} with no hour is taken as the {term.unit} of every {term.grain.label}, not as a day's total."
+    )
+    seconds = _SECONDS[term.grain]
+    counts = (day_start(day_of(values.start) + 1) - values.start) // seconds
+    row, period = np.nonzero(np.arange(counts.max()) < counts[:, None])
+    return replace(values.take(row), grain=term.grain, start=values.start[row] + period * seconds)
+
+
+def _respell_markets(rows: Rows) -> None:
+    """An unknown name is kept, since ERCOT's extracts and the zonal markets may have others."""
+
+    def respelled(text: str) -> str:
+        try:
+            return parse_market(text) if text else ""
+        except CellError:
+            rows.note(f"{quote(text)} is not a usual name of a market, such as DAM, SASM1, RSASM or AP1. Check it.")
+            return text
+
+    if rows.has("market"):
+        column = as_column(rows.key("market").remove_unused_categories())
+        rows.set_key("market", Column(column.codes, [respelled(text) for text in column.labels]))
 
 
 def _read_long(rows: Rows) -> Iterator[Record]:
@@ -62,6 +96,7 @@ def _read_long(rows: Rows) -> Iterator[Record]:
     numbers = rows.numbers("value", required=True, where=~named)
     runs = list(_sides_and_runs(rows))
     rows.check_times()
+    _respell_markets(rows)
     for code, of_code in terms:
         own = rows.array("value", NAMED_VALUES[code], np.nan, True, of_code) if code in NAMED_VALUES else numbers
         for how, of_run in runs:
@@ -75,6 +110,7 @@ def _code_column(header: str) -> str | None:
 
 def _read_wide(rows: Rows) -> Iterator[Record]:
     runs = list(_sides_and_runs(rows))
+    _respell_markets(rows)
     for field in [name for name in rows.table.fields if name.startswith("code:")]:
         term = parse_code(field.removeprefix("code:"))
         rows.table.expect_unit(field, term.unit)
