@@ -38,8 +38,19 @@ def _table_name(path: Path | None) -> Path | None:
     return path
 
 
+def _not_the_output(context: typer.Context, sources: list[Path]) -> list[Path]:
+    """Options are parsed before arguments, so --output is known by now."""
+    output = context.params.get("output")
+    if output and Path(output).exists() and any(path.exists() and path.samefile(output) for path in sources):
+        raise ShadowError(f"{output} is one of the sources, and --output would replace it. Choose another name.")
+    return sources
+
+
 SourceArguments = Annotated[
-    list[Path], typer.Argument(metavar="SOURCE", help="Workspaces, data files, zips or folders.", readable=False)
+    list[Path],
+    typer.Argument(
+        metavar="SOURCE", help="Workspaces, data files, zips or folders.", callback=_not_the_output, readable=False
+    ),
 ]
 WorkspaceArgument = Annotated[
     Path, typer.Argument(metavar="WORKSPACE", help="A .qse file.", callback=_workspace_name, readable=False)
@@ -79,4 +90,8 @@ def opened(
         if qse and workspace.spell("qse", qse) not in workspace.snapshot.qses:
             known = ", ".join(workspace.snapshot.qses[:10]) or "none"
             show_notes([f"Nothing is loaded for the QSE {qse}. The QSEs loaded are: {known}."])
+        if qse and any(not heads[0].qse for heads in workspace.snapshot.statements):
+            show_notes(
+                [f"Statements that have no QSE are left out. If they are {qse}'s, import them again with --qse."]
+            )
         yield workspace

@@ -182,3 +182,18 @@ def test_a_file_imported_again_with_its_qse_leaves_no_nameless_copy(run, tmp_pat
     assert "already stored" in run("import books.qse nameless.csv")[2]
     run("import books.qse nameless.csv --qse QSE2")
     assert run("statements books.qse --qse QSE2")[1] == STATEMENT.replace("QSE1", "QSE2")
+
+
+@pytest.mark.parametrize(
+    "line", ["settle awards.csv -o ./awards.csv", "determinants -o awards.csv later.csv awards.csv"]
+)
+def test_the_output_never_replaces_a_source(run, tmp_path, line):
+    status, _, err = run(line)
+    assert (status, (tmp_path / "awards.csv").read_text()) == (2, AWARDS)
+    assert "is one of the sources" in err
+
+
+def test_a_filter_that_leaves_out_nameless_statements_says_so(run, tmp_path):
+    save(tmp_path, nameless=STATEMENT.replace("QSE1", ""))
+    run("import books.qse awards.csv nameless.csv")
+    assert "Statements that have no QSE are left out" in run("reconcile books.qse --qse QSE1")[2]
