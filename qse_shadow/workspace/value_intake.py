@@ -66,6 +66,9 @@ class ValueIntake:
         for key, column in values.keys.items():
             if key not in term.keys and key != "market" and any(column.categories):
                 self._dropped[term.code].add(key)
+        if term.kind is Kind.SHARE and (over := values.value > 1).any():
+            text = f"{term.code} is above 1, as on line {values.line[over][0]}. A share of 5% is written 0.05."
+            self.report.notes.append(Note(text, self.name))
         if series.min() < 0:
             for row in np.flatnonzero(series < 0)[: self.report.room]:
                 self._refuse(values.line[row : row + 1], self.table.faults[-1 - series[row]])

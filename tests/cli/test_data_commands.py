@@ -197,3 +197,8 @@ def test_a_filter_that_leaves_out_nameless_statements_says_so(run, tmp_path):
     save(tmp_path, nameless=STATEMENT.replace("QSE1", ""))
     run("import books.qse awards.csv nameless.csv")
     assert "Statements that have no QSE are left out" in run("reconcile books.qse --qse QSE1")[2]
+
+
+def test_a_load_share_in_percent_gets_a_note(run, tmp_path):
+    save(tmp_path, shares="operating_day,hour_ending,qse,HLRS\n2025-02-05,1,Q,1\n2025-02-05,2,Q,5\n")
+    assert "HLRS is above 1, as on line 3" in run("settle shares.csv")[2]
