@@ -26,9 +26,17 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import TO_LOOK_AT
 from qse_shadow.records import Side
 
+
+def _statement_kind(text: str) -> StatementKind:
+    try:
+        return StatementKind(text.strip().upper())
+    except ValueError:
+        raise typer.BadParameter(f"{text} is not one of {', '.join(StatementKind)}.") from None
+
+
 Inputs = Annotated[Side, typer.Option(case_sensitive=False, help="Whose inputs to compute from.")]
 Statement = Annotated[
-    StatementKind | None, typer.Option(case_sensitive=False, metavar="KIND", help="This run instead of the latest.")
+    StatementKind | None, typer.Option(parser=_statement_kind, metavar="KIND", help="This run instead of the latest.")
 ]
 Tolerance = Annotated[
     float | None, typer.Option(metavar="DOLLARS", min=0, help="Default: 0.01 for each rounded amount in the line.")

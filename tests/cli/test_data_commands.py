@@ -202,3 +202,8 @@ def test_a_filter_that_leaves_out_nameless_statements_says_so(run, tmp_path):
 def test_a_load_share_in_percent_gets_a_note(run, tmp_path):
     save(tmp_path, shares="operating_day,hour_ending,qse,HLRS\n2025-02-05,1,Q,1\n2025-02-05,2,Q,5\n")
     assert "HLRS is above 1, as on line 3" in run("settle shares.csv")[2]
+
+
+def test_a_statement_is_named_in_any_case(run):
+    assert run("reconcile awards.csv statement.csv --statement dam")[0] < 2
+    assert "final is not one of DAM, DAM_RESETTLEMENT," in run("reconcile statement.csv --statement final")[2]
