@@ -54,7 +54,7 @@ class Time(NamedTuple):
 
 def time_columns(start: Ints, grain: Ints) -> dict[str, Any]:
     """operating_day, hour_ending, interval, repeated_hour and sced_time. A time stamp replaces the first three."""
-    position, distinct = pd.factorize(start)
+    position, distinct = _factorized(start)
     named, stamped = clock.labels(distinct), grain == Grain.SCED
     nothing = np.datetime64("NaT", "s")
     return {
@@ -64,6 +64,13 @@ def time_columns(start: Ints, grain: Ints) -> dict[str, Any]:
         "repeated_hour": pd.Categorical.from_codes(named.repeated.astype(np.int8)[position], pd.Index(["N", "Y"])),
         "sced_time": np.where(stamped, clock.to_wall_clock(distinct).astype("datetime64[s]")[position], nothing),
     }
+
+
+def _factorized(start: Ints) -> tuple[Ints, Ints]:
+    steps = np.diff(start, prepend=start[:1] - 1)
+    if (steps < 0).any():
+        return pd.factorize(start)
+    return np.cumsum(steps > 0) - 1, start[steps > 0]  # results come in order of time, which needs no hashing
 
 
 def as_dates(days: Ints) -> np.ndarray:

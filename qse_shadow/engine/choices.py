@@ -126,7 +126,7 @@ class Including(Wrapper):
         inner, listed = (on.support_at(operand, self.grain) for operand in self.operands)
         if not inner.rows or not listed.rows:
             return inner
-        has_line = inner.projected(self.keys, ("qse",)).at(tuple(narrowed(listed.rows, self.keys, ("qse",))))
+        has_line = inner.projected(self.keys, ("qse",)).at(narrowed(listed.rows, self.keys, ("qse",)))
         return Support.union([inner, Support.of(listed.rows, listed.mask & has_line)])
 
 

@@ -100,6 +100,13 @@ class Evaluation:
             self._known["laid", term, rows] = laid
         return self._known["laid", term, rows]
 
+    def loaded_on_days(self, term: Term, keys: Keys) -> Support:
+        if ("loaded", term, keys) not in self._known:
+            tables = [self.inputs.table(term), self.inputs.table(term, stamped=True), self.inputs.borrowed(term)]
+            parts = (table.on_days(self.grid.days).projected(term.keys, keys) for table in tables if table)
+            self._known["loaded", term, keys] = Support.union(parts)
+        return self._known["loaded", term, keys]
+
     def over_runs(self, timeline: tuple[Term, ...]) -> "Evaluation":
         if self.outer:
             return self.outer.over_runs(timeline)

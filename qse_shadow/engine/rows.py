@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,15 +19,28 @@ def in_order(keys: Iterable[str]) -> Keys:
     return tuple(key for key in KEYS if key in wanted)
 
 
-def narrowed(rows: Iterable[Row], keys: Keys, kept: Keys) -> list[Row]:
-    places = [keys.index(key) for key in kept]
-    return [tuple([row[place] for place in places]) for row in rows]
+def narrowed(rows: Iterable[Row], keys: Keys, kept: Keys) -> Rows:
+    return _narrowed(tuple(rows), keys, kept)
 
 
 def distinct(rows: Sequence[Row]) -> tuple[Rows, Ints]:
     """The different rows, sorted, and the position of each given row among them."""
+    return _distinct(tuple(rows))
+
+
+# The same few lists of series come up in every formula, and would be half the cost of settling one day.
+@lru_cache(maxsize=128)
+def _narrowed(rows: Rows, keys: Keys, kept: Keys) -> Rows:
+    places = [keys.index(key) for key in kept]
+    return tuple([tuple([row[place] for place in places]) for row in rows])
+
+
+@lru_cache(maxsize=128)
+def _distinct(rows: Rows) -> tuple[Rows, Ints]:
     different = tuple(sorted(set(rows)))
-    return different, positions(rows, different)
+    place = positions(rows, different)
+    place.flags.writeable = False
+    return different, place
 
 
 def positions(rows: Iterable[Row], among: Sequence[Row]) -> Ints:
@@ -48,7 +62,9 @@ class Support:
         live = np.flatnonzero(mask.any(axis=1))
         if not len(live):
             return NO_SUPPORT
-        different, place = distinct([rows[number] for number in live.tolist()])
+        different, place = distinct(rows if len(live) == len(rows) else [rows[number] for number in live.tolist()])
+        if different == rows:
+            return cls(different, mask)
         order = np.argsort(place, kind="stable")
         mask = mask[live[order]]
         if len(different) < len(live):
@@ -60,6 +76,8 @@ class Support:
         parts = [support for support in supports if support.rows]
         if len(parts) < 2:
             return parts[0] if parts else NO_SUPPORT
+        if all(part.rows == parts[0].rows for part in parts):
+            return cls(parts[0].rows, np.logical_or.reduce([part.mask for part in parts]))
         return cls.of([row for part in parts for row in part.rows], np.concatenate([part.mask for part in parts]))
 
     def projected(self, keys: Keys, kept: Keys) -> "Support":
@@ -68,6 +86,8 @@ class Support:
     def at(self, rows: Rows) -> Bools:
         if not self.rows:
             return np.zeros((len(rows), 1), dtype=bool)
+        if rows == self.rows:
+            return self.mask.copy()
         place = positions(rows, self.rows)
         return self.mask[place] & (place >= 0)[:, None]
 

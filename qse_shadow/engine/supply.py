@@ -123,8 +123,4 @@ def supplied_support(term: "Term", on: "Evaluation") -> Support:
 
 def loaded_on_days(terms: Iterable["Term"], keys: Keys, on: "Evaluation") -> Support:
     """On which of the days any of the terms has a value, by the given keys."""
-    parts = []
-    for term in terms:
-        tables = [on.inputs.table(term), on.inputs.table(term, stamped=True), on.inputs.borrowed(term)]
-        parts += [table.on_days(on.grid.days).projected(term.keys, keys) for table in tables if table]
-    return Support.union(parts)
+    return Support.union(on.loaded_on_days(term, keys) for term in terms)

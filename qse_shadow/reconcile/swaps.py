@@ -174,4 +174,4 @@ def _has_term(term: Term, ercot: Table | None, rows: Rows, days: Ints) -> Bools:
     """Whether ERCOT has any series of the term for that QSE on that day."""
     owner = ("qse",) if "qse" in term.keys else ()
     present = ercot.on_days(days).projected(term.keys, owner) if ercot else Support.union([])
-    return present.at(tuple(narrowed(rows, term.keys, owner)))
+    return present.at(narrowed(rows, term.keys, owner))

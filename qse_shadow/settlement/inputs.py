@@ -86,7 +86,7 @@ class SpanInputs:
             start = time if stamped else int(period_start(np.array([time]), block.grain)[0])
             at_time = np.flatnonzero(block.second == start - int(clock.day_start(day)))
             for number in reversed(at_time.tolist()):
-                if narrowed([block.series[block.row[number]]], KEYS, term.keys) == [row] and block.line is not None:
+                if narrowed([block.series[block.row[number]]], KEYS, term.keys) == (row,) and block.line is not None:
                     name = "Resource register" if block.document == REGISTER else self._name(block.document)
                     return Origin(name, int(block.line[number]))
         return None
