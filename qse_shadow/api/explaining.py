@@ -31,7 +31,7 @@ def explanations(
     day, code, words = int(clock.day_of(time.start)), charge.strip().upper(), reconciler.settler.words
     job = reconciler.job(replace(scope, first=clock.to_date(day), last=clock.to_date(day)), tolerance)
     charges = charges_behind(job.settler.book, code, day)
-    lines, parts = job.run()
+    lines, parts, _ = job.run()
     codes = words.numbers([code, *(term.code for term in charges if len(charges) == 1)])
     lines = lines[np.isin(lines["charge"], codes) & _overlapping(lines, time)]
     lines = lines[lines["on_statement"] | (lines["grain"] != Grain.DAY)]

@@ -84,7 +84,7 @@ class Shadow:
         progress: Progress = SILENT,
     ) -> pd.DataFrame:
         """Expected against stated: the lines to look at, or all."""
-        lines, _ = self.reconciler.job(scope, tolerance).run(progress)
+        lines = self.reconciler.job(scope, tolerance).run(progress).lines
         words = self.settler.words
         if not all_lines:
             lines = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]

@@ -38,11 +38,14 @@ def _table_name(path: Path | None) -> Path | None:
     return path
 
 
-def _not_the_output(context: typer.Context, sources: list[Path]) -> list[Path]:
-    """Options are parsed before arguments, so --output is known by now."""
-    output = context.params.get("output")
+def check_not_a_source(output: Path | str | None, sources: list[Path]) -> None:
     if output and Path(output).exists() and any(path.exists() and path.samefile(output) for path in sources):
         raise ShadowError(f"{output} is one of the sources, and --output would replace it. Choose another name.")
+
+
+def _not_the_output(context: typer.Context, sources: list[Path]) -> list[Path]:
+    """Options are parsed before arguments, so --output is known by now."""
+    check_not_a_source(context.params.get("output"), sources)
     return sources
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from qse_shadow.cli.options import Output
+from qse_shadow.cli.options import Output, check_not_a_source
 from qse_shadow.cli.output import on_terminal, progress_bar, say, show_notes, write_table
 
 if TYPE_CHECKING:
@@ -155,6 +155,7 @@ def _replay(
 
     if table and compare:
         raise typer.BadParameter("Give either --table or --compare.")
+    check_not_a_source(output, [*(compare or ()), *(path for path in given.values() if isinstance(path, Path))])
     with progress_bar() as progress:
         result = run_replay(procedure, progress, **given)
     _show(result, table, compare, qse, output)

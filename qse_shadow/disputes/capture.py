@@ -83,7 +83,7 @@ def _jobs(lines: pd.DataFrame, reconciler: Reconciler) -> dict[int, Job]:
     scope = Scope(lines["qse"].iloc[0], clock.to_date(lines["day"].min()), clock.to_date(lines["day"].max()))
     for kind in (None, *map(StatementKind, lines["statement"].unique())):
         job = reconciler.job(replace(scope, statement=kind))
-        now = reconciler.settler.words.frame(job.run()[0])
+        now = reconciler.settler.words.frame(job.run().lines)
         facts = ["charge", "start", "statement", "version", "expected", "stated"]
         current = pd.MultiIndex.from_frame(lines[facts]).isin(pd.MultiIndex.from_frame(now.loc[now["known"], facts]))
         jobs = dict.fromkeys(set(lines["day"]) - set(lines["day"][~current]), job) | jobs

@@ -35,7 +35,7 @@ def recovery(dispute: Dispute, reconciler: Reconciler, progress: Progress = SILE
     if not dispute.runs or not (later := later_runs(dispute, workspace)):
         return None
     job = reconciler.job(Scope(dispute.qse, later[0].day, later[-1].day))
-    now = reconciler.settler.words.frame(job.run(progress)[0])
+    now = reconciler.settler.words.frame(job.run(progress).lines)
     now = now.loc[now["charge"] == dispute.charge, ["start", "grain", "stated", "expected", "known"]]
     lines = by_line(read_part(workspace, dispute.id, "lines"))
     now = lines[["start", "grain"]].merge(now, how="left")

@@ -33,6 +33,11 @@ def supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells | None:
     """What was loaded, with NaN where nothing was."""
     table = on.inputs.table(term)
     periods = Cells(_read(table, term, on, rows)) if table else None
+    if periods and table and table.advisory:
+        advisory = ~np.isnan(_read(table.advisory, term, on, rows))
+        periods = periods.marked(
+            Mark(Flag.ESTIMATE, f"{term.code} is an advisory figure, not the final one."), advisory
+        )
     laid = on.laid(term, rows) if term.grain is Grain.SCED else None
     if laid is None:
         return periods

@@ -22,6 +22,7 @@ class Table:
     rows: Rows
     times: Ints
     values: Floats
+    advisory: "Table | None" = None  # those of the values that a final figure has yet to replace
 
     def at(self, rows: Rows, times: Ints) -> Floats:
         return self.pick(rows, *locate(times, self.times))

@@ -116,11 +116,6 @@ def adr_deadline(resolved: date) -> date:
     return resolved + timedelta(days=_ADR_DAYS)
 
 
-def invoice_dispute_deadline(posted: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:
-    """The last day to dispute an invoice item that does not come from a statement (9.14.2(2))."""
-    return business_days.shift(posted, _DISPUTE_BUSINESS_DAYS)
-
-
 def exceptions_deadline(resolved: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:
     """The last day to reject a dispute granted with exceptions. Silence accepts it (9.14.4.2.3)."""
     return business_days.shift(resolved, _DISPUTE_BUSINESS_DAYS)

@@ -83,7 +83,8 @@ def _implied(batch: Batch, body: Expr, product: Product, on: Evaluation, varianc
     effects["cause_keys"] = words.numbers(
         describe_keys(dict(zip(body.keys, each, strict=True))) for each in series.rows
     )[row]
-    return effects[(candidates.sum(axis=0) == 1) & np.isfinite(effects["ercot"]) & (effects["cause"] != 0)]
+    telling = np.isfinite(effects["ercot"]) & ~np.isclose(effects["ercot"], effects["own"], rtol=0, atol=1e-6)
+    return effects[(candidates.sum(axis=0) == 1) & telling & (effects["cause"] != 0)]
 
 
 def _only_term(node: Expr) -> Term | None:

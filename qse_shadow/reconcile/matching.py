@@ -135,6 +135,4 @@ class Matching:
         statuses = self.words.numbers(s.value for s in (Status.MATCH, Status.VARIANCE, Status.MISSING_INPUT))
         verdict = np.where(lines["known"], np.abs(lines["variance"]) > allowed, 2)
         lines["status"][undecided] = statuses[verdict[undecided]]
-        # What is neither stated nor computable is no line on either side.
-        exists = ~undecided | lines["known"] | lines["on_statement"]
-        return (lines, allowed) if exists.all() else (lines[exists], allowed[exists])
+        return lines, allowed

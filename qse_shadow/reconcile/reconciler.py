@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,16 @@ from qse_shadow.settlement.settler import Settler, days_in
 _DAYS_AT_ONCE = 124
 
 
+class Outcome(NamedTuple):
+    lines: Packed  # in the layout of COMPARED
+    parts: Packed  # of their variances, in that of PART
+    unchecked: Packed  # neither stated nor computable, so no line; but ERCOT may have dropped a payment there
+
+
 class Reconciler:
     def __init__(self, settler: Settler) -> None:
         self.settler = settler
-        self._cache: DayCache[tuple[Packed, Packed]] = DayCache()
+        self._cache: DayCache[Outcome] = DayCache()
 
     def job(self, scope: Scope, tolerance: float | None = None) -> "Job":
         if tolerance is not None and not 0 <= tolerance < 1e15:
@@ -39,7 +46,7 @@ class Job:
     """One scope, against the workspace as it is now."""
 
     settler: Settler
-    cache: DayCache[tuple[Packed, Packed]]
+    cache: DayCache[Outcome]
     scope: Scope
     tolerance: float | None
 
@@ -63,20 +70,20 @@ class Job:
         )
         return [(self.scope.qse, self.scope.statement, self.tolerance, *each, *stamps[each[0]]) for each in days]
 
-    def run(self, progress: Progress = SILENT) -> tuple[Packed, Packed]:
-        """The lines in the layout of COMPARED, and the parts of their variances in that of PART."""
-
-        def compute(stale: Ints) -> Iterator[tuple[int, tuple[Packed, Packed]]]:
+    def run(self, progress: Progress = SILENT) -> Outcome:
+        def compute(stale: Ints) -> Iterator[tuple[int, Outcome]]:
             for first in range(0, len(stale), _DAYS_AT_ONCE):
                 days = stale[first : first + _DAYS_AT_ONCE]
-                lines, parts = self._reconcile(days, _part_of(progress, first, len(stale)))
-                daily = zip(*(by_day(each, days, self.settler.words) for each in (lines, parts)), strict=True)
+                outcome = self._reconcile(days, _part_of(progress, first, len(stale)))
+                daily = map(Outcome, *(by_day(each, days, self.settler.words) for each in outcome))
                 yield from zip(days.tolist(), daily, strict=True)
 
         results = self.cache.get(self.days, self.fingerprints, compute)
-        return joined([lines for lines, _ in results], COMPARED), joined([parts for _, parts in results], PART)
+        return Outcome(
+            *(joined([day[n] for day in results], layout) for n, layout in enumerate((COMPARED, PART, COMPARED)))
+        )
 
-    def _reconcile(self, days: Ints, progress: Progress) -> tuple[Packed, Packed]:
+    def _reconcile(self, days: Ints, progress: Progress) -> Outcome:
         words = self.settler.words
         expected = self.settler.lines(self.own, days, self.scope.qse, progress)
         statements = self.statements[self.statements["day"].isin(days)]
@@ -86,6 +93,10 @@ class Job:
         if self.scope.statement:
             in_market = lines["market"] == words.number(self.scope.statement.market)
             lines, allowed = lines[in_market], allowed[in_market]
+        absent = (lines["status"] == words.number(Status.MISSING_INPUT.value)) & ~lines["on_statement"]
+        unchecked = lines[absent]
+        if len(unchecked):
+            lines, allowed = lines[~absent], allowed[~absent]
         differ = np.flatnonzero(lines["status"] == words.number(Status.VARIANCE.value))
         testable = differ[np.isin(lines["day"][differ], self.ercot.days_with(lambda term: term.code != "RESKIND"))]
         parts, of = find_causes(lines[testable], allowed[testable], self.own, self.ercot, words, progress)
@@ -93,7 +104,7 @@ class Job:
         for name in ("cause", "cause_keys"):
             lines[name][explained] = parts[name][largest]
         hints = find_hints(lines, np.setdiff1d(differ, explained), allowed, self.own, words, progress)
-        return lines, joined([parts, hints], PART)
+        return Outcome(lines, joined([parts, hints], PART), unchecked)
 
     def _work_out(self, lines: Packed) -> Packed:
         book, words = self.settler.book, self.settler.words

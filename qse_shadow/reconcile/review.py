@@ -4,6 +4,9 @@ import hashlib
 import io
 import json
 import zipfile
+import zlib
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +19,7 @@ from qse_shadow.reconcile.reconciler import Job
 from qse_shadow.records import Progress
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
 
+_COMPUTING = ("market", "engine", "rules", "workspace", "settlement", "reconcile")
 _GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "statement", "charge", "status"))]
 _SUMS = ("expected", "stated", "variance", "gross", "lines", "unknown", "estimates")
 TOTAL = np.dtype([*_GROUPS, *((name, np.int64) for name in _SUMS)])
@@ -27,27 +31,38 @@ class Review(NamedTuple):
     totals: pd.DataFrame  # by day, qse, market, statement, charge and status
     lines: pd.DataFrame  # those to look at, in the layout of COMPARED
     parts: pd.DataFrame  # in the layout of PART
+    unchecked: pd.DataFrame  # what lacks inputs and is not on its statement either
 
     def verdict(self) -> str:
         counts = self.totals.groupby("status", observed=True)["lines"].sum()
         if not counts.drop(Status.NO_STATEMENT.value, errors="ignore").sum():
             return "Nothing was compared: no statement is loaded for these days and this QSE."
         tally = ", ".join(f"{counts[status.value]:,} {status}" for status in Status if status.value in counts)
-        return f"Lines: {tally}. Net variance: {format_dollars(self.lines['variance'].sum())}."
+        text = f"Lines: {tally}. Net variance: {format_dollars(self.lines['variance'].sum())}."
+        if charges := ", ".join(sorted(set(self.unchecked["charge"]))):
+            text += f"\nNot checked where ERCOT states nothing and our inputs are missing: {charges}."
+        return text
 
 
 def review(job: Job, progress: Progress) -> Review:
     workspace, words = job.settler.workspace, job.settler.words
-    key, stamp = (
-        f"review of {job.scope.qse}",
-        hashlib.sha256(repr([__version__, job.fingerprints]).encode()).hexdigest(),
-    )
+    key = f"review of {job.scope.qse}"
+    stamp = hashlib.sha256(repr([_program(), job.fingerprints]).encode()).hexdigest()
     if found := _restored(workspace.cache_get(key), stamp):
         return found
-    lines, parts = job.run(progress)
-    packed = (_totals(lines), lines[np.isin(lines["status"], words.numbers(s.value for s in TO_LOOK_AT))], parts)
+    lines, parts, unchecked = job.run(progress)
+    to_look_at = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]
+    packed = (_totals(lines), to_look_at, parts, unchecked)
     workspace.cache_put(key, _saved(packed, words, stamp))
     return Review(*map(words.frame, packed))
+
+
+@cache
+def _program() -> tuple[str, int]:
+    """A saved review must not outlive the code that made it. An installer has no source, but its own version."""
+    package = Path(__file__).parents[1]
+    sources = sorted(path for name in _COMPUTING for path in (package / name).rglob("*.py"))
+    return __version__, zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 
 def _totals(lines: Packed) -> Packed:
@@ -73,6 +88,6 @@ def _restored(content: bytes | None, stamp: str) -> Review | None:
         with np.load(io.BytesIO(content[len(stamp) :]), allow_pickle=False) as saved:
             words = Vocabulary()
             words.numbers(json.loads(saved["texts"].tobytes()))
-            return Review(*(words.frame(saved[f"arr_{number}"]) for number in range(3)))
+            return Review(*(words.frame(saved[f"arr_{number}"]) for number in range(len(Review._fields))))
     except (zipfile.BadZipFile, ValueError, KeyError):
         return None

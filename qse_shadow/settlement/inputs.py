@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from qse_shadow.engine.rows import Row, Rows, narrowed, positions
 from qse_shadow.engine.tables import Table
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
-from qse_shadow.records import KEYS, Block
+from qse_shadow.records import KEYS, Block, Rank
 from qse_shadow.settlement.registered import REGISTER, register_blocks
 from qse_shadow.settlement.selection import Selection
 
@@ -106,6 +107,14 @@ def _rows(term: Term, blocks: Sequence[Block]) -> tuple[Rows, dict[int, Ints]]:
 
 
 def _period_table(term: Term, blocks: Sequence[Block]) -> Table:
+    table, final = _laid_by_period(term, blocks), [block for block in blocks if block.rank is not Rank.ADVISORY]
+    if term.kind is not Kind.POSITION or len(final) == len(blocks):
+        return table
+    replaced = ~np.isnan(_laid_by_period(term, final).at(table.rows, table.times)) if final else False
+    return replace(table, advisory=replace(table, values=np.where(replaced, np.nan, table.values)))
+
+
+def _laid_by_period(term: Term, blocks: Sequence[Block]) -> Table:
     grain = min(term.grain, Grain.QUARTER)
     days = np.unique([block.day for block in blocks])
     times = Grid.of_days(days).times(grain)

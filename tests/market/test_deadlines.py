@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qse_shadow.market.business_days import BusinessDays
-from qse_shadow.market.deadlines import Schedule, adr_deadline, exceptions_deadline, invoice_dispute_deadline
+from qse_shadow.market.deadlines import Schedule, adr_deadline, exceptions_deadline
 from qse_shadow.market.runs import StatementKind as Kind
 
 iso = date.fromisoformat
@@ -98,4 +98,4 @@ def test_a_posted_deadline_belongs_to_the_posted_resettlement():
 
 def test_deadlines_that_run_from_an_event():
     assert adr_deadline(iso("2026-04-01")) == iso("2026-05-16")
-    assert exceptions_deadline(iso("2026-11-20")) == invoice_dispute_deadline(iso("2026-11-20")) == iso("2026-12-08")
+    assert exceptions_deadline(iso("2026-11-20")) == iso("2026-12-08")

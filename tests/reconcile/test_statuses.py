@@ -46,6 +46,12 @@ def test_a_charge_missing_for_the_whole_day_is_reported_at_each_stated_line():
     assert books.reconcile("hour_ending", "status", "missing") == [(n, "missing_input", "MCPCRU") for n in (10, 11)]
 
 
+def test_an_unstated_award_without_its_price_is_no_line_but_is_mentioned(tmp_path, capsys):
+    awarded().own(hour(RTC), resource="G", PCRDR=5).state(hour(RTC), PCRUAMT=-50).write(tmp_path)
+    assert main(["reconcile", str(tmp_path)]) == 0
+    assert "Not checked where ERCOT states nothing and our inputs are missing: PCRDAMT." in capsys.readouterr().err
+
+
 def test_a_retired_charge_is_not_shadowed():
     assert Books().state(hour(RTC), "RTM_INITIAL", RUINFQAMT=5).reconcile("status") == [("not_shadowed",)]
 

@@ -1,5 +1,6 @@
 """Charges by resource and by month, gaps, and published against derived prices."""
 
+from qse_shadow import api
 from qse_shadow.api import Shadow
 from qse_shadow.workspace import Workspace
 from tests.reconcile.statements import Books, rows
@@ -58,3 +59,13 @@ def test_every_view_of_an_empty_workspace_is_an_empty_table():
         tables = [view() for view in (*views, shadow.runs, shadow.invoice_checks)]
         tables += [shadow.runs(by="input"), shadow.findings.table(shadow.findings.all()), *shadow.review()]
     assert all(table.empty and len(table.columns) for table in tables)
+
+
+def test_an_advisory_obligation_gives_an_estimate_until_the_final_one_is_loaded(tmp_path):
+    header = "Operating Day,Hour Ending,QSE,Service,Obligation MW,Advisory\n"
+    (tmp_path / "final.csv").write_text(f"{header}{RTC},10,Q,Reg-Up,7,N\n")
+    (tmp_path / "later.csv").write_text(f"{header}{RTC},10,Q,Reg-Up,5,Y\n{RTC},11,Q,Reg-Up,5,Y\n")
+    (tmp_path / "price.csv").write_text(f"operating_day,DARUPR\n{RTC},2\n")
+    lines = api.settle(tmp_path).query("charge == 'DARUAMT'")
+    estimate = "Estimate: DARUO is an advisory figure, not the final one."
+    assert lines[["amount", "note"]].to_numpy().tolist() == [[14, ""], [10, estimate]]

@@ -16,7 +16,7 @@ from qse_shadow.market.money import format_dollars
 MARGIN = 54
 WIDTH = LETTER[0] - 2 * MARGIN
 INK, MUTED, RULE, SHADE = (HexColor(code) for code in ("#1b2430", "#566273", "#cfd6df", "#f0f3f7"))
-BLUE, ORANGE, RED, AMBER = (HexColor(code) for code in ("#2b67c6", "#e8932e", "#b3261e", "#fdf0d5"))
+BLUE, ORANGE, AMBER = (HexColor(code) for code in ("#2b67c6", "#e8932e", "#fdf0d5"))
 
 _STYLES: dict[str, dict[str, Any]] = {
     "body": {},

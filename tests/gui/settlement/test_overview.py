@@ -58,6 +58,12 @@ def test_a_stated_line_that_lacks_a_price_is_no_variance(load_texts, visit):
     assert "MCPCRU" in page.findings.rows[0].sentence.text() and page.findings.rows[0].dispute.isHidden()
 
 
+def test_an_unstated_award_that_lacks_a_price_is_not_passed_over(load_texts, visit):
+    awards = books.OWN + "2025-03-04,14,QSE1,UNIT1,PCRDR,9,own\n"
+    load_texts({"awards.csv": awards, "statement.csv": books.statement(*books.RIGHT)})
+    assert "1 unstated charge with inputs missing" in visit("overview").banner.text.text()
+
+
 def test_before_any_statement_it_shows_what_is_expected(load_texts, visit, window, settle):
     load_texts({"awards.csv": books.OWN})
     page = visit("overview")

@@ -15,6 +15,7 @@ from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.amounts import time_left
 from qse_shadow.gui.theme import Tone
 from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.review import Review
 
 COMPARED = (Status.MATCH, Status.VARIANCE)
 
@@ -50,12 +51,13 @@ class Figures:
     awaited_lines: int
     awaited_missing: int
     estimates: int
+    unchecked_charges: int  # neither stated nor computable at some time
 
     @classmethod
-    def of(cls, totals: pd.DataFrame, lines: pd.DataFrame) -> Self:
-        """From a review."""
+    def of(cls, review: Review) -> Self:
+        totals = review.totals
         compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
-        variances = lines["variance"].to_numpy()
+        variances = review.lines["variance"].to_numpy()
         return cls(
             expected=int(compared["expected"].sum()),
             stated=int(compared["stated"].sum()),
@@ -74,6 +76,7 @@ class Figures:
             awaited_lines=int(awaited["lines"].sum()),
             awaited_missing=int(awaited["unknown"].sum()),
             estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
+            unchecked_charges=review.unchecked["charge"].nunique(),
         )
 
     def expected_figure(self) -> Figure:
@@ -145,6 +148,7 @@ class Figures:
         reasons = {
             awaited: self.awaited_days,
             f"{_money(self.gross_without_inputs)} with inputs missing": self.gross_without_inputs,
+            f"{count(self.unchecked_charges, 'unstated charge')} with inputs missing": self.unchecked_charges,
             f"{_money(self.gross_without_rule)} with no rule": self.gross_without_rule,
         }
         left_out = "; ".join(reason for reason, applies in reasons.items() if applies)

@@ -59,10 +59,11 @@ class Glance(NamedTuple):
 
 
 def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
-    totals, lines, _ = shadow.review(scope, progress=progress)
+    review = shadow.review(scope, progress=progress)
+    totals = review.totals
     if totals.empty:
         return None
-    now, figures, periods = today(), Figures.of(totals, lines), grids.periods_of(totals)
+    now, figures, periods = today(), Figures.of(review), grids.periods_of(totals)
     findings = shadow.findings.all(scope, now, progress=progress)
     compared, awaited = having(totals, *COMPARED), grids.with_an_amount(having(totals, Status.NO_STATEMENT))
     bars = [
@@ -142,7 +143,7 @@ class OverviewPage(Page):
         headlines = (figures.expected_figure(), figures.stated_figure(), figures.variance_figure())
         for card, figure in zip(self.cards, (*headlines, figures.shadowed_figure(), seen.due.figure), strict=True):
             card.set(*figure)
-        lacking = figures.gross_without_inputs or figures.awaited_missing
+        lacking = figures.gross_without_inputs or figures.awaited_missing or figures.unchecked_charges
         offer = ("What is missing", lambda: self.session.navigate("data", tab="coverage")) if lacking else None
         self.banner.say(*figures.verdict(), offer or (None if stated else ("Import files", self.session.import_files)))
         unit, heat = seen.periods.unit, seen.heat
