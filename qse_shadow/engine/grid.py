@@ -17,6 +17,12 @@ def locate(wanted: Ints, among: Ints) -> tuple[Ints, Bools]:
     return place, among[place] == wanted
 
 
+def sorted_set(instants: Ints) -> Ints:
+    """As np.unique, which hashes, and is several times slower on times that are nearly in order."""
+    ordered = np.sort(instants, axis=None, kind="stable")
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+
+
 def period_start(instants: Ints, grain: Grain) -> Ints:
     if grain is Grain.DAY:
         return clock.day_start(clock.day_of(instants))
@@ -27,7 +33,7 @@ class Grid:
     """Any set of 15-minute intervals, with the hours and days that they lie in."""
 
     def __init__(self, quarters: ArrayLike) -> None:
-        self.quarters: Ints = np.unique(np.asarray(quarters, dtype=np.int64))
+        self.quarters: Ints = sorted_set(np.asarray(quarters, dtype=np.int64))
         self._times = {Grain.QUARTER: self.quarters}
 
     @classmethod
@@ -38,7 +44,7 @@ class Grid:
 
     def times(self, grain: Grain) -> Ints:
         if grain not in self._times:
-            self._times[grain] = np.unique(period_start(self.quarters, grain))
+            self._times[grain] = sorted_set(period_start(self.quarters, grain))
         return self._times[grain]
 
     @cached_property

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qse_shadow.engine import sced
-from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, Matrix, merged, take, without_noise
+from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, merged, take, without_noise
 from qse_shadow.engine.conditions import Condition
 from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say
 from qse_shadow.engine.grid import Grid
@@ -69,24 +69,14 @@ class OverRuns(Expr):
         weights = on.numbers((segments.end - segments.start)[None, :].astype(np.float64))
         if self.weight:
             weights = parts[1].values * weights
-
-        def by_interval(operation: np.ufunc, matrix: Matrix) -> Matrix:
-            return operation.reduceat(
-                np.broadcast_to(matrix, (len(matrix), len(segments.start))), segments.first, axis=1
-            )
-
-        mean = by_interval(np.add, parts[0].values * weights) / by_interval(np.add, weights)
+        mean = segments.by_interval(np.add, parts[0].values * weights) / segments.by_interval(np.add, weights)
         marks = merged(part.marks for part in parts)
-        return Cells(mean, {mark: by_interval(np.logical_or, mask) for mark, mask in marks.items()})
+        return Cells(mean, {mark: segments.by_interval(np.logical_or, mask) for mark, mask in marks.items()})
 
     def support(self, on: "Evaluation") -> Support:
         runs = on.over_runs(self.timeline)
         inner = Support.union(runs.support_at(operand, Grain.SCED) for operand in self._anchors())
-        return (
-            Support(inner.rows, np.logical_or.reduceat(inner.mask, runs.timeline.first, axis=1))
-            if inner.rows
-            else inner
-        )
+        return Support(inner.rows, runs.timeline.by_interval(np.logical_or, inner.mask)) if inner.rows else inner
 
     def write(self, say: Say) -> str:
         if not self.timeline:

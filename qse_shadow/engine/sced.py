@@ -1,12 +1,13 @@
 """The SCED timeline: intervals cut into segments at each run, and time-stamped values laid on those segments."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from qse_shadow.engine.cells import EVERYWHERE, Flag, Mark, Marks, take, within
-from qse_shadow.engine.grid import locate
+from qse_shadow.engine.cells import EVERYWHERE, Flag, Mark, Marks, Matrix, take, within
+from qse_shadow.engine.grid import locate, sorted_set
 from qse_shadow.engine.rows import Rows
 from qse_shadow.engine.tables import Table
 from qse_shadow.market import clock
@@ -15,6 +16,7 @@ from qse_shadow.market.clock import QUARTER, Bools, Floats, Ints
 LONGEST_RUN = 30 * 60
 CLOSING_SECONDS = 6 * 60  # an interval needs a run this near its end, or later
 LEEWAY = 60  # how far a first run is stretched back, and how far a time stamp may lie from its run
+_LARGE, _FEW_SEGMENTS = 10_000, 8
 
 STRETCHED = Mark(Flag.NOTE, "The first SCED run was stretched back to the start of the interval.")
 
@@ -31,13 +33,32 @@ class Segments:
 
     @classmethod
     def cut(cls, code: str, stamps: Ints, quarters: Ints) -> "Segments":
-        start = np.union1d(quarters, stamps[locate(stamps - stamps % QUARTER, quarters)[1]])
+        start = sorted_set(np.append(quarters, stamps[locate(stamps - stamps % QUARTER, quarters)[1]]))
         quarter = np.searchsorted(quarters, start, side="right") - 1
         end = np.minimum(np.append(start[1:], start[-1] + QUARTER), quarters[quarter] + QUARTER)
         return cls(code, stamps, quarters, start, end, quarter, np.searchsorted(start, quarters))
 
+    @cached_property
+    def runs(self) -> "Holding":
+        """For a series that has a value at every run."""
+        return holding(self.stamps, np.ones((1, len(self.stamps)), dtype=bool), self)
+
+    def by_interval(self, operation: np.ufunc, matrix: Matrix) -> Matrix:
+        """The sum, or the logical or, of each interval's segments."""
+        matrix = np.broadcast_to(matrix, (len(matrix), len(self.start)))
+        if matrix.dtype == bool and matrix.all():
+            return np.ones((len(matrix), len(self.first)), dtype=bool)
+        counts = np.diff(self.first, append=len(self.start))
+        if matrix.dtype == object or matrix.size < _LARGE or counts.max() > _FEW_SEGMENTS:
+            return operation.reduceat(matrix, self.first, axis=1)
+        result = matrix.take(self.first, axis=1)
+        for number in range(1, counts.max()):  # reduceat is slow for many short groups
+            further = matrix.take(self.first + number, axis=1, mode="clip")
+            operation(result, further, out=result, where=True if counts.min() > number else counts > number)
+        return result
+
     def anywhere_in_interval(self, mask: Bools) -> Bools:
-        return take(np.logical_or.reduceat(mask, self.first, axis=1), self.quarter, axis=1)
+        return take(self.by_interval(np.logical_or, mask), self.quarter, axis=1)
 
 
 class Holding(NamedTuple):
@@ -105,7 +126,10 @@ def lay_held(code: str, table: Table, rows: Rows, segments: Segments, beside: Ta
     present = ~np.isnan(values)
     if beside:
         present = _with_empty_cells(present, ~np.isnan(beside.at(rows, times)), times)
-    held = holding(times, present[:1] if present.all() else present, segments)
+    if times is segments.stamps and len(present) and present.all():
+        held = segments.runs
+    else:
+        held = holding(times, present[:1] if present.all() else present, segments)
     laid = np.take_along_axis(values, np.broadcast_to(held.column, (len(rows), len(segments.start))), axis=1)
     expected, column = _stamped_in_interval(table, rows, segments, np.arange(len(table.times))), held.column
     if beside:
@@ -127,7 +151,7 @@ def _with_empty_cells(present: Bools, beside: Bools, times: Ints) -> Bools:
 
 def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) -> Laid:
     """Each value belongs to one run of the timeline, and does not carry to the next."""
-    runs = holding(segments.stamps, np.ones((1, len(segments.stamps)), dtype=bool), segments)
+    runs = segments.runs
     marks = {STRETCHED: runs.stretched, **_uncovered(segments.code, ~runs.covered)}
     if table is None:
         return Laid(np.full((1, 1), np.nan), within(marks, EVERYWHERE), ~EVERYWHERE, runs.column)

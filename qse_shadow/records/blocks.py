@@ -1,8 +1,10 @@
 """Determinants as the workspace hands them to the engine."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from qse_shadow.market.clock import Floats, Grain
@@ -29,3 +31,13 @@ class Block:
     second: NDArray[Any]  # for each value, the seconds elapsed since the day began
     value: Floats
     line: NDArray[Any] | None = None  # read only on request
+
+    @cached_property
+    def shared_seconds(self) -> NDArray[Any] | None:
+        """The times, where the values are a full table of series by time, as SCED data mostly are."""
+        count = len(self.series)
+        if len(self.value) % count:
+            return None
+        rows, seconds = self.row.reshape(count, -1), self.second.reshape(count, -1)
+        is_table = (rows == np.arange(count, dtype=rows.dtype)[:, None]).all() and (seconds == seconds[0]).all()
+        return seconds[0] if is_table else None

@@ -141,22 +141,31 @@ def _stamped_table(term: Term, blocks: Sequence[Block]) -> Table:
         by_day[block.day].append(block)
     stamps = {}
     for day in sorted(by_day):
-        seen = np.zeros(_LONGEST_DAY, dtype=bool)
-        for block in by_day[day]:
-            seen[block.second] = True
-        stamps[day] = np.flatnonzero(seen)
+        seconds = [block.second if block.shared_seconds is None else block.shared_seconds for block in by_day[day]]
+        stamps[day] = _distinct_seconds(np.concatenate(seconds))
     times = np.concatenate([seconds + clock.day_start(day) for day, seconds in stamps.items()])
     rows, places = _rows(term, blocks)
     values = np.full((len(rows), len(times)), np.nan)
     column, first = np.empty(_LONGEST_DAY, dtype=np.int64), 0
-    for day, seconds in stamps.items():
-        column[seconds] = np.arange(first, first + len(seconds))
-        first += len(seconds)
+    for day, of_day in stamps.items():
+        end = first + len(of_day)
+        column[of_day] = np.arange(first, end)
         for block in by_day[day]:
-            values.ravel()[(places[id(block.series)] * len(times)).take(block.row) + column.take(block.second)] = (
-                block.value
-            )
+            place = places[id(block.series)]
+            if block.shared_seconds is not None and np.array_equal(block.shared_seconds, of_day):
+                values[place, first:end] = block.value.reshape(len(place), -1)
+            else:
+                values.ravel()[(place * len(times)).take(block.row) + column.take(block.second)] = block.value
+        first = end
     return Table(rows, times, values)
+
+
+def _distinct_seconds(seconds: Ints) -> Ints:
+    if (np.diff(seconds) > 0).all():
+        return seconds.astype(np.int64)
+    seen = np.zeros(_LONGEST_DAY, dtype=bool)
+    seen[seconds] = True
+    return np.flatnonzero(seen)
 
 
 def _with_borrowed_days(own: Table | None, lent: Table) -> tuple[Table | None, Table | None]:

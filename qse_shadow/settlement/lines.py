@@ -52,13 +52,13 @@ def where_lines_are(charge: Term, on: Evaluation, qse: str | None) -> Support:
     )
 
 
-def lines_at(charge: Term, on: Evaluation, at: Support, words: Vocabulary, unloaded_days: Ints | None = None) -> Packed:
-    """On `unloaded_days`, a QSE's missing lines become one for the day."""
+def lines_at(charge: Term, on: Evaluation, at: Support, words: Vocabulary, loaded: Selection | None = None) -> Packed:
+    """On days when `loaded` has none of the charge's market-wide inputs, a QSE's missing lines become one."""
     cells, times = amounts(charge, on, at.rows), on.times(charge.grain)
     days, keep = clock.day_of(times), at.mask
     whole_days: list[Packed] = []
-    if unloaded_days is not None and len(unloaded_days) and cells.missing.any():
-        lacking = at.mask & cells.missing & np.isin(days, unloaded_days)
+    if loaded and cells.missing.any() and len(unloaded := _days_without_market_inputs(charge, on, loaded)):
+        lacking = at.mask & cells.missing & np.isin(days, unloaded)
         firsts = np.searchsorted(days, on.grid.days)
         daily = np.logical_or.reduceat(lacking, firsts, axis=1)
         marks = {mark: np.logical_or.reduceat(mask & lacking, firsts, axis=1) for mark, mask in cells.marks.items()}
@@ -114,8 +114,8 @@ def _roundings(charge: Term, on: Evaluation, rows: Rows) -> Ints:
     return np.maximum(counts, 1)
 
 
-def days_without_market_inputs(charge: Term, day: int, days: Ints, selection: Selection) -> Ints:
-    wanted = _market_inputs(charge, day)
+def _days_without_market_inputs(charge: Term, on: Evaluation, selection: Selection) -> Ints:
+    wanted, days = _market_inputs(charge, on.day), on.grid.days
     return np.setdiff1d(days, selection.days_with(wanted.__contains__)) if wanted else days[:0]
 
 

@@ -1,17 +1,18 @@
 """Expected lines for any days, recomputing only those whose inputs have changed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.market.clock import Ints
 from qse_shadow.records import SILENT, Progress, Scope, Side
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.inputs import SpanInputs
-from qse_shadow.settlement.lines import LINE, days_without_market_inputs, lines_at, where_lines_are
+from qse_shadow.settlement.lines import LINE, lines_at, where_lines_are
 from qse_shadow.settlement.packed import DayCache, Packed, Vocabulary, by_day, joined
 from qse_shadow.settlement.selection import Ceilings, Selection
+from qse_shadow.settlement.spans import Check, each_span
 from qse_shadow.workspace import Workspace
 
 
@@ -35,27 +36,25 @@ class Settler:
                 if (lines := cache.peek(day, (None, fingerprints[day]))) is not None:
                     stale = stale[stale != day]
                     yield day, lines[lines["qse"] == self.words.number(qse or "")]
-            for span in selection.spans(stale):
-                report = partial(progress, int(np.searchsorted(stale, span[0])), len(stale))
-                lines = self._span(selection, span, qse, report)
-                yield from zip(span.tolist(), by_day(lines, span, self.words), strict=True)
+            spans = list(selection.spans(stale))
+            for span, daily in each_span(partial(self._span, selection, qse), spans, progress, "Settling"):
+                yield from zip(span.tolist(), daily, strict=True)
 
         return joined(cache.get(days, [(qse, each) for each in fingerprints.values()], compute), LINE)
 
-    def _span(self, selection: Selection, days: Ints, qse: str | None, report: Callable[[str], None]) -> Packed:
+    def _span(self, selection: Selection, qse: str | None, days: Ints, check: Check) -> list[Packed]:
         on = SpanInputs(selection, days).evaluation()
         loaded = {code for code in selection.codes_on(days) if {"qse", "site"} & set(self.book[code].keys)}
         parts = []
         for charge in self.book.charges_on(on.day):
             if loaded.isdisjoint(term.code for term in charge.beneath(on.day)):
                 continue
-            report(f"Settling from {to_date(days[0])}")
+            check()
             at = where_lines_are(charge, on, qse)
             if at.rows:
-                unloaded = days_without_market_inputs(charge, on.day, days, selection)
-                parts.append(lines_at(charge, on, at, self.words, unloaded))
+                parts.append(lines_at(charge, on, at, self.words, selection))
         on.forget()
-        return joined(parts, LINE)
+        return by_day(joined(parts, LINE), days, self.words)
 
 
 def days_in(scope: Scope, days: Ints) -> Ints:

@@ -1,10 +1,12 @@
 """The whole benchmark, as a Markdown table: python run.py benchmark [--tenfold]"""
 
 import argparse
+import compileall
 import sys
 import tempfile
 from pathlib import Path
 
+import qse_shadow
 from qse_shadow.demo import build_sample
 from tests.benchmarks import fleet_year, processes, replay_speed, window_stalls
 from tests.benchmarks.report import HEADER, Figure
@@ -26,10 +28,10 @@ def figures(folder, tenfold):
     imported, settled = yield from fleet_year.commands(folder)
     if tenfold:
         yield from fleet_year.tenfold(folder, imported, settled)
-    yield from fleet_year.open_workspace(folder)
+    yield from fleet_year.open_workspace(folder, settled)
     yield from fleet_year.small_zips(folder)
     yield from overview(folder)
-    for action, milliseconds in window_stalls.measure().items():
+    for action, milliseconds in window_stalls.measure(folder / "theirs.qse").items():
         yield Figure(f"Longest stall of the window: {action.replace('_', ' ')}", milliseconds / 1000, "s", 0.1)
     replay = replay_speed.measure()
     yield Figure("Replay of 24 hours × 4 services × 500 bids, sequential", replay["sequential_seconds"], "s", 1)
@@ -40,6 +42,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tenfold", action="store_true", help="also ten times the data, which needs 6 GB of disk")
     tenfold, met = parser.parse_args().tenfold, True
+    compileall.compile_dir(Path(qse_shadow.__file__).parent, quiet=1)  # as an install does
     print(HEADER)
     with tempfile.TemporaryDirectory() as folder:
         for figure in figures(Path(folder), tenfold):

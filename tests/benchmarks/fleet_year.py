@@ -20,9 +20,11 @@ MEMORY = 1.5
 def commands(folder):
     files, workspace = workload.write(folder / "own"), folder / "year.qse"
     load = yardstick("bare_load", folder / "own", folder / "bare.duckdb")
-    script = yardstick("pandas_script", folder / "own", folder / "script.csv")
-    imported = product("import", workspace, *files)
-    settled = product("settle", workspace, "--output", folder / "settled.csv")
+    imported, pairs = product("import", workspace, *files), []
+    for _ in range(3):  # in turn, since a shared machine's speed drifts
+        script = yardstick("pandas_script", folder / "own", folder / "script.csv")
+        pairs.append((script, product("settle", workspace, "--output", folder / "settled.csv")))
+    script, settled = (sorted(runs)[1] for runs in zip(*pairs, strict=True))
     lines, off_by_a_cent = _agreement(folder)
     yield Figure("Size of the files", sum(path.stat().st_size for path in files) / 1e6, "MB")
     yield Figure("Bare DuckDB load", load.seconds, "s")
@@ -77,7 +79,7 @@ def _timed(work):
     return time.perf_counter() - began
 
 
-def open_workspace(folder):
+def open_workspace(folder, settled):
     """Medians of five. The year is settled once, and again after each change."""
     shutil.copy(folder / "year.qse", folder / "open.qse")
     day, keys = date(2026, 6, 15), {"qse": workload.QSE, "resource": "BATT007_ESR1"}
@@ -90,8 +92,10 @@ def open_workspace(folder):
             shadow.data.import_files(workload.write(folder / f"day{n}", first_day=first.isoformat(), days=1))
             added.append(_timed(shadow.settle))
     yield Figure("Settling the year in an open workspace", full, "s")
-    yield Figure("Again after one changed input", statistics.median(changed), "s", full / 50, "1/50 of the year")
-    yield Figure("Again after one new day", statistics.median(added), "s", full / 50, "1/50 of the year")
+    for what, seconds in (("one changed input", changed), ("one new day", added)):
+        yield Figure(
+            f"The year again after {what}", statistics.median(seconds), "s", settled.seconds / 50, "settle / 50"
+        )
 
     def explain(n):
         (line,) = shadow.explain("RTRUIMBAMT", Time.of(day + timedelta(n), 14, 2))

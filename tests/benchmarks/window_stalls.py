@@ -17,6 +17,8 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
+from qse_shadow.api import Scope
+
 ROWS = 1_000_000
 START = 1767247200  # 2026-01-01 00:00 Central
 
@@ -106,8 +108,8 @@ def _actions(window, folder):
     }
 
 
-def measure() -> dict:
-    """The longest stall of each action, in milliseconds."""
+def measure(year=None) -> dict:
+    """The longest stall of each action, in milliseconds. `year` is a workspace to work out whole on the Overview."""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from qse_shadow.gui.app import main_window
@@ -121,6 +123,9 @@ def measure() -> dict:
         _longest_stall(window)
         stalls = {action: _longest_stall(window, *steps) for action, steps in actions.items()}
         assert len(window.page("data").views["inputs"].table.frame) == ROWS
+        if year:
+            _longest_stall(window, lambda: window.workspaces.open(year))
+            stalls["overview_of_the_whole_year"] = _longest_stall(window, lambda: window.session.set_scope(Scope()))
     return stalls
 
 

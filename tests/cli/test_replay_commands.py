@@ -84,6 +84,12 @@ def test_a_wrong_call_is_refused_with_its_cause(run, words, message):
     assert (status, out) == (2, "") and message in err
 
 
+def test_output_never_replaces_an_input(run, tmp_path):
+    (bids := tmp_path / "bids.csv").write_bytes(BIDS.read_bytes())
+    assert run("replay", "capacity", bids, PLAN, "--output", bids)[0] == 2
+    assert bids.read_bytes() == BIDS.read_bytes()
+
+
 def test_one_command_s_output_is_the_next_one_s_input(run, tmp_path):
     plan, awards, values = (tmp_path / f"{name}.csv" for name in ("plan", "awards", "values"))
     run("replay", "example", "four-qses", "--table", "plan", "--output", plan)

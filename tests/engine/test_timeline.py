@@ -3,6 +3,7 @@
 from bisect import bisect_right
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -47,3 +48,14 @@ def test_each_series_holds_on_its_own_stamps(one, other):
         seconds = np.repeat(found, segments.end - segments.start).reshape(-1, 900)
         for start, held in zip(QUARTERS.tolist(), seconds, strict=True):
             assert (None if np.isnan(held).all() else held.tolist()) == by_the_second(stamps, start)
+
+
+@pytest.mark.parametrize("most_runs", [4, 40])
+def test_large_matrices_sum_by_interval_as_small_ones_do(most_runs):
+    chance, quarters = np.random.default_rng(3), np.arange(200) * 900
+    stamps = np.unique(np.concatenate([q + chance.integers(0, 900, chance.integers(most_runs)) for q in quarters]))
+    segments = Segments.cut("", stamps, quarters)
+    values = chance.integers(-9, 9, (60, len(segments.start))).astype(float)
+    within = segments.quarter[:, None] == np.arange(len(quarters))
+    assert (segments.by_interval(np.add, values) == values @ within).all()
+    assert (segments.by_interval(np.logical_or, values > 6) == ((values > 6) @ within)).all()
