@@ -19,9 +19,9 @@ DAYS = [shifted(RTC, n) for n in range(5)]
 def worked_out(monkeypatch):
     days, span = [], Settler._span
 
-    def watched(self, selection, span_days, *rest):
+    def watched(self, selection, qse, span_days, *rest):
         days.extend(to_date(day).isoformat() for day in span_days)
-        return span(self, selection, span_days, *rest)
+        return span(self, selection, qse, span_days, *rest)
 
     monkeypatch.setattr(Settler, "_span", watched)
     return days

@@ -28,7 +28,7 @@ from qse_shadow.gui.shell.welcome import Welcome
 from qse_shadow.gui.shell.workspaces import SUFFIX, Workspaces
 from qse_shadow.gui.tasks import JOBS
 from qse_shadow.gui.widgets import ElidedLabel, button, hbox, label, tool_button
-from qse_shadow.gui.widgets.focus import tab_in_reading_order
+from qse_shadow.gui.widgets.focus import step_focus
 from qse_shadow.records import ShadowError
 
 _SIDEBAR_WIDTH = 148
@@ -98,7 +98,6 @@ class MainWindow(QMainWindow):
         if key not in self.pages:
             self.pages[key] = next(entry for entry in PAGES if entry.key == key).load()(self.session)
             self._stack.addWidget(self.pages[key])
-            tab_in_reading_order(self.sidebar, self.pages[key])
         return self.pages[key]
 
     def ask_files(self) -> None:
@@ -142,6 +141,8 @@ class MainWindow(QMainWindow):
 
     def _row_chosen(self, row: int) -> None:
         if row >= 0 and self.session.is_open:
+            if (focused := self.focusWidget()) and self._stack.isAncestorOf(focused):
+                self.sidebar.setFocus()  # or it would be lost with the page that is left
             self._stack.setCurrentWidget(self.page(PAGES[row].key))
 
     def _workspace_changed(self) -> None:
@@ -178,6 +179,10 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         if not (stored.contains("layout") and self.restoreState(stored.value("layout"))):
             self.resizeDocks([self.dock], [explain_dock.WIDTH], Qt.Orientation.Horizontal)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        parts = (self.sidebar, self._stack.currentWidget(), *[self.dock] * (not self.dock.isFloating()), self._top_bar)
+        return step_focus(next, *parts) or super().focusNextPrevChild(next)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

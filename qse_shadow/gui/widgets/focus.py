@@ -14,10 +14,12 @@ def _controls(part: QWidget | QLayout | None) -> Iterator[QWidget]:
     elif isinstance(part, QTabWidget | QSplitter):
         if isinstance(part, QTabWidget):
             yield part.tabBar()
+            yield from _controls(part.cornerWidget())
         for position in range(part.count()):
             yield from _controls(part.widget(position))
     elif isinstance(part, QScrollArea):
-        yield from _controls(part.widget())
+        scrolls = part.verticalScrollBar().maximum() and part.focusPolicy() & Qt.FocusPolicy.TabFocus
+        yield from list(_controls(part.widget())) or [part] * bool(scrolls)
     elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield part
     elif part is not None:
@@ -30,3 +32,15 @@ def tab_in_reading_order(*parts: QWidget) -> list[QWidget]:
     for control, following in pairwise(controls):
         QWidget.setTabOrder(control, following)
     return controls
+
+
+def step_focus(forward: bool, *parts: QWidget) -> bool:
+    """Tab, where controls come and go, so that no fixed order would hold. False if the focus is on none of them."""
+    focused = parts[0].window().focusWidget()
+    controls = [each for part in parts for each in _controls(part) if each.isVisible() and each.isEnabled()]
+    place = next((n for n, each in enumerate(controls) if focused and focused in (each, each.focusProxy())), None)
+    if place is None:
+        return False
+    reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
+    controls[(place + (1 if forward else -1)) % len(controls)].setFocus(reason)
+    return True
