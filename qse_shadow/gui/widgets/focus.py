@@ -34,9 +34,9 @@ def tab_in_reading_order(*parts: QWidget) -> list[QWidget]:
     return controls
 
 
-def step_focus(forward: bool, *parts: QWidget) -> bool:
+def step_focus(forward: bool, *parts: QWidget | None) -> bool:
     """Tab, where controls come and go, so that no fixed order would hold. False if the focus is on none of them."""
-    focused = parts[0].window().focusWidget()
+    focused = next(filter(None, parts)).window().focusWidget()
     controls = [each for part in parts for each in _controls(part) if each.isVisible() and each.isEnabled()]
     place = next((n for n, each in enumerate(controls) if focused and focused in (each, each.focusProxy())), None)
     if place is None:
