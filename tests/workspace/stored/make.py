@@ -9,6 +9,7 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
+from qse_shadow.api import Shadow
 from qse_shadow.api.data import Data
 from qse_shadow.api.times import Time
 from qse_shadow.market.clock import Grain
@@ -30,6 +31,11 @@ def fill(workspace):
     data = Data(workspace)
     data.undo(load(workspace, award(99), name="wrong.csv").import_id)
     data.override("MCPCRU", Time.of(date(2025, 2, 5), 1), {}, 4.5, "Corrected price")
+    shadow, filed = Shadow(workspace), date(2025, 2, 12)
+    shadow.findings.annotate(shadow.findings.all()[0], "See the price notice")
+    (dispute,) = shadow.disputes.make(shadow.findings.all(), on=filed)
+    shadow.disputes.update(dispute, contact="Desk", contact_information="555", tracking_number="1-1001", on=filed)
+    shadow.calendar.set_holiday(date(2025, 2, 17))
 
 
 if __name__ == "__main__":
