@@ -84,6 +84,24 @@ def test_a_watched_folder_gives_what_is_new(window, page, answers, settle, tmp_p
     assert payments(window) == [-687.5]
 
 
+def test_a_rescan_takes_a_qse_that_is_named_later_and_keeps_it(window, page, visit, answers, settle, tmp_path):
+    (downloads := tmp_path / "downloads").mkdir()
+    determinants(downloads, AWARD.replace("QA", ""), PRICE)
+    answers.paths.append(downloads)
+    page.panel.watch.click()
+    settle()
+    assert "--qse" not in "".join(page.report.table.frame["message"])
+    page.panel.qse_field.setEditText("QNEW")
+    page.panel.rescan.click()
+    settle()
+    assert "QNEW" in answers.messages[0] and window.scope_bar.extent.qses == ("QNEW",)
+    assert payments(window) == [-687.5]
+    window.workspaces.close()
+    window.workspaces.open(tmp_path / "books.qse")
+    settle()
+    assert visit("data").panel.qse == "QNEW"
+
+
 def test_an_unknown_layout_is_mapped_once_and_then_read_by_itself(window, page, settle, qtbot, tmp_path):
     (tmp_path / "monday.csv").write_text(HISTORIAN.format("98,25"))
     window.take([tmp_path / "monday.csv"])

@@ -18,6 +18,11 @@ from qse_shadow.gui.widgets.progress import JobProgress
 
 _QSE_TIP = "Some files, such as ERCOT's statement XML, name no QSE. Their values are stored under this one."
 _OWN_TIP = "From market-wide reports, keep only that QSE and the resources and points under Resources."
+_CHANGE = "Change and rescan"
+
+
+def _describe(qse: str, own_only: bool) -> str:
+    return f"{f'the QSE {qse}' if qse else 'no QSE'} and {'only our' if own_only else 'all'} resources"
 
 
 class DropZone(QFrame):
@@ -34,6 +39,9 @@ class ImportPanel(QWidget):
         self._session = session
         self._jobs: list[Job] = []
         self.setLayout(vbox(self._build_zone(), self._build_options(), spacing=6))
+        if watched := session.shadow.data.watched_folder:
+            self.qse_field.setEditText(watched.qse)
+            self.own_only.setChecked(watched.own_only)
         self.show_facts((), None)
         JOBS.changed.connect(self._show_progress)
 
@@ -71,7 +79,7 @@ class ImportPanel(QWidget):
         self.own_only.setToolTip(tooltip(_OWN_TIP))
         self.watched = ElidedLabel(role="muted")
         self.watch = button("Watch a folder…", self._ask_watch, role="link", tip="Such as where downloads are saved")
-        self.rescan = button("Rescan", self.rescan_requested.emit, "refresh", tip="Import what is new in that folder")
+        self.rescan = button("Rescan", self._ask_rescan, "refresh", tip="Import what is new in that folder")
         self.unwatch = tool_button("close", "Stop watching this folder", lambda: self._watch(None))
         options = QWidget()
         watching = hbox(self.watched, self.watch, self.rescan, self.unwatch, spacing=6)
@@ -80,7 +88,6 @@ class ImportPanel(QWidget):
 
     @property
     def qse(self) -> str:
-
         return self.qse_field.currentText().strip()
 
     def show_facts(self, qses: Sequence[str], watched: WatchedFolder | None) -> None:
@@ -111,6 +118,18 @@ class ImportPanel(QWidget):
         if folder := dialogs.ask_folder(self, "Watch a folder"):
             self._watch(folder)
             self.rescan_requested.emit()
+
+    def _ask_rescan(self) -> None:
+        """Other options would read the whole folder anew, and may have been meant for a single file."""
+        watched, shown = self._session.shadow.data.watched_folder, (self.qse, self.own_only.isChecked())
+        if watched and shown != (kept := (watched.qse, watched.own_only)):
+            question = f"This folder is read with {_describe(*kept)}. Read all of it with {_describe(*shown)} instead?"
+            answer = dialogs.choose(self, question, _CHANGE, "Rescan as before")
+            if answer is None:
+                return
+            if answer == _CHANGE:
+                self._watch(watched.path)
+        self.rescan_requested.emit()
 
     def _watch(self, folder: Path | None) -> None:
         data, qse, own_only = self._session.shadow.data, self.qse, self.own_only.isChecked()

@@ -37,6 +37,7 @@ _MESSAGE_COLUMNS = (
     Column("cure", "What to do", stretch=True, optional=True),
 )
 _MOST_REPORTS = 20
+_QSE_OPTION = ("(--qse)", "(in “If a file names no QSE”, above)")  # notes are worded for the command line
 
 
 def _contents(file: FileReport) -> str:
@@ -66,7 +67,7 @@ def _tables(report: ImportReport) -> dict[str, pd.DataFrame]:
         for file in report.files
         for problem in file.problems
     ]
-    messages += [("note", note.file, None, "", note.text, "", "") for note in report.notes]
+    messages += [("note", note.file, None, "", note.text.replace(*_QSE_OPTION), "", "") for note in report.notes]
     file_keys, message_keys = ([column.key for column in columns] for columns in (_FILE_COLUMNS, _MESSAGE_COLUMNS))
     return {
         "files": pd.DataFrame(files, columns=[*file_keys, "path", "_to_map"]).astype({"replaced": "Int64"}),
