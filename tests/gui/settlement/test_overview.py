@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 
+import pytest
 from PySide6.QtCore import Qt
 
 from qse_shadow.disputes.decisions import Decision
@@ -46,6 +47,13 @@ def test_a_statement_that_matches_says_so(load_texts, visit):
     assert figures(page)[2:] == ["$0.00", "100%", "–"]
     assert page.banner.text.text().startswith("ERCOT's amounts match ours on all 4 compared lines.")
     assert page.findings.empty.isVisible()
+
+
+@pytest.mark.parametrize("nameless", ["awards.csv", "statement.csv"])
+def test_a_file_without_its_qse_is_not_passed_off_as_a_variance(load_texts, visit, nameless):
+    files = {"awards.csv": books.OWN, "statement.csv": books.statement(*books.RIGHT)}
+    load_texts(files | {nameless: files[nameless].replace("QSE1", "")})
+    assert "a file names no QSE" in visit("overview").banner.text.text()
 
 
 def test_a_stated_line_that_lacks_a_price_is_no_variance(load_texts, visit):

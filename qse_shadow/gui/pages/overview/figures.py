@@ -18,6 +18,10 @@ from qse_shadow.reconcile.layout import Status
 from qse_shadow.reconcile.review import Review
 
 COMPARED = (Status.MATCH, Status.VARIANCE)
+_NAMELESS = (
+    "Do not rely on these figures: a file names no QSE, so our amounts and ERCOT's are not matched up. "
+    "On the Data page, fill in “If a file names no QSE” and import it again."
+)
 
 
 def having(totals: pd.DataFrame, *statuses: Status) -> pd.DataFrame:
@@ -52,11 +56,13 @@ class Figures:
     awaited_missing: int
     estimates: int
     unchecked_charges: int  # neither stated nor computable at some time
+    nameless: bool  # one side has lines without a QSE, and the other side's lines of a named QSE find no partner
 
     @classmethod
     def of(cls, review: Review) -> Self:
         totals = review.totals
         compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
+        stated = totals.drop(awaited.index)
         variances = review.lines["variance"].to_numpy()
         return cls(
             expected=int(compared["expected"].sum()),
@@ -77,6 +83,7 @@ class Figures:
             awaited_missing=int(awaited["unknown"].sum()),
             estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
             unchecked_charges=review.unchecked["charge"].nunique(),
+            nameless=_apart(stated, awaited) or _apart(awaited, stated),
         )
 
     def expected_figure(self) -> Figure:
@@ -126,6 +133,8 @@ class Figures:
                 f"These are our expected amounts.{lacking} {advice}",
                 "info",
             )
+        if self.nameless:
+            return _NAMELESS, "bad"
         if self.differing:
             ways = [f"{_money(self.short)} short"] * bool(self.short)
             ways += [f"{_money(self.in_favour)} in our favour"] * bool(self.in_favour)
@@ -181,6 +190,12 @@ def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], toda
     return Due(
         Figure("Passed", f"For {count(len(undecided), 'open finding')}") if undecided else Figure("–", "Nothing open")
     )
+
+
+def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether a day's charge has no QSE in the one, and has a QSE in the other."""
+    keys = ["day", "charge"]
+    return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
 def _money(cents: int) -> str:

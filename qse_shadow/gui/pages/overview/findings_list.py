@@ -32,7 +32,7 @@ class FindingRow(QFrame):
         else:
             head = label(STATUS_BADGES[finding.status].text, "badge", STATUS_BADGES[finding.status].tone)
         facts = (
-            [finding.qse] * with_qse
+            [finding.qse or "No QSE"] * with_qse
             + [describe_deadline(finding, today)] * differs
             + cautions(finding)[finding.is_hint :]
         )

@@ -145,6 +145,8 @@ class OverviewPage(Page):
             card.set(*figure)
         lacking = figures.gross_without_inputs or figures.awaited_missing or figures.unchecked_charges
         offer = ("What is missing", lambda: self.session.navigate("data", tab="coverage")) if lacking else None
+        if figures.nameless:
+            offer = ("Go to Data", lambda: self.session.navigate("data", tab="history"))
         self.banner.say(*figures.verdict(), offer or (None if stated else ("Import files", self.session.import_files)))
         unit, heat = seen.periods.unit, seen.heat
         self.by_day.title.setText(f"{'Expected against stated' if stated else 'Expected'} by {unit}")
