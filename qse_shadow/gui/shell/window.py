@@ -20,6 +20,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import settings
 from qse_shadow.gui.shell import explain_dock
 from qse_shadow.gui.shell.menus import Menus
+from qse_shadow.gui.shell.override_notice import OverrideNotice
 from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.shell.scope_bar import ScopeBar
 from qse_shadow.gui.shell.sidebar import Sidebar
@@ -52,6 +53,9 @@ class MainWindow(QMainWindow):
         center = QWidget()
         center.setLayout(hbox(self.sidebar, (self.page_area, 1), spacing=0))
         self.setCentralWidget(center)
+        self.override_notice = OverrideNotice(self.session)
+        self.status.addPermanentWidget(self.override_notice)
+        self.override_notice.hide()
         self.setStatusBar(self.status)
         self.addToolBar(self._build_top_bar())
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)

@@ -79,10 +79,11 @@ def test_what_if_shows_its_effect_and_is_undone(loaded, explain, settle, window)
     assert panel.banner.text.text() == "With your PCRUR, the expected amount went from −$550.00 to −$400.00."
     assert "Ours: 40 MW (Override: <i>the notice</i> says 40)" in panel.step.sources.text()
     assert window.page("overview").variance.value.text() == "+$50.00"
+    assert window.override_notice.isVisible() and window.override_notice.badge.text() == "1 override in force"
     panel.banner.button.click()
     settle()
     assert amounts(panel)[0] == "−$550.00" and panel.banner.isHidden()
-    assert window.session.shadow.data.overrides().empty
+    assert window.session.shadow.data.overrides().empty and window.override_notice.isHidden()
 
 
 def test_a_day_offers_its_lines_and_starts_with_one_that_is_missing(load_texts, explain, settle):
