@@ -1,5 +1,6 @@
 """Labels, buttons and layouts in the application's style."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any, TypeVar
@@ -29,6 +30,7 @@ from qse_shadow.gui.settings import settings
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
 
 GAP = 10
+_SIGN_OF_DOLLARS, _WORD_JOINER = re.compile(r"[-+−](?=\$)"), "\u2060"
 Action = Callable[[], object]
 # None is a stretch; a pair gives a stretch factor.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -43,9 +45,20 @@ def restyle(widget: QWidget, **properties: object) -> None:
     widget.style().polish(widget)
 
 
+class _WrappingLabel(QLabel):
+    """Qt would break a line after the sign of −$1,705.00, and the amount would read as a positive one."""
+
+    def setText(self, text: str) -> None:
+        super().setText(_SIGN_OF_DOLLARS.sub(rf"\g<0>{_WORD_JOINER}", text))
+
+    def text(self) -> str:
+        return super().text().replace(_WORD_JOINER, "")
+
+
 def label(text: str = "", role: str = "", tone: str = "", wrap: bool = False, selectable: bool = False) -> QLabel:
     """Roles: title, heading, figure, muted, code, badge."""
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made = (_WrappingLabel if wrap else QLabel)(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setText(text)
     made.setProperty("role", role)
     made.setProperty("tone", tone)
     if selectable:

@@ -1,4 +1,5 @@
 from qse_shadow.gui.formatting import compact, dollars, number, quantity
+from qse_shadow.gui.widgets import label
 
 
 def test_dollars():
@@ -21,3 +22,9 @@ def test_units():
         "−$12.30/MWh",
         "−$1.25M",
     ]
+
+
+def test_a_line_never_breaks_between_an_amount_and_its_sign():
+    text = "−$1,705.00"
+    made = label(text, wrap=True)
+    assert made.text() == text and made.heightForWidth(20) == label("1", wrap=True).heightForWidth(20)
