@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QMessageBox, QWidget
 from shiboken6 import isValid
@@ -125,11 +125,20 @@ class FormDialog(QDialog):
         self.ok.setDefault(True)
         self.buttons = hbox(None, self.ok, button("Cancel", self.reject), spacing=8)
         self.body = vbox(*([label(intro, "muted", wrap=True)] if intro else []), self.form)
-        self.setLayout(vbox((self.body, 1), self.banner, self.buttons, spacing=12, margins=16))
+        self._rows = vbox((self.body, 1), self.banner, self.buttons, spacing=12, margins=16)
+        self.setLayout(self._rows)
+        self.start_on: QWidget | None = None  # the field that has the focus at first, if not the top one
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        next(control for control in tab_in_reading_order(self) if control.isVisibleTo(self)).setFocus()
+        first = next(control for control in tab_in_reading_order(self) if control.isVisibleTo(self))
+        (self.start_on or first).setFocus()
+
+    def event(self, event: QEvent) -> bool:
+        # Qt does not grow a window for text that wraps, so a message would squeeze the fields.
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            self.resize(self.width(), max(self.height(), self._rows.minimumHeightForWidth(self.width())))
+        return super().event(event)
 
     def submit(self) -> None:
         """Act on the fields and call `accept`, now or later. A ShadowError is shown and keeps the dialog open."""

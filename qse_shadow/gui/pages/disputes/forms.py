@@ -59,7 +59,7 @@ class FieldsDialog(_EditDialog):
         for claim in (self.entity, self.amount, self.kind, self.reasons):
             claim.setEnabled(unfiled)
         self.resize(680, 480)
-        (self.entity if dispute.contact and unfiled else self.contact).setFocus()
+        self.start_on = self.entity if dispute.contact and unfiled else self.contact
 
     def submit(self) -> None:
         claim = {

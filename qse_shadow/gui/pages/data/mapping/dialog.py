@@ -108,6 +108,8 @@ class MappingDialog(FormDialog):
             self._form_row.addWidget(form, share)
             form.changed.connect(self._changed)
         tab_in_reading_order(self)
+        if not self.sheet.hasFocus():
+            self.time.fields["time"].setFocus()
         # Keyed by position, since a file's headers may repeat or be empty.
         columns = [Column(f"column {n}", name or " ", "text") for n, name in enumerate(table.header, 1)]
         cells = pd.DataFrame(list(table.rows), columns=[column.key for column in columns], dtype="str")
