@@ -58,8 +58,10 @@ def test_it_is_filled_in_filed_and_denied_through_its_dialogs(cases, click):
     status.tracking.setText("1-1001")
     click(status.ok)
     assert "Contact person" in status.banner.text.text()
+    assert status.height() >= status.layout().minimumHeightForWidth(status.width())
     click(detail.edit)
     fields = detail.window().findChild(FieldsDialog)
+    assert fields.focusWidget() is fields.contact
     fields.contact.setText("Desk")
     fields.information.setText("555")
     fields.amount.setText("$2,500")
@@ -68,6 +70,15 @@ def test_it_is_filled_in_filed_and_denied_through_its_dialogs(cases, click):
     click(status.ok)
     assert shown(cases.table, "amount", "status", "resolution") == [("2,500.00", "Open", "Denied")]
     assert "Seek ADR by" in detail.standing.text()
+
+
+def test_what_was_granted_is_not_awaited_in_adr(cases, market, window, settle):
+    market.shadow.disputes.update("D-1", contact="Desk", contact_information="555", tracking_number="1-1001")
+    market.shadow.disputes.update("D-1", resolution="Granted with Exceptions", awarded=550)
+    market.shadow.disputes.update("D-1", status="ADR")
+    window.session.data_changed.emit()
+    settle()
+    assert [cases.cards[key].value.text() for key in ("waiting", "granted")] == ["$2,000.00", "$550.00"]
 
 
 def test_a_note_and_a_field_stay_text(cases, market, click):

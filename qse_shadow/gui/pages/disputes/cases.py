@@ -67,9 +67,11 @@ class CasesView(ListingView):
     def _sum_up(self, table: pd.DataFrame) -> None:
         status = table["status"]
         undecided = status.isin([Status.NOT_STARTED.value, Status.OPEN.value]) & (table["resolution"] == "")
+        # In ADR, only what was not granted is still at stake.
+        at_stake = (table["amount"] - table["granted"].fillna(0)).round(2)
         amounts = {
             "unfiled": table["amount"][status.isin([each.value for each in UNFILED])],
-            "waiting": table["amount"][undecided | (status == Status.ADR.value)],
+            "waiting": at_stake[(undecided | (status == Status.ADR.value)) & (at_stake * table["amount"] > 0)],
             "granted": table["granted"][table["granted"].abs() > 0],
             "recovered": table["recovered"][table["recovered"].abs() > 0],
         }
