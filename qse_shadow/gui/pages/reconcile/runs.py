@@ -17,13 +17,6 @@ from qse_shadow.records import Progress
 
 _MOST_BARS = 10
 _NO_INPUTS = "(not known)"
-_RUNS = (
-    Column("from_statement", "From", labels=STATEMENT_LABELS),
-    Column("from_version", "From version", "ordinal", hidden=True),
-    Column("to_statement", "To", labels=STATEMENT_LABELS),
-    Column("to_version", "To version", "ordinal", hidden=True),
-    Column("charge", "Charge"),
-)
 _CHANGE = (
     Column("change", "Change ($)", "dollars", tip="The later run minus the earlier. Positive costs the QSE."),
     Column("lines", "Lines", "number", tip="How many lines changed"),
@@ -42,6 +35,18 @@ _COLUMNS = {
         Column("after", "Value after", "number", blank="–", tip=_VALUE_TIP),
     ),
 }
+
+
+def _run_columns(changes: pd.DataFrame) -> list[Column]:
+    """Versions are shown where nothing else tells two runs apart, as with a second resettlement."""
+    distinct = bool((changes["from_statement"].astype("str") != changes["to_statement"].astype("str")).all())
+    return [
+        Column("from_statement", "From", labels=STATEMENT_LABELS),
+        Column("from_version", "From version", "ordinal", hidden=distinct),
+        Column("to_statement", "To", labels=STATEMENT_LABELS),
+        Column("to_version", "To version", "ordinal", hidden=distinct),
+        Column("charge", "Charge"),
+    ]
 
 
 class RunsTab(Page):
@@ -86,7 +91,8 @@ class RunsTab(Page):
             text = "Import a day's later statement, such as its Final after its Initial, to see what ERCOT changed."
             show_nothing_loaded(self, "No day has two runs", text, "compare-horizontal")
             return
-        self.table.set_frame(changes, [TIME_COLUMNS[0], qse_column(changes), *_RUNS, *_COLUMNS[by], *_CHANGE])
+        columns = [TIME_COLUMNS[0], qse_column(changes), *_run_columns(changes), *_COLUMNS[by], *_CHANGE]
+        self.table.set_frame(changes, columns)
         self._charted = list(largest.index)
         self.chart.title.setText(f"Largest net changes, by {by}")
         self.chart.set_bars(self._charted, [Bars("Change", largest.to_numpy(), "orange")])
