@@ -135,7 +135,7 @@ class Disputes:
 
     def reminders(self, which: Which, today: date | None = None) -> list[str]:
         """What the analyst should know before filing. It is not for ERCOT."""
-        return reminders(self.get(which), self._workspace, today or calendar.today())
+        return reminders(self.get(which), self._reconciler, today or calendar.today())
 
     def table(self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT) -> pd.DataFrame:
         """One row for each dispute, in dollars, with its next deadline and what later statements gave back."""

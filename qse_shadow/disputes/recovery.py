@@ -34,11 +34,7 @@ def recovery(dispute: Dispute, reconciler: Reconciler, progress: Progress = SILE
     workspace = reconciler.settler.workspace
     if not dispute.runs or not (later := later_runs(dispute, workspace)):
         return None
-    job = reconciler.job(Scope(dispute.qse, later[0].day, later[-1].day))
-    now = reconciler.settler.words.frame(job.run(progress).lines)
-    now = now.loc[now["charge"] == dispute.charge, ["start", "grain", "stated", "expected", "known"]]
-    lines = by_line(read_part(workspace, dispute.id, "lines"))
-    now = lines[["start", "grain"]].merge(now, how="left")
+    lines, now = lines_then_and_now(dispute, reconciler, later, progress)
     kinds = lines["day"].map({clock.day_number(run.day): run.statement.value for run in later})
     # A line that is on neither side any more is zero. One that we still expect and cannot find is in another form.
     judged = kinds.notna() & (now["stated"].notna() | (lines["expected"] == 0))
@@ -53,6 +49,17 @@ def recovery(dispute: Dispute, reconciler: Reconciler, progress: Progress = SILE
         recovered=pd.Series(back).where(judged),
     )
     return Recovery(cents, dispute.variance - cents, statement_labels(later), len(later), lines)
+
+
+def lines_then_and_now(
+    dispute: Dispute, reconciler: Reconciler, runs: tuple[DisputedRun, ...], progress: Progress = SILENT
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Its lines as disputed, and row for row as they stand today. Only the days of `runs` are worked out."""
+    job = reconciler.job(Scope(dispute.qse, runs[0].day, runs[-1].day))
+    now = reconciler.settler.words.frame(job.run(progress).lines)
+    now = now.loc[now["charge"] == dispute.charge, ["start", "grain", "stated", "expected", "known"]]
+    lines = by_line(read_part(reconciler.settler.workspace, dispute.id, "lines"))
+    return lines, lines[["start", "grain"]].merge(now, how="left")
 
 
 def later_runs(dispute: Dispute, workspace: Workspace) -> tuple[DisputedRun, ...]:

@@ -4,15 +4,16 @@ from datetime import date
 
 from qse_shadow.disputes.capture import rule_digest, term_table
 from qse_shadow.disputes.model import UNFILED, Dispute, statement_labels
-from qse_shadow.disputes.recovery import later_runs
+from qse_shadow.disputes.recovery import later_runs, lines_then_and_now
 from qse_shadow.market.clock import day_number
+from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.workspace import Workspace
+from qse_shadow.reconcile.reconciler import Reconciler
 
 _CHANGES_ONLY = (StatementKind.DAM_RESETTLEMENT, StatementKind.RTM_TRUEUP)
 
 
-def reminders(dispute: Dispute, workspace: Workspace, today: date) -> list[str]:
+def reminders(dispute: Dispute, reconciler: Reconciler, today: date) -> list[str]:
     if not dispute.id or dispute.status not in UNFILED:
         return []
     found = []
@@ -22,7 +23,8 @@ def reminders(dispute: Dispute, workspace: Workspace, today: date) -> list[str]:
         found.append("The last day to file is not known. It is 10 Business Days from the resettlement's issue.")
     elif dispute.file_by < today:
         found.append(f"The last day to file was {dispute.file_by}.")
-    if later := later_runs(dispute, workspace):
+    found += _changed_amounts(dispute, reconciler)
+    if later := later_runs(dispute, reconciler.settler.workspace):
         found.append(f"The {statement_labels(later)} statement has come since, and ERCOT examines the latest.")
     if limited := tuple(run for run in dispute.runs if run.statement in _CHANGES_ONLY):
         found.append(f"On a {statement_labels(limited)}, only what changed from the statement before can be disputed.")
@@ -32,3 +34,17 @@ def reminders(dispute: Dispute, workspace: Workspace, today: date) -> list[str]:
     if terms.empty or not dispute.rule_version.endswith(rule_digest(terms)):
         found.append("The rule has changed since this dispute was made. Its evidence keeps the earlier one.")
     return found
+
+
+def _changed_amounts(dispute: Dispute, reconciler: Reconciler) -> list[str]:
+    """The evidence is frozen, so a corrected file or an undone override would leave a claim that no longer holds."""
+    then, now = lines_then_and_now(dispute, reconciler, dispute.runs)
+    # A line that is on neither side any more is zero.
+    if now["known"].eq(False).any():
+        change = "an input of its lines is now missing"
+    elif (expected := now["expected"].fillna(0).astype("int64")).ne(then["expected"]).any():
+        before, after = (format_dollars(int(cents.sum())) for cents in (then["expected"], expected))
+        change = f"our amount for its lines has gone from {before} to {after}"
+    else:
+        return []
+    return [f"Since this dispute was made, {change}. To claim on today's data, withdraw it and dispute again."]

@@ -102,3 +102,13 @@ def test_deadlines_follow_the_holiday_list(market, disputes):
     calendar.reset_holidays(2025)
     assert disputes.get(dispute).file_by == date(2025, 2, 21)
     assert "The last day to file was 2025-02-21." in disputes.reminders(dispute, date(2025, 2, 22))
+
+
+def test_a_draft_says_when_our_amounts_have_changed_since(market):
+    market.short_award()
+    dispute, disputes = market.dispute(), market.shadow.disputes
+    assert "Since" not in "".join(disputes.reminders(dispute))
+    market.hourly("PCRUR", 40, qse="QSE1", resource="UNIT1")
+    assert "has gone from -$7,012.50 to -$5,100.00" in "".join(disputes.reminders(dispute))
+    market.shadow.data.undo(2, 4)  # the prices of both sides
+    assert "an input of its lines is now missing" in "".join(disputes.reminders(dispute))
