@@ -56,13 +56,13 @@ class Figures:
     awaited_missing: int
     estimates: int
     unchecked_charges: int  # neither stated nor computable at some time
-    nameless: bool  # one side has lines without a QSE, and the other side's lines of a named QSE find no partner
+    nameless: bool  # stated lines that we seem not to expect, only because one side names no QSE
 
     @classmethod
     def of(cls, review: Review) -> Self:
         totals = review.totals
         compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
-        stated = totals.drop(awaited.index)
+        unexpected = having(totals, Status.VARIANCE).query("expected == 0")
         variances = review.lines["variance"].to_numpy()
         return cls(
             expected=int(compared["expected"].sum()),
@@ -83,7 +83,7 @@ class Figures:
             awaited_missing=int(awaited["unknown"].sum()),
             estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
             unchecked_charges=review.unchecked["charge"].nunique(),
-            nameless=_apart(stated, awaited) or _apart(awaited, stated),
+            nameless=_apart(unexpected, awaited) or _apart(awaited, unexpected),
         )
 
     def expected_figure(self) -> Figure:
