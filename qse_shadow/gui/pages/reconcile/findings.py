@@ -112,7 +112,8 @@ class FindingsTab(Page):
             show_no_statement(self)
         elif not found.findings:
             lines = ("Show the lines", lambda: self.session.navigate("reconcile", tab="lines", show="all"))
-            self.show_empty("No findings", "Every stated line matches what we expect.", lines, "check-circle-outline")
+            text = f"Every stated line matches what we expect{self._tolerance.proviso}."
+            self.show_empty("No findings", text, lines, "check-circle-outline")
 
     def _show_rows(self) -> None:
         if found := self._found:

@@ -93,7 +93,9 @@ class LinesTab(Page):
         self.banner.say(f"Only {self.focus}." if str(self.focus) else "", "info", widen)
         everything = ("Show all lines", lambda: self.reveal(**vars(self.focus), show=ALL))
         if shown == PROBLEMS:
-            self.table.empty.say("Every stated line matches", "", everything, "check-circle-outline")
+            self.table.empty.say(
+                f"Every stated line matches{self._tolerance.proviso}", "", everything, "check-circle-outline"
+            )
         else:
             self.table.empty.say("There is no such line", "", None if shown == ALL else everything)
         self.chart.forget()

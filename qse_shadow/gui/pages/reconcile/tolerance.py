@@ -4,7 +4,7 @@ from PySide6.QtCore import QRegularExpression, Signal
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from qse_shadow.gui.formatting import tooltip
+from qse_shadow.gui.formatting import dollars, tooltip
 from qse_shadow.gui.widgets import hbox, label
 
 _TIP = (
@@ -28,10 +28,15 @@ class Tolerance(QWidget):
         self.setLayout(hbox(caption, self.field, spacing=6))
         self.field.editingFinished.connect(self._edited)
 
+    @property
+    def proviso(self) -> str:
+        """To follow a claim that lines match."""
+        return f", within your tolerance of {dollars(self.dollars)}" if self.dollars else ""
+
     def _edited(self) -> None:
         typed = self.field.text()
-        dollars = float(typed) if typed.strip(".") else None
-        self.field.setText("" if dollars is None else f"{dollars:.2f}")
-        if dollars != self.dollars:
-            self.dollars = dollars
+        amount = float(typed) if typed.strip(".") else None
+        self.field.setText("" if amount is None else f"{amount:.2f}")
+        if amount != self.dollars:
+            self.dollars = amount
             self.changed.emit()
