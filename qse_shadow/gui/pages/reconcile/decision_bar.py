@@ -45,6 +45,7 @@ class NoteDialog(FormDialog):
         self._session, self._findings = session, findings
         self.note = QLineEdit(findings[0].note if len({finding.note for finding in findings}) == 1 else "")
         self.form.addRow("&Note", self.note)
+        self.body.addWidget(label("If you dispute it, the note goes into the reasons that ERCOT reads.", "muted"))
 
     def submit(self) -> None:
         note = self.note.text().strip()
