@@ -107,6 +107,7 @@ class MappingDialog(FormDialog):
         for form, share in ((self.time, 12), (self.names, 11), (self.values, 27)):
             self._form_row.addWidget(form, share)
             form.changed.connect(self._changed)
+            form.show()  # now, or it could not take the focus
         tab_in_reading_order(self)
         if not self.sheet.hasFocus():
             self.time.fields["time"].setFocus()
