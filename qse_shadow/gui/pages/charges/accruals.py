@@ -36,7 +36,7 @@ class AccrualsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self.months = DataTable(
-            "Accruals by month", [_MONTH, *_FIGURES], title="Whole months", searchable=False, noun="month"
+            "Accruals by month", [_MONTH, *_FIGURES], title="Each month's loaded days", searchable=False, noun="month"
         )
         self.table = DataTable("Accruals", title="By month and charge")
         self.chart = BarChart("Best figure")
