@@ -33,6 +33,14 @@ class Review(NamedTuple):
     parts: pd.DataFrame  # in the layout of PART
     unchecked: pd.DataFrame  # what lacks inputs and is not on its statement either
 
+    @property
+    def nameless(self) -> bool:
+        """Whether there are stated lines that we seem not to expect, only because one side names no QSE."""
+        status = self.totals["status"]
+        unexpected = self.totals[(status == Status.VARIANCE.value) & (self.totals["expected"] == 0)]
+        awaited = self.totals[status == Status.NO_STATEMENT.value]
+        return _apart(unexpected, awaited) or _apart(awaited, unexpected)
+
     def verdict(self) -> str:
         counts = self.totals.groupby("status", observed=True)["lines"].sum()
         if not counts.drop(Status.NO_STATEMENT.value, errors="ignore").sum():
@@ -41,7 +49,15 @@ class Review(NamedTuple):
         text = f"Lines: {tally}. Net variance: {format_dollars(self.lines['variance'].sum())}."
         if charges := ", ".join(sorted(set(self.unchecked["charge"]))):
             text += f"\nNot checked where ERCOT states nothing and our inputs are missing: {charges}."
+        if self.nameless:
+            text += "\nDo not rely on this: a file names no QSE, so the two sides are not matched up. Give --qse."
         return text
+
+
+def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether a day's charge has no QSE in the one, and has a QSE in the other."""
+    keys = ["day", "charge"]
+    return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
 def review(job: Job, progress: Progress) -> Review:

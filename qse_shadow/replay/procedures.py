@@ -98,7 +98,7 @@ class Procedure:
     def read(self, origins: Mapping[str, Origin]) -> dict[str, Loaded]:
         """Refuses with the problems of all the tables at once."""
         if lacking := [table.name for table in self.inputs if not table.optional and table.name not in origins]:
-            raise ShadowError(f"{self.title} needs {' and '.join(lacking)}.")
+            raise ShadowError(f"No file was given for the {' and '.join(lacking)}. Give one, or start from a template.")
         loaded = {}
         problems: list[Problem] = []
         for table in (table for table in self.inputs if table.name in origins):

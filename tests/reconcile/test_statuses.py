@@ -52,6 +52,13 @@ def test_an_unstated_award_without_its_price_is_no_line_but_is_mentioned(tmp_pat
     assert "Not checked where ERCOT states nothing and our inputs are missing: PCRDAMT." in capsys.readouterr().err
 
 
+def test_a_statement_without_its_qse_is_not_taken_for_a_windfall(tmp_path, capsys):
+    awarded().state(hour(RTC), qse="", PCRUAMT=-50).write(tmp_path)
+    assert main(["reconcile", str(tmp_path)]) == 1
+    assert "Do not rely on this: a file names no QSE" in capsys.readouterr().err
+    assert main(["reconcile", str(tmp_path), "--qse", "Q"]) == 0
+
+
 def test_a_retired_charge_is_not_shadowed():
     assert Books().state(hour(RTC), "RTM_INITIAL", RUINFQAMT=5).reconcile("status") == [("not_shadowed",)]
 

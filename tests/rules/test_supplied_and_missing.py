@@ -159,3 +159,9 @@ def test_an_award_that_is_loaded_with_and_without_its_resource_is_questioned():
     line = inputs.settle().line("DAESAMT", H)
     assert line.amount == -100
     assert "twice" in line.note
+
+
+def test_self_arranged_megawatts_without_any_obligation_are_questioned():
+    lines = Inputs().put(H, DARUPR=4).own(H, DASARUQ=3).put(H, qse="R", DASARUQ=3, DARUO=1).settle()
+    assert (lines.amount("DARUAMT", H), lines.amount("DARUAMT", H, "R")) == (-12, -8)
+    assert [lines["DARUAMT", qse, H].estimate for qse in "QR"] == [True, False]

@@ -1,6 +1,19 @@
 """Day-ahead payments for ancillary service awards, and charges for obligations."""
 
-from qse_shadow.engine import Chapter, Expr, Kind, Names, Rulebook, at, estimate, first, ratio_or_zero, total
+from qse_shadow.engine import (
+    Chapter,
+    Expr,
+    Kind,
+    Names,
+    Rulebook,
+    at,
+    estimate,
+    first,
+    loaded_that_day,
+    nonzero,
+    ratio_or_zero,
+    total,
+)
 from qse_shadow.market.services import SERVICES
 from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, RTC, SINCE_NODAL, section_of
 
@@ -33,7 +46,9 @@ def _charges(rules: Chapter) -> None:
     rules.total("PCxxAMTTOT", "xx day-ahead payments for resources, whole market", "$", HOURLY)
     rules.total("DAPCxxAMTTOT", "xx day-ahead payments, whole market", "$", HOURLY)
     rules.total("DAxxQTOT", "xx obligations not self-arranged, whole market", "MW", HOURLY)
-    rules.derive("DAxxQ", "xx obligation not self-arranged", "MW", t.DAxxO - t.DASAxxQ)
+    lone = nonzero(t.DASAxxQ) & ~loaded_that_day([t.DAxxO], "qse")
+    doubt = rules.spell("DAxxO is not loaded for the day and counts as 0, so all that was self-arranged is credited.")
+    rules.derive("DAxxQ", "xx obligation not self-arranged", "MW", estimate(t.DAxxO - t.DASAxxQ, doubt, lone))
 
     clearing_price = estimate(dam_price(t), rules.spell("the clearing price stands in for DAxxPR."))
     without_as_only = estimate(t.PCxxAMTTOT, rules.spell("PCxxAMTTOT, which lacks AS-only awards, is the total."))

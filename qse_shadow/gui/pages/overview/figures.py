@@ -56,13 +56,12 @@ class Figures:
     awaited_missing: int
     estimates: int
     unchecked_charges: int  # neither stated nor computable at some time
-    nameless: bool  # stated lines that we seem not to expect, only because one side names no QSE
+    nameless: bool
 
     @classmethod
     def of(cls, review: Review) -> Self:
         totals = review.totals
         compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
-        unexpected = having(totals, Status.VARIANCE).query("expected == 0")
         variances = review.lines["variance"].to_numpy()
         return cls(
             expected=int(compared["expected"].sum()),
@@ -83,7 +82,7 @@ class Figures:
             awaited_missing=int(awaited["unknown"].sum()),
             estimates=int((compared if len(awaited) < len(totals) else awaited)["estimates"].sum()),
             unchecked_charges=review.unchecked["charge"].nunique(),
-            nameless=_apart(unexpected, awaited) or _apart(awaited, unexpected),
+            nameless=review.nameless,
         )
 
     def expected_figure(self) -> Figure:
@@ -190,12 +189,6 @@ def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], toda
     return Due(
         Figure("Passed", f"For {count(len(undecided), 'open finding')}") if undecided else Figure("–", "Nothing open")
     )
-
-
-def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Whether a day's charge has no QSE in the one, and has a QSE in the other."""
-    keys = ["day", "charge"]
-    return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
 def _money(cents: int) -> str:
