@@ -73,7 +73,8 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        run(PROGRAMS / "python", "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *arguments[1:])
+        workers = ("-n", "auto", "--maxprocesses", "4", "--dist", "worksteal")
+        run(PROGRAMS / "python", "-m", "pytest", "-q", *workers, *arguments[1:])
     elif arguments[:1] == ["benchmark"]:
         install("")
         os.chdir(ROOT)

@@ -79,16 +79,15 @@ def test_tab_goes_from_the_sidebar_through_the_page_from_the_top(window, visit):
     assert visited == [panel.files, panel.folder, panel.map]
 
 
-@pytest.mark.parametrize("key", [entry.key for entry in PAGES])
-def test_tab_reaches_the_bar_and_comes_back_to_the_sidebar(window, load, visit, tmp_path, key):
+def test_tab_reaches_the_bar_and_comes_back_to_the_sidebar(window, load, visit, tmp_path):
     load(determinants(tmp_path))
-    page = visit(key)
-    window.sidebar.setFocus()
-    visited = []
-    while window.focusNextChild() and window.focusWidget() not in visited:
-        visited.append(window.focusWidget())
-    assert page.isAncestorOf(visited[0]) and any(map(window.scope_bar.isAncestorOf, visited))
-    assert visited[-1] is window.sidebar
+    for entry in PAGES:
+        page, visited = visit(entry.key), []
+        window.sidebar.setFocus()
+        while window.focusNextChild() and window.focusWidget() not in visited:
+            visited.append(window.focusWidget())
+        assert page.isAncestorOf(visited[0]) and any(map(window.scope_bar.isAncestorOf, visited)), entry.key
+        assert visited[-1] is window.sidebar, entry.key
 
 
 def test_a_file_that_is_no_workspace_leaves_the_open_one_open(window, answers, settle, tmp_path):
