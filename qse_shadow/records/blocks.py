@@ -16,7 +16,7 @@ Series = tuple[str, ...]  # one name for each of KEYS, "" where there is none
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """One document's values of one determinant on one operating day. No series has two values for one time."""
+    """One document's values of one determinant on one day, or a part of them. No series has two for one time."""
 
     id: int  # grows with the order of import
     document: int

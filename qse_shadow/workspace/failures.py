@@ -28,6 +28,7 @@ _IN_USE = re.compile(r"conflicting lock|could not set lock|used by another proce
 _FULL = re.compile(r"no space left|not enough space|disk (is )?full|quota exceeded|file too large", re.I)
 _READ_ONLY = re.compile(r"permission denied|read-only file system|access is denied|write.protected|not permitted", re.I)
 _DAMAGED = re.compile(r"corrupt|checksum|could not read (enough|all) bytes|not a valid duckdb|deserializ", re.I)
+_NO_MEMORY = re.compile(r"failed to (pin|allocate)", re.I)  # as a failed commit words it
 _NEWER = re.compile(r"newer version|version number", re.I)
 
 
@@ -57,7 +58,7 @@ def explain(error: Exception, name: str) -> WorkspaceError | None:
         return from_newer_release(name)
     if _DAMAGED.search(text) or isinstance(error, duckdb.SerializationException):
         return WorkspaceDamaged(f"{name} is damaged. Restore it from a backup, or import your files into a new one.")
-    if isinstance(error, duckdb.OutOfMemoryException):
+    if isinstance(error, duckdb.OutOfMemoryException) or _NO_MEMORY.search(text):
         return WorkspaceError(f"There is not enough memory or temporary disk space for this. {name} was not changed.")
     if isinstance(error, duckdb.ConnectionException):
         return WorkspaceError(f"{name} has been closed.")

@@ -23,6 +23,8 @@ SECONDS_KEY = 1 << 17  # more than the seconds in any day, so series × this + s
 SPANS = {Grain.DAY: SECONDS_KEY, Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
 _EARLIEST, _END = day_start([day_number(FIRST_DAY), day_number(LAST_DAY) + 1]).tolist()
 _SLOTS_PER_PROGRESS = 64
+# DuckDB holds 2,048 rows in memory at once when it commits, and they must fit well within its limit.
+MOST_BLOCK_BYTES = 48_000
 
 Loaded = dict[tuple[str, tuple[Series, ...]], set[int]]  # the days stored, by code and the series that may lack a key
 
@@ -113,9 +115,14 @@ class ValueIntake:
             pack_floats(np.ascontiguousarray(rows["value"])),
             pack_steps(rows["line"].astype(np.int64)),
         )
+        size = sum(map(len, packed))
+        if size > MOST_BLOCK_BYTES and len(rows) > 1:
+            for part in np.split(rows, _cuts(cells // len(seconds), size // MOST_BLOCK_BYTES + 1)):
+                self._store_block(batch, document, slot, grain, part)
+            return
         run = (slot.run.kind.value, int(slot.run.version)) if slot.run else ("", 0)
         head = (batch.new_id("blocks"), document, slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))
-        batch.add("blocks", (*head, *run, len(rows), *packed), sum(map(len, packed)))
+        batch.add("blocks", (*head, *run, len(rows), *packed), size)
         self.report.values += len(rows)
         self.report.codes[slot.code] += len(rows)
         self.report.days.add(slot.day)
@@ -169,6 +176,15 @@ class ValueIntake:
                 text += " Equal rows are ambiguous: if they are separate quantities that add up, load their sum."
             notes.append(Note(text, self.name))
         return notes
+
+
+def _cuts(series: Ints, parts: int) -> Ints:
+    """Where to cut values that are in order of series: between series, unless there is only one."""
+    even = np.arange(1, parts) * len(series) // parts
+    if series[0] == series[-1]:
+        return np.unique(even[even > 0])
+    starts = np.flatnonzero(np.diff(series)) + 1
+    return np.unique(starts[np.minimum(np.searchsorted(starts, even), len(starts) - 1)])
 
 
 def _factorize(numbers: NDArray[Any]) -> tuple[Ints, Ints]:

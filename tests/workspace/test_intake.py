@@ -11,6 +11,7 @@ from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import Cancelled, Document, InputFile, Memo, Problem, Rank, Resource, Side, Skipped
 from qse_shadow.workspace import Outcome, Workspace, batch, spool, store
+from qse_shadow.workspace.value_intake import MOST_BLOCK_BYTES
 from tests.workspace.made import DAY, award, file, in_force, load, said, stated, values
 
 
@@ -161,3 +162,15 @@ def test_any_order_and_chunking_stores_the_same_values(reused, cells, chunk, mem
     ]
     assert sorted(found) == sorted(rows)
     assert all(np.all(block.second >= 0) for block in blocks)
+
+
+@pytest.mark.parametrize("resources", [1, 70])
+def test_a_large_day_is_split_into_small_blocks_and_loses_nothing(workspace, resources):
+    chance, count = np.random.default_rng(2), 21_000
+    cells = chance.permutation(count)
+    names, seconds, numbers = [f"R{n}" for n in cells % resources], cells // resources, chance.random(count)
+    report = load(workspace, values("HSL", seconds, numbers, Grain.SCED, qse="Q", resource=names))
+    assert (report.values, report.replaced) == (count, 0)
+    assert in_force(workspace) == sorted(zip(["HSL"] * count, (f"Q/{n}" for n in names), seconds, numbers, strict=True))
+    with workspace.cursor() as cursor:
+        assert cursor.execute("SELECT max(octet_length(numbers)) FROM blocks").fetchone()[0] <= MOST_BLOCK_BYTES
