@@ -1,5 +1,6 @@
 """The `qse-shadow` command: its subcommands, and its exit status."""
 
+import gc
 import os
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -60,6 +61,8 @@ def build() -> typer.Typer:
 
 def main(args: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if args is None:  # the process is ours, and its collections and its exit need not walk through the libraries
+        gc.freeze()
     try:
         typer.main.get_command(build()).main(args, prog_name="qse-shadow")
     except SystemExit as leaving:

@@ -20,7 +20,7 @@ Ceilings = Mapping[tuple[int, str], int]
 Test = Callable[[Term], bool]
 
 _MARKETS = ("", "DAM", "RTM")
-_VALUES_PER_SPAN = 2_500_000
+_VALUES_PER_SPAN = 5_000_000
 _DAYS_PER_SPAN = 62
 
 
