@@ -185,7 +185,8 @@ class MainWindow(QMainWindow):
             self.resizeDocks([self.dock], [explain_dock.WIDTH], Qt.Orientation.Horizontal)
 
     def focusNextPrevChild(self, next: bool) -> bool:
-        parts = (self.sidebar, self._stack.currentWidget(), *[self.dock] * (not self.dock.isFloating()), self._top_bar)
+        dock = None if self.dock.isFloating() else self.dock
+        parts = (self.sidebar, self._stack.currentWidget(), dock, self.status, self._top_bar)
         return step_focus(next, *parts) or super().focusNextPrevChild(next)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

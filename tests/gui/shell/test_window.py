@@ -90,6 +90,12 @@ def test_tab_reaches_the_bar_and_comes_back_to_the_sidebar(window, load, visit, 
         assert visited[-1] is window.sidebar, entry.key
 
 
+def test_tab_reaches_the_status_bar(window):
+    window.override_notice.show()
+    window.sidebar.setFocus()
+    assert window.override_notice.link in [window.focusNextChild() and window.focusWidget() for _ in range(9)]
+
+
 def test_a_file_that_is_no_workspace_leaves_the_open_one_open(window, answers, settle, tmp_path):
     (tmp_path / "other.qse").write_text("not a database")
     drop(window, tmp_path / "other.qse")
