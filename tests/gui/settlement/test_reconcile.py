@@ -36,7 +36,7 @@ def test_problems_come_largest_first_and_all_lines_on_request(loaded, tab):
         ("PCRRAMT", "−100.00", "Variance"),
         ("ODDAMT", "–", "Not shadowed"),
     ]
-    assert shown(view.table, "_why")[0] == ("PCRUR UNIT1",)
+    assert shown(view.table, "_why")[0] == ("PCRUR UNIT1: Reg-Up day-ahead award",)
     assert shown(tab("lines", show="all").table, "status")[4:] == [("Match",), ("No statement",)]
 
 

@@ -20,6 +20,7 @@ from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS,
 from qse_shadow.gui.widgets import combo, splitter
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.records import Progress
+from qse_shadow.rules import rulebook
 
 PROBLEMS, ALL = "problems", "all"
 _MOST_NAMED = 3
@@ -157,4 +158,7 @@ def _why(lines: pd.DataFrame) -> "pd.Categorical[str]":
 
 
 def _reason(cause: str, cause_keys: str, hint: str, missing: str) -> str:
-    return f"Load {missing}" if missing else name_cause(cause, cause_keys) if cause else hint
+    if missing or not cause:
+        return f"Load {missing}" if missing else hint
+    term = rulebook().find(cause)
+    return name_cause(cause, cause_keys) + (f": {term.title}" if term else "")
