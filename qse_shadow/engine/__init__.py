@@ -1,6 +1,6 @@
 """Formulas, and their evaluation on whole columns. It knows no ERCOT charge."""
 
-from qse_shadow.engine.across import at, at_sink, highest, sole, total
+from qse_shadow.engine.across import at, at_sink, highest, linked, sole, total
 from qse_shadow.engine.cells import Flag, Mark
 from qse_shadow.engine.chapter import ZERO, Chapter, Names
 from qse_shadow.engine.choices import aside, estimate, first, including, missing, needing, noted, only, where
@@ -15,7 +15,7 @@ __all__ = [
     "Rulebook", "Term", "above", "added", "as_expr", "aside",
     "at", "at_sink", "between", "day_before", "estimate", "first",
     "five_minute_mean", "greatest", "highest", "hour_sum", "including", "known",
-    "least", "loaded", "loaded_that_day", "missing", "named",
+    "least", "linked", "loaded", "loaded_that_day", "missing", "named",
     "needing", "nonzero", "noted", "one_of", "one_side_of_midnight", "only", "ratio_or_zero", "sole",
     "time_weighted", "total", "where",
 ]  # fmt: skip

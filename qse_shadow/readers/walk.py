@@ -14,6 +14,7 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats.register import REGISTER
 from qse_shadow.readers.source import HEAD_BYTES, Source
 from qse_shadow.records import SILENT, Document, InputFile, Problem, Refusal, Resource
+from qse_shadow.records.documents import QSE_FOLLOWS
 
 _LARGEST_REGISTER = 256 << 10
 
@@ -90,7 +91,7 @@ def _digest(source: Source, options: bytes, context: ReadContext) -> str:
             context.progress(0, source.size, source.name)
     digest.update(options + ercot.run_in_name(source).encode())
     # The QSE stands apart, so that the workspace knows the same bytes under another.
-    return digest.hexdigest() + (f"|qse={context.qse.upper()}" if context.qse else "")
+    return digest.hexdigest() + (QSE_FOLLOWS + context.qse.upper() if context.qse else "")
 
 
 def _input_file(entry: _Entry, options: bytes, context: ReadContext) -> InputFile:

@@ -80,7 +80,9 @@ class Job:
 
         results = self.cache.get(self.days, self.fingerprints, compute)
         return Outcome(
-            *(joined([day[n] for day in results], layout) for n, layout in enumerate((COMPARED, PART, COMPARED)))
+            joined([day.lines for day in results], COMPARED),
+            joined([day.parts for day in results], PART),
+            joined([day.unchecked for day in results], COMPARED),
         )
 
     def _reconcile(self, days: Ints, progress: Progress) -> Outcome:

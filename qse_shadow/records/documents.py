@@ -9,6 +9,8 @@ from qse_shadow.records.problems import Note, Problem
 from qse_shadow.records.register import Resource
 from qse_shadow.records.values import Values
 
+QSE_FOLLOWS = "|qse="  # in the digest of a file that was imported with a QSE
+
 
 @dataclass(frozen=True)
 class Memo:

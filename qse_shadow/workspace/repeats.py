@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
+from qse_shadow.records.documents import QSE_FOLLOWS
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.packing import unpack_series
 from qse_shadow.workspace.snapshot import LIVE_IMPORTS
 
-_QSE_FOLLOWS = "|qse="  # in the digest of a file that was imported with a QSE
 _OF_IMPORT = "WHERE document IN (SELECT id FROM documents WHERE import_id = $1)"
 _NAMED = " UNION ".join(f"SELECT qse FROM {name} {_OF_IMPORT}" for name in ("statements", "invoice_lines", "resources"))
 
@@ -23,16 +23,16 @@ class Repeats:
 
     def add(self, digest: str, import_id: int) -> None:
         if digest:
-            content, _, qse = digest.partition(_QSE_FOLLOWS)
+            content, _, qse = digest.partition(QSE_FOLLOWS)
             self._imports[content][qse] = import_id
 
     def of(self, digest: str) -> dict[str, int]:
         """Earlier imports of the same bytes, by the QSE named for each."""
-        return self._imports.get(digest.partition(_QSE_FOLLOWS)[0], {})
+        return self._imports.get(digest.partition(QSE_FOLLOWS)[0], {})
 
     def certain(self, digest: str) -> int | None:
         """The import that makes reading the file needless. Naming no QSE adds nothing to having named one."""
-        earlier, qse = self.of(digest), digest.partition(_QSE_FOLLOWS)[2]
+        earlier, qse = self.of(digest), digest.partition(QSE_FOLLOWS)[2]
         return earlier.get(qse) if qse else max(earlier.values(), default=None)
 
     def alike(self, digest: str, import_id: int) -> int | None:

@@ -1,11 +1,9 @@
 import random
-import time
-from contextlib import suppress
 
 from qse_shadow.api import Shadow
 from qse_shadow.disputes.decisions import Decision
 from tests.disputes.market import Market, keep_disputing
-from tests.workspace.children import child
+from tests.workspace.children import confirmed_before_a_kill
 
 KILLS = 12
 
@@ -16,12 +14,7 @@ def test_a_killed_process_leaves_each_edit_whole_or_absent(tmp_path):
         Market(shadow, tmp_path).short_award()
         first = least = shadow.workspace.revision
     for kill in range(KILLS):
-        with child(keep_disputing, path) as pipe:
-            confirmed = [pipe.recv() for _ in range(1 + kill % 2)]
-            time.sleep(chance.uniform(0, 0.15))
-        with suppress(EOFError, OSError):
-            while True:
-                confirmed.append(pipe.recv())
+        confirmed = confirmed_before_a_kill(keep_disputing, path, 1 + kill % 2, chance.uniform(0, 0.15))
         with Shadow.open(path) as shadow:
             least = max(least, *confirmed)
             assert least <= shadow.workspace.revision <= least + 1

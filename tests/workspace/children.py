@@ -2,7 +2,8 @@
 
 import multiprocessing
 import os
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from datetime import date
 
 import numpy as np
@@ -38,6 +39,17 @@ def child(work, *arguments):
     finally:
         process.kill()
         process.join()
+
+
+def confirmed_before_a_kill(work, path, messages, seconds):
+    """All that `work` sent, when it is killed that many seconds after that many messages."""
+    with child(work, path) as pipe:
+        confirmed = [pipe.recv() for _ in range(messages)]
+        time.sleep(seconds)
+    with suppress(EOFError, OSError):
+        while True:
+            confirmed.append(pipe.recv())
+    return confirmed
 
 
 def answer(work, *arguments):

@@ -1,9 +1,7 @@
 import random
-import time
-from contextlib import suppress
 
 from qse_shadow.workspace import Workspace
-from tests.workspace.children import READINGS, child, keep_changing
+from tests.workspace.children import READINGS, confirmed_before_a_kill, keep_changing
 
 KILLS = 50
 
@@ -11,13 +9,8 @@ KILLS = 50
 def test_a_killed_process_leaves_each_change_whole_or_absent(tmp_path):
     path, chance, revision = tmp_path / "books.qse", random.Random(7), 0
     for kill in range(KILLS):
-        with child(keep_changing, path) as pipe:
-            # Some die while opening the file, and the others after one or two changes, so also while closing it.
-            confirmed = [pipe.recv() for _ in range(1 + kill % 3)]
-            time.sleep(chance.uniform(0, 0.08))
-        with suppress(EOFError, OSError):
-            while True:
-                confirmed.append(pipe.recv())
+        # Some die while opening the file, and the others after one or two changes, so also while closing it.
+        confirmed = confirmed_before_a_kill(keep_changing, path, 1 + kill % 3, chance.uniform(0, 0.08))
         least = max(revision, *confirmed)
         if not path.exists():
             assert least == 0

@@ -89,12 +89,8 @@ def _heading(title: str) -> list[Flowable]:
 def _claim(dispute: Dispute, evidence: Evidence, lines: pd.DataFrame) -> Iterator[Flowable]:
     tracking = f"ERCOT's tracking number: {dispute.tracking_number}" * bool(dispute.tracking_number)
     yield text("Settlement dispute", "title")
-    yield text(
-        " · ".join(
-            filter(None, [f"QSE: {dispute.qse}" * bool(dispute.qse), f"Our reference: {dispute.name}", tracking])
-        ),
-        "subtitle",
-    )
+    references = [f"QSE: {dispute.qse}" * bool(dispute.qse), f"Our reference: {dispute.name}", tracking]
+    yield text(" · ".join(filter(None, references)), "subtitle")
     figures = {"ERCOT stated": lines["stated"].sum(), "We calculate": lines["expected"].sum()}
     figures["Amount in dispute"] = abs(dispute.cents)
     cells = [[text(name, "muted"), text(money(cents), "figure")] for name, cents in figures.items()]

@@ -15,12 +15,12 @@ from qse_shadow.engine import (
     first,
     greatest,
     least,
+    linked,
     missing,
     sole,
     time_weighted,
     total,
 )
-from qse_shadow.engine.across import linked
 from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RELIABILITY_ADDER, RTC, SINCE_NODAL, TRAINING
 
 _FLOOR = -251
