@@ -40,6 +40,7 @@ class Values:
     side: Side = Side.OWN
     rank: Rank = Rank.NORMAL
     run: Run | None = None  # the settlement run that ERCOT's values belong to
+    posted: int = 0  # the instant ERCOT corrected or posted them, if known. Within a rank, the later posting wins
 
     def __len__(self) -> int:
         return len(self.value)
