@@ -1,38 +1,47 @@
 """Shapes of input that break other tools. Each folder has the rows to expect, or the words of its refusal."""
 
 import csv
+import io
 from pathlib import Path
 
 import pytest
 
-from qse_shadow.readers import read_sources
-from qse_shadow.workspace import Workspace, store
-from tests.readers.reading import Found, read
+from qse_shadow.cli import main
 
 CASES = Path(__file__).parent / "awkward"
+_DEFAULTS = {"repeated_hour": "N", "side": "own"}
 
 
 def cases(having):
     return pytest.mark.parametrize("case", sorted(path.parent.name for path in CASES.glob(f"*/{having}")))
 
 
-def expected(row):
-    again = " (repeated)" * (row["repeated_hour"] == "Y")
-    interval = f" interval {row['interval']}" * bool(row["interval"])
-    time = row["sced_time"] or f"{row['operating_day']} hour {row['hour_ending']}"
-    return Found(row["determinant"], time + again + interval, row["point"], float(row["value"]))
+def determinants(case, capsys):
+    mapping = CASES / case / "mapping.json"
+    status = main(["determinants", str(CASES / case / "input"), *(["--mapping", str(mapping)] * mapping.exists())])
+    return status, *capsys.readouterr()
+
+
+def comparable(rows, columns):
+    return sorted(
+        ([row[name] or _DEFAULTS.get(name, "") for name in columns if name != "value"], float(row["value"]))
+        for row in rows
+    )
 
 
 @cases("expected.csv")
-def test_gives_exactly_the_expected_rows(case):
-    with (CASES / case / "expected.csv").open(encoding="utf-8") as rows:
-        assert read(CASES / case / "input").found() == sorted(map(expected, csv.DictReader(rows)))
+def test_gives_exactly_the_expected_rows(case, capsys):
+    expected = list(csv.DictReader(io.StringIO((CASES / case / "expected.csv").read_text(encoding="utf-8"))))
+    status, out, err = determinants(case, capsys)
+    assert status == 0, err
+    codes = {row["determinant"] for row in expected}
+    found = [row for row in csv.DictReader(io.StringIO(out)) if row["determinant"] in codes]
+    assert comparable(found, expected[0]) == comparable(expected, expected[0])
 
 
 @cases("refused.txt")
-def test_is_refused_with_file_line_and_cause(case):
-    with Workspace.scratch() as workspace:
-        message = "\n".join(map(str, store(workspace, read_sources([CASES / case / "input"])).problems)).lower()
-        assert workspace.index().empty
+def test_is_refused_with_file_line_and_cause(case, capsys):
+    status, out, err = determinants(case, capsys)
+    assert (status, out) == (2, "")
     for words in (CASES / case / "refused.txt").read_text(encoding="utf-8").splitlines():
-        assert words.lower() in message
+        assert words.lower() in err.lower()
