@@ -9,8 +9,9 @@ import numpy as np
 
 from qse_shadow.engine.cells import Cells, merged, within, without_noise
 from qse_shadow.engine.expr import ATOM, COMPARISON, LOGIC, SUM, Expr, Say
-from qse_shadow.engine.rows import Rows, in_order
+from qse_shadow.engine.rows import Rows, Support, in_order
 from qse_shadow.engine.supply import loaded_on_days, supplied_support
+from qse_shadow.engine.tables import Table
 from qse_shadow.market.clock import Grain
 
 if TYPE_CHECKING:
@@ -128,6 +129,20 @@ class Loaded(Condition):
         return f"{' or '.join(map(str, self.terms))} is loaded{' that day' if self.grain is Grain.DAY else ''}"
 
 
+class NegativeThatDay(Condition):
+    def __init__(self, term: "Term") -> None:
+        super().__init__()
+        self.term, self.keys = term, term.keys
+
+    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+        tables = filter(None, (on.inputs.table(self.term), on.inputs.table(self.term, stamped=True)))
+        negative = (Table(each.rows, each.times, np.where(each.values < 0, 1.0, np.nan)) for each in tables)
+        return Cells(Support.union(table.on_days(on.grid.days) for table in negative).at(rows))
+
+    def write(self, say: Say) -> str:
+        return f"a negative {self.term} is loaded that day"
+
+
 def above(left: Expr, right: Expr | float) -> Condition:
     return Compare(left, ">", right)
 
@@ -156,3 +171,7 @@ def loaded(term: "Term") -> Condition:
 
 def loaded_that_day(terms: list["Term"], *keys: str) -> Condition:
     return Loaded(tuple(terms), keys, Grain.DAY)
+
+
+def negative_that_day(term: "Term") -> Condition:
+    return NegativeThatDay(term)

@@ -7,7 +7,7 @@ from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.rules import adders, load_shares, resources, zonal
 from qse_shadow.rules.dam import energy as dam_energy
 from qse_shadow.rules.dam import services as dam_services
-from qse_shadow.rules.energy import allocations, deviation, imbalance, paths, prices
+from qse_shadow.rules.energy import allocations, deviation, imbalance, nodes, paths, prices
 from qse_shadow.rules.nodal import cost_allocation, reserve_imbalance, supplemental, telemetry
 from qse_shadow.rules.rtc import derated, service_imbalance
 
@@ -25,6 +25,7 @@ _TOPICS = (
     service_imbalance,
     derated,
     prices,
+    nodes,
     imbalance,
     paths,
     deviation,

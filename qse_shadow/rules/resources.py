@@ -1,8 +1,26 @@
 """What is known of each resource: its entry in the register, and its meters."""
 
-from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, as_expr, estimate, loaded_that_day, where
+from qse_shadow.engine import (
+    ZERO,
+    Chapter,
+    Kind,
+    Names,
+    Rulebook,
+    Term,
+    as_expr,
+    estimate,
+    greatest,
+    least,
+    loaded_that_day,
+    time_weighted,
+    where,
+)
 from qse_shadow.market.resources import ResourceKind
-from qse_shadow.rules.eras import DAILY, PROTOCOL, QUARTERLY, RTC
+from qse_shadow.rules.eras import BY_RUN, DAILY, PROTOCOL, QUARTERLY, RTC, SINCE_NODAL
+
+
+def charging_inputs(t: Names) -> list[Term]:
+    return [t.WSLAMTTOT, t.ESRNWSLAMTTOT, t.MEBL, t.MEBR]
 
 
 def declare(book: Rulebook) -> None:
@@ -13,7 +31,10 @@ def declare(book: Rulebook) -> None:
     rules.reading("MEBL", "Metered wholesale storage load, negative", "MWh", QUARTERLY, "qrpb", absent=ZERO)
     rules.reading("MEBR", "Other metered storage charging, negative", "MWh", QUARTERLY, "qrpb", absent=ZERO)
     rules.reading("MEB", "Metered energy at a bus", "MWh", QUARTERLY, "sb", all_day=True)
-    rules.reading("MEBC", "Calculated energy at a bus", "MWh", QUARTERLY, "sb", absent=ZERO)
+    rules.reading("MEBC", "Calculated energy at a bus", "MWh", QUARTERLY, "sb", all_day=True)
+    rules.input("RESREV", "A resource's revenue from its site", Kind.WORKING, "$", QUARTERLY, "qrps", all_day=True)
+    rules.input("WSLAMTTOT", "Cost of wholesale storage load, negative", Kind.WORKING, "$", QUARTERLY, "qrp")
+    rules.input("ESRNWSLAMTTOT", "Cost of other storage charging, negative", Kind.WORKING, "$", QUARTERLY, "qrp")
     rules.reading("GSSPLITSCA", "SCADA output, for splitting a site", "MWh", QUARTERLY, "qrps", all_day=True)
     rules.input("GSPLITPER", "Share of the site", Kind.WORKING, "", QUARTERLY, "qrps", all_day=True)
     rules.position("IRRCURTAILED", "1 if curtailed in every SCED run of the interval", "", QUARTERLY, "r")
@@ -22,6 +43,12 @@ def declare(book: Rulebook) -> None:
         "RESKIND", "Kind of resource", "", DAILY, "r", choices=ResourceKind, absent=as_expr(ResourceKind.GENERATOR)
     )
     generator = estimate(ResourceKind.GENERATOR, "a resource whose kind is not in the register counts as a generator.")
-    by_its_meter = where(loaded_that_day([t.MEBL, t.MEBR], "resource"), ResourceKind.STORAGE, generator)
+    by_its_meter = where(loaded_that_day(charging_inputs(t), "resource"), ResourceKind.STORAGE, generator)
     by_its_inputs = where(loaded_that_day([t.IRRCURTAILED], "resource"), ResourceKind.WIND, by_its_meter)
     rules.rule(t.RESKIND, by_its_inputs, "Our code. The resource register gives it; this is for a resource not in it.")
+
+    rules.reading("NETOUT", "Telemetered net output", "MW", BY_RUN, "qr")
+    ours = Chapter(book, SINCE_NODAL, "6.6.3.1", PROTOCOL)
+    for code, title, side in (("TELGEN", "Generation", greatest), ("TELCHG", "Charging", least)):
+        energy = estimate(0.25 * time_weighted(side(0, t.NETOUT)), f"telemetry stands in for metered {title.lower()}.")
+        ours.derive(code, f"{title} by telemetry", "MWh", energy, remark="Our code and our rule, for want of a meter.")

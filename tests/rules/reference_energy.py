@@ -66,7 +66,7 @@ def meter_price(m, quarter, bus, charging):
 def site_revenue(m, quarter, site):
     buses = sorted({unit[5] for unit in UNITS if unit[4] == site})
     energy = {
-        b: m.reading("MEB", quarter, low=-15, site=site, bus=b)
+        b: m.reading("MEBC" if b == "B3" else "MEB", quarter, low=-15, site=site, bus=b)
         + (m.reading("MEBC", quarter, -5, 5, site=site, bus=b) if b == "B1" else 0)
         for b in buses
     }
@@ -88,8 +88,27 @@ def split(m, quarter, resource, site):
     return outputs[resource] / Fraction(sum(outputs.values()))
 
 
+def _without_site_data(m, q, quarter, p):
+    """One battery has only telemetry, one a meter of its generation, and one ERCOT's dollars."""
+
+    def output(resource, side):
+        place = {"qse": q, "resource": resource}
+        return FOURTH * m.weighted(quarter, lambda run: side(m.reading("NETOUT", run, low=-60, **place)))
+
+    if (q, p) == ("QA", "N2"):
+        return rtspp(m, quarter, p) * output("TELEMETERED", lambda megawatts: megawatts)
+    if (q, p) == ("QB", "N1"):
+        generated = m.reading("RTMG", quarter, qse=q, resource="METERED", point=p)
+        return rtspp(m, quarter, p) * (generated + output("METERED", lambda megawatts: min(0, megawatts)))
+    if (q, p) == ("QC", "N1"):
+        place = {"qse": q, "resource": "EXTRACTED", "point": p}
+        charging = sum(m.dollars(code, quarter, -900, 0, **place) for code in ("WSLAMTTOT", "ESRNWSLAMTTOT"))
+        return m.dollars("RESREV", quarter, site="S3", **place) + charging
+    return 0
+
+
 def _node_part(m, q, quarter, p):
-    part = 0
+    part = _without_site_data(m, q, quarter, p)
     for _, r, kind, _, site, bus in (unit for unit in UNITS if (unit[0], unit[3]) == (q, p)):
         part += split(m, quarter, r, site) * site_revenue(m, quarter, site)
         if kind == "Storage":
@@ -183,6 +202,8 @@ def _expect_quarter(m, q, quarter):
 def expect_energy(m):
     for q, r, kind, p, site, bus in UNITS:
         m.register(r, kind, q, point=p, site=site, bus=bus)
+    for q, r, p in (("QA", "TELEMETERED", "N2"), ("QB", "METERED", "N1"), ("QC", "EXTRACTED", "N1")):
+        m.register(r, "Storage", q, point=p)
     for hour in m.hours:
         for q in QSES:
             m.expect("DAESAMT", q, hour, dam_sale)

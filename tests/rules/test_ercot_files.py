@@ -1,6 +1,7 @@
 """Real ERCOT reports, against arithmetic done here on the same files."""
 
 import csv
+from bisect import bisect
 from collections import Counter
 from datetime import datetime
 from fractions import Fraction as F
@@ -8,7 +9,8 @@ from fractions import Fraction as F
 import pytest
 
 from qse_shadow.api import Shadow
-from tests.rules.kit import Inputs, When, day, hour, rounded, settled, shifted
+from qse_shadow.readers.mapping import MappedColumn, Mapping
+from tests.rules.kit import Inputs, When, day, hour, hours, rounded, settled, shifted
 
 pytestmark = pytest.mark.ercot_files
 
@@ -76,3 +78,27 @@ def test_a_year_of_awards_gives_every_hour(shared, tmp_path):
         lines = settled(shadow)
     assert len(expected) == 8784
     assert {key: line.amount for key, line in lines.items()} == expected
+
+
+def test_a_batterys_telemetry_gives_estimated_real_time_energy(shared, tmp_path):
+    path = shared / "ercot-data" / "60d_ESR_Data_in_SCED" / "BATC_ESR1_SCED_2026-03-19.csv"
+    output = [(instant(row["sced_timestamp_utc"]), F(row["telemetered_net_output"])) for row in rows_of(path)]
+    inputs, expected = Inputs().register("BATCAVE_ESR1", "Storage", point="BATCAVE_RN"), {}
+    for number, when in enumerate(each for start in hours("2026-03-19") for each in start.quarters):
+        price = F(number * 37 % 101 - 20) + F(1, 4)
+        inputs.put(when, point="BATCAVE_RN", RTSPP=price)
+        # The day's first sample, 19 seconds late, also holds before it.
+        held = (output[max(bisect(output, (when.start + second, 1000)) - 1, 0)][1] for second in range(900))
+        expected[when] = rounded(-price * sum(held) / 3600)
+    # Whoever saved this file renamed its columns and wrote its times in UTC.
+    columns = (MappedColumn("telemetered_net_output", "NETOUT"),)
+    mapping = Mapping("Battery", columns, time="sced_timestamp_utc", keys={"resource": "resource_name"})
+    with Shadow.of([inputs.write(tmp_path)]) as shadow:
+        shadow.data.import_files([path], mapping=mapping)
+        lines = settled(shadow)
+        assert shadow.by_resource().set_index("resource")["amount"]["BATCAVE_ESR1"] == pytest.approx(
+            float(sum(expected.values())), abs=0.48
+        )
+    assert {when: line.amount for (_, _, when), line in lines.items()} == expected
+    assert all(line.estimate for line in lines.values())
+    assert min(expected.values()) < -100 < 100 < max(expected.values())

@@ -1,4 +1,4 @@
-"""ERCOT's worked examples in tests/cases: every expected row is printed, to the cent."""
+"""ERCOT's worked examples in tests/cases, and ours in tests/rules/cases: every expected row is printed, to the cent."""
 
 import csv
 import io
@@ -8,12 +8,12 @@ import pytest
 
 from qse_shadow.cli import main
 
-CASES = sorted(path.parent for path in (Path(__file__).parents[1] / "cases").glob("*/expected.csv"))
+CASES = sorted(path.parent for path in Path(__file__).parents[1].glob("**/cases/*/expected.csv"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_settle_prints_every_expected_row(case, capsys):
-    assert main(["settle", str(case / "input.csv")]) == 0
+    assert main(["settle", str(next(case.glob("input*")))]) == 0
     printed = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
     expected = list(csv.DictReader(io.StringIO((case / "expected.csv").read_text(encoding="utf-8"))))
     assert expected

@@ -4,6 +4,7 @@ from qse_shadow.engine import (
     Chapter,
     Expr,
     Rulebook,
+    at,
     five_minute_mean,
     greatest,
     least,
@@ -26,12 +27,13 @@ def declare(book: Rulebook) -> None:
     t = rules.terms
     rules.reading("AVGTG5M", "Telemetered generation, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
     rules.reading("AVGSP5M", "Set point, five-minute average", "MW", BY_RUN, "qrp", per_run=True)
-    rules.position("SPDEXEMPT", "1 if exempt from deviation charges", "", QUARTERLY, "r")
+    rules.position("SPDEXEMPT", "1 if exempt from deviation charges", "", QUARTERLY, "Qr", aliases=("SPDEXEMPTFLAG",))
     rules.but("6.6.5.2").derive("TWTG", "Telemetered generation", "MWh", 0.25 * five_minute_mean(t.AVGTG5M))
     rules.but("6.6.5.1").derive("AASP", "Average set point", "MW", five_minute_mean(t.AVGSP5M))
     _quantities(rules)
     amount = greatest(20, t.RTSPP) * t.OGEN - least(-20, t.RTSPP) * t.UGEN
-    rules.but("6.6.5.2 to 6.6.5.6").charge("SPDAMT", "Set point deviation", where(nonzero(t.SPDEXEMPT), 0, amount))
+    exempt = nonzero(t.SPDEXEMPT + at(t.SPDEXEMPT, qse=""))
+    rules.but("6.6.5.2 to 6.6.5.6").charge("SPDAMT", "Set point deviation", where(exempt, 0, amount))
 
     rules.total("SPDAMTTOT", "Set point deviation, whole market", "$", QUARTERLY)
     rules.but("6.6.5.7").charge("LASPDAMT", "Set point deviation paid to load", -t.SPDAMTTOT * t.LRS)

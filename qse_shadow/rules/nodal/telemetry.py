@@ -14,6 +14,7 @@ from qse_shadow.engine import (
     known,
     least,
     loaded,
+    loaded_that_day,
     missing,
     noted,
     one_of,
@@ -44,7 +45,6 @@ def declare(book: Rulebook) -> None:
     rules.reading("RESSTATUS", "Telemetered status", "", BY_RUN, "qr", all_day=True, choices=Status)
     rules.reading("HSL", "High sustained limit", "MW", BY_RUN, "qr", all_day=True)
     rules.reading("LSL", "Low sustained limit", "MW", BY_RUN, "qr")
-    rules.reading("NETOUT", "Telemetered net output", "MW", BY_RUN, "qr")
     rules.reading("NPC", "Real power consumption of a load", "MW", BY_RUN, "qr")
     rules.reading("LPC", "Low power consumption of a load", "MW", BY_RUN, "qr")
     for service in SERVICES:
@@ -64,8 +64,9 @@ def _energy(test: Condition, megawatts: Expr) -> Expr:
 
 def _on_line(rules: Chapter) -> None:
     t = rules.terms
-    metered = total(t.RTMG, "point", empty=missing(t.RTMG))
-    below_limit = known(above(0.95 * t.LSL, first(t.NETOUT, 4 * metered)))
+    below_limit = known(above(0.95 * t.LSL, first(t.NETOUT, 4 * total(t.RTMG, "point", empty=missing(t.RTMG)))))
+    telemetered = where(loaded_that_day([t.NETOUT], "qse", "resource"), t.TELGEN, missing(t.RTMG))
+    metered = total(t.RTMG, "point", empty=telemetered)
     left_out = one_of(t.RESKIND, Is.NUCLEAR, Is.RMR, Is.CONTROLLABLE_LOAD, Is.LOAD)
     counts = ~left_out & one_of(t.RESSTATUS, *_GENERATING) & ~below_limit
     unchecked = rules.but(evidence=PROVISIONAL)
