@@ -36,21 +36,21 @@ def as_problems(name: str, error: Exception) -> Sequence[Problem]:
 
 @dataclass
 class Budget:
-    """What one file on disk has unpacked to so far, with the zips inside it."""
+    """What one file on disk has unpacked to so far, with all that is packed inside it."""
 
     packed: int
     unpacked: int = 0
     members: int = 0
     is_spent: bool = False
 
-    def spend(self, name: str, members: list[zipfile.ZipInfo]) -> None:
+    def spend(self, name: str, size: int, members: int = 0) -> None:
         self.is_spent = True  # until the checks below are passed
-        self.members += len(members)
-        self.unpacked += sum(member.file_size for member in members)
+        self.members += members
+        self.unpacked += size
         if self.members > limits.MEMBERS:
             raise refusal(name, f"The zip holds more than the limit of {limits.MEMBERS:,} files.", _UNPACK)
         if self.unpacked > limits.UNPACKED_BYTES:
-            cause = f"The zip unpacks to more than the limit of {limits.describe(limits.UNPACKED_BYTES)}."
+            cause = f"It unpacks to more than the limit of {limits.describe(limits.UNPACKED_BYTES)}."
             raise refusal(name, cause, _UNPACK)
         check_packing(name, self.unpacked, self.packed)
         self.is_spent = False
@@ -72,7 +72,7 @@ def open_zip(source: Source) -> Iterator[zipfile.ZipFile]:
             stream = io.BytesIO(source.read())
         else:
             stream = stack.enter_context(source.open())
-            if source.enclosing:  # seeking in a packed stream starts it over each time
+            if source.path is None:  # seeking in a packed stream starts it over each time
                 packed, stream = stream, stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(packed, stream)
         try:
@@ -101,7 +101,7 @@ def members(archive: zipfile.ZipFile, source: Source, budget: Budget) -> list[So
     if len(source.enclosing) >= limits.NESTING:
         raise refusal(source.name, f"Zips are nested deeper than the limit of {limits.NESTING}.", _UNPACK)
     files = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
-    budget.spend(source.name, files)
+    budget.spend(source.name, sum(member.file_size for member in files), len(files))
     found = []
     for member in sorted(files, key=lambda member: (member.filename.casefold(), member.filename)):
         name = f"{source.name}/{member.filename}".replace("\\", "/")

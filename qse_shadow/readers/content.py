@@ -9,11 +9,16 @@ from qse_shadow.readers.decoding import decode
 from qse_shadow.readers.source import Source
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_HTML = re.compile(
+    r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(?:!doctype\s+html|html|head|body|meta|div|table)[\s>]", re.IGNORECASE | re.DOTALL
+)
 
 
 class Content(Enum):
     ZIP = auto()  # workbooks too
     COMPOUND = auto()  # .xls, any workbook with a password, and other old Office files
+    PARQUET = auto()
+    HTML = auto()
     XML = auto()
     JSON = auto()
     TEXT = auto()
@@ -25,9 +30,13 @@ def content_of(source: Source) -> Content:
         return Content.ZIP
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         return Content.COMPOUND
-    start = decode(source.head[:512]).lstrip()
+    if source.head.startswith(b"PAR1") and source.head[4:5] < b" ":
+        return Content.PARQUET
+    start = decode(source.head[:2048]).lstrip()
     if len(_CONTROL.findall(start[:100])) > 3:
         return Content.BINARY
+    if _HTML.match(start):
+        return Content.HTML
     return {"<": Content.XML, "{": Content.JSON, "[": Content.JSON}.get(start[:1], Content.TEXT)
 
 

@@ -9,6 +9,7 @@ RATIO_FROM_BYTES = 64 << 20  # anything smaller is harmless however well it pack
 NESTING = 5
 MEMBERS = 1_000_000
 IN_MEMORY_BYTES = 1 * GB  # what is parsed whole: JSON, and a workbook once unpacked
+TREE_BYTES = IN_MEMORY_BYTES // 4  # XML and HTML as a tree take several times the room of their text
 SHEET_CELLS = 50_000_000
 ROW_BYTES = 1 << 20
 

@@ -24,6 +24,7 @@ class Source:
     size: int
     opener: Callable[[], IO[bytes]]
     enclosing: tuple[str, ...] = ()  # the names of the zips around it, outermost first
+    path: Path | None = None  # where these very bytes are a file on disk
 
     @classmethod
     def of_bytes(cls, name: str, data: bytes, enclosing: tuple[str, ...] = ()) -> "Source":
@@ -31,7 +32,11 @@ class Source:
 
     @classmethod
     def of_file(cls, name: str, path: Path, size: int) -> "Source":
-        return cls(name, path.name, size, lambda: path.open("rb"))
+        return cls(name, path.name, size, lambda: path.open("rb"), path=path)
+
+    @property
+    def suffix(self) -> str:
+        return "." + self.file_name.lower().rpartition(".")[2]
 
     @cached_property
     def head(self) -> bytes:

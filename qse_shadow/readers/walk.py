@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qse_shadow.readers import archives, ercot, limits, recognition
+from qse_shadow.readers.api_pages import Page, paged_replies
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats.register import REGISTER
 from qse_shadow.readers.source import HEAD_BYTES, Source
@@ -83,23 +84,25 @@ def _options(context: ReadContext) -> bytes:
     return repr(options).encode() if any(options) else b""
 
 
-def _digest(source: Source, options: bytes, context: ReadContext) -> str:
+def _digest(sources: Sequence[Source], options: bytes, context: ReadContext) -> str:
     digest = hashlib.sha256()
-    with source.open() as stream:
-        while block := stream.read(8 << 20 if source.size >= HEAD_BYTES else HEAD_BYTES):
-            digest.update(block)
-            context.progress(0, source.size, source.name)
-    digest.update(options + ercot.run_in_name(source).encode())
+    for source in sources:
+        with source.opener() as stream:
+            while block := stream.read(8 << 20 if source.size >= HEAD_BYTES else HEAD_BYTES):
+                digest.update(block)
+                context.progress(0, source.size, source.name)
+    digest.update(options + ercot.run_in_name(sources[0]).encode())
     # The QSE stands apart, so that the workspace knows the same bytes under another.
     return digest.hexdigest() + (QSE_FOLLOWS + context.qse.upper() if context.qse else "")
 
 
-def _input_file(entry: _Entry, options: bytes, context: ReadContext) -> InputFile:
+def _input_file(entry: _Entry, pages: Sequence[Page], options: bytes, context: ReadContext) -> InputFile:
+    """The pages of one reply count as one file, which is new as soon as any of them is."""
     source, settled = replace(entry.source), entry.settled  # a copy, so that its cached head is freed with it
     if settled is None:
         try:
-            digest = _digest(source, options, context)
-            return InputFile(entry.path, digest, recognition.documents(source, context, entry.named))
+            digest = _digest([page.source for page in pages] or [source], options, context)
+            return InputFile(entry.path, digest, recognition.documents(source, context, entry.named, pages))
         except OSError as error:
             settled = Document(source.name, recognition.UNRECOGNISED, archives.as_problems(source.name, error))
     return InputFile(entry.path, hashlib.sha256(b"unread " + os.fsencode(entry.path)).hexdigest(), [settled])
@@ -119,10 +122,13 @@ def read_sources(paths: Iterable[str | os.PathLike[str]], context: ReadContext |
     entries, context = _registers_first(entries, context)
     with suppress(Refusal, OSError):  # the file's own turn comes, and reports it
         ercot.prepare([entry.source for entry in entries if not entry.settled], context)
+    unsettled = {at: entry.source for at, entry in enumerate(entries) if not entry.settled}
+    replies = paged_replies(unsettled, context.progress)
     options, done, total = _options(context), 0, sum(entry.source.size for entry in entries)
     for at in recognition.references_first([entry.source for entry in entries]):
         entry = entries[at]
         context.progress(done, total, entry.source.name)
-        yield _input_file(entry, options, recognition.within(context, done, entry.source.size, total))
+        if (pages := replies.get(at)) != []:  # a later page is read with the first
+            yield _input_file(entry, pages or (), options, recognition.within(context, done, entry.source.size, total))
         done += entry.source.size
     context.progress(total, total, "")

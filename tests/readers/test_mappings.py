@@ -143,3 +143,15 @@ def test_a_real_export_in_utc_needs_no_more_than_the_guess(shared):
     reading = read(path, mapping=guess(preview(path)[0]))
     assert reading.value("NETOUT", "2026-03-19 00:05:18", "BATCAVE_ESR1") == -18.455
     assert reading.count("RESSTATUS") == len(path.read_text(encoding="utf-8").splitlines()) - 1
+
+
+@pytest.mark.parametrize("midnight", ["00:00", "0:00:00", "12:00 AM", "24:00", "00:00-05:00"])
+def test_an_end_at_midnight_closes_the_day_on_its_row(tmp_path, midnight):
+    def times(marks):
+        values = (MappedColumn("MWh", "RTMG"),)
+        mapping = Mapping("m", day="On", time="At", marks=marks, minutes=15, constants={"resource": "U"}, values=values)
+        path = saved(tmp_path, table("On,At,MWh", "05/16/2026,12:00 PM,1", f"05/16/2026,{midnight},2"))
+        return {row.value: row.time for row in read(path, mapping=mapping).found()}
+
+    assert times("end") == {1: "2026-05-16 hour 12 interval 4", 2: "2026-05-16 hour 24 interval 4"}
+    assert midnight == "24:00" or times("start")[2] == "2026-05-16 hour 1 interval 1"

@@ -20,8 +20,10 @@ _SERVICE_ROOTS = (
     "AWARDEDASONLYOFFER", "AWARDEDENERGYOFFER", "AWARDEDENERGYONLYOFFER", "AWARDEDENERGYBID", "AWARDEDPTPOBLIGATION",
     "ASOBLIGATIONS", "BIDSET", "SELFARRANGEDAS", "ASTRADE", "ENERGYTRADE", "SELFSCHEDULE", "CONFIRMEDTRADES",
     "UNCONFIRMEDTRADES", "MCPCS", "SPPS", "MCPC15MINS", "SCEDMCPCS", "RTSCEDPRICEADDERS", "RT15MINPRICEADDERS",
-    "RTMPRICECORRECTIONMCPCSPPS", "RTMPRICECORRECTIONMCPCSCEDS",
+    "RTMPRICECORRECTIONMCPCSPPS", "RTMPRICECORRECTIONMCPCSCEDS", "AWARDEDCRR", "LMPS", "NOTIFY",
 )  # fmt: skip
+_SERVICE_NAMESPACE = "www.ercot.com/schema/2007-06/nodal/"
+_SERVICE = ("ERCOT web service XML", "service_messages")
 _CALENDAR = ("ERCOT settlement calendar", "settlement_calendar")
 _DISPUTES = ("ERCOT dispute status report", "dispute_status")
 _BY_ROOT = {
@@ -29,7 +31,7 @@ _BY_ROOT = {
     "STL_INVOICE": ("ERCOT invoice XML", "invoices"),
     "SETTLEMENT_CALENDAR_DATA": _CALENDAR,
     "MPDISPUTE_DATA": _DISPUTES,
-    **dict.fromkeys(_SERVICE_ROOTS, ("ERCOT web service XML", "service_messages")),
+    **dict.fromkeys(_SERVICE_ROOTS, _SERVICE),
 }
 
 
@@ -74,7 +76,8 @@ def _by_root(source: Source) -> tuple[str, str] | None:
     root = sniffing.root_name(source)
     if root == "STATEMENT" and not re.search("AccountSection|DataSection", decode(source.head), re.IGNORECASE):
         return None  # somebody else's statement
-    return _BY_ROOT.get(root)
+    # Any other message of the web service is at least skipped by its name.
+    return _BY_ROOT.get(root) or (_SERVICE if root and _SERVICE_NAMESPACE in decode(source.head[:2048]) else None)
 
 
 def _by_columns(source: Source) -> tuple[str, str] | None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from qse_shadow.readers import archives
+from qse_shadow.readers import archives, gzipped
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, Layout, Role
 from qse_shadow.readers.ercot.sniffing import extract_table
@@ -32,7 +32,8 @@ class _Arrival:
         for source in self.sources:
             with suppress(*UNREADABLE):
                 # A copy, so that the first bytes of thousands of files are not all kept.
-                found[extract_table(replace(source))].append(source)
+                inner = gzipped.unpacked(replace(source))
+                found[extract_table(inner)].append(replace(inner))
         return found
 
     def lookups(self) -> list[Source]:

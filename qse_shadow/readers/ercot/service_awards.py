@@ -11,8 +11,10 @@ from qse_shadow.readers.parsing.text import quote
 
 
 def market_of(node: Node, tally: Tally) -> str:
-    """DAM, or the supplemental market as its prices are keyed: SASM1, SASM2... or RSASM."""
+    """DAM, or the supplemental market as its prices are keyed: SASM1, RSASM, or by its time, such as SASM940."""
     market, number = squeeze(node.text("marketType") or tally.market), squeeze(node.text("SASMid"))
+    if "SASM" in market and not number:
+        number = squeeze(tally.option)
     if market in ("DAM", "") and not number:
         return "DAM"
     for name in (number, market, f"SASM{number.lstrip('0')}"):
@@ -20,12 +22,18 @@ def market_of(node: Node, tally: Tally) -> str:
             return name
     if market == "DAM":
         return market
+    if when := re.fullmatch("[0-9]{8}T?([01][0-9]|2[0-3])([0-5][0-9])[0-9]*", number):
+        tally.remark(
+            "Each SASM is named by its time, as in the 60-day reports. Its prices must have the same name, such as "
+            "SASM1430."
+        )
+        return f"SASM{int(when[1]) or 24}{when[2]}"
     if market == "SASM" and not number:
         tally.remark("The supplemental market has no SASMid, so it was taken for the day's first, SASM1.")
         return "SASM1"
     raise node.refusal(
         f"{quote(f'{market} {number}')} does not say which of the day's markets is meant.",
-        "Set SASMid to SASM1, SASM2... or RSASM, as in the prices you load, or use the awards template.",
+        "Set SASMid to the market's time, as YYYYMMDDHHMMSS, or to SASM1, SASM2... or RSASM, as in your prices.",
         "SASMid",
     )
 
@@ -92,3 +100,13 @@ def energy_bid(award: Node, tally: Tally) -> None:
 def point_to_point(award: Node, tally: Tally) -> None:
     keys = {"point": award.need("source", str), "sink": award.need("sink", str)}
     _put_hours(award, "awardedMW", "RTOBL", keys, _bid(award), tally)
+
+
+def linked_point_to_point(award: Node, tally: Tally) -> None:
+    tally.remark(
+        "AwardedCRR was read as PTP obligations with links to an option (RTOBLLO). That is inferred from ERCOT's bid "
+        "types, not documented: check it against a statement."
+    )
+    keys = {"point": award.need("source", str), "sink": award.need("sink", str)}
+    part = Part((award.name, award.text("crrId"), award.text("offerId")), is_unique=bool(award.text("offerId")))
+    _put_hours(award, "awardedMW", "RTOBLLO", keys, part, tally)

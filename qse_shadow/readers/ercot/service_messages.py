@@ -29,6 +29,7 @@ _READERS: dict[str, Callable[[Node, Tally], None]] = {
     "AWARDEDENERGYONLYOFFER": awards.energy_offer,
     "AWARDEDENERGYBID": awards.energy_bid,
     "AWARDEDPTPOBLIGATION": awards.point_to_point,
+    "AWARDEDCRR": awards.linked_point_to_point,
     "ASOBLIGATION": schedules.obligation,
     "SELFARRANGEDAS": schedules.self_arranged,
     "ASTRADE": schedules.service_trade,
@@ -36,20 +37,23 @@ _READERS: dict[str, Callable[[Node, Tally], None]] = {
     "SELFSCHEDULE": schedules.self_schedule,
     "MCPCSCHEDULE": prices.day_ahead_service,
     "SPP": prices.settlement_point,
+    "LMP": prices.bus,
     "MCPC15MIN": prices.real_time_service,
     "SCEDMCPC": prices.real_time_service,
     "RTMPRICECORRECTIONMCPCSPP": prices.real_time_service,
     "RTMPRICECORRECTIONMCPCSCED": prices.real_time_service,
     "RTSCEDPRICEADDER": prices.adders,
     "RT15MINPRICEADDER": prices.adders,
+    "SCEDPRICEADDERORDC": prices.adders,
+    "RTPRICEADDERORDC": prices.adders,
 }
+_MIXED = ("AWARDSET", "BIDSET", "CONFIRMEDTRADES")  # payloads whose items say more than their own name does
 _ASK_AGAIN = "Ask ERCOT's web service again and import its new reply."
 
 
 def read(source: Source, context: ReadContext) -> Iterator[Record]:
     tally = Tally(source.name, context)
-    payloads = list(_payloads(read_tree(source), tally))
-    for payload in payloads:
+    for payload in _payloads(read_tree(source), tally):  # one at a time: each message has its own noun and market
         yield from _read_payload(payload, tally)
     if tally:
         yield from tally.records()
@@ -66,6 +70,9 @@ def _read_payload(payload: Node, tally: Tally) -> Iterator[Note]:
     if schedules.is_void(payload, tally):
         return
     items = [payload] if payload.name in _READERS else [item for item in payload.children() if item.children()]
+    if payload.children() and payload.name not in _MIXED and not any(item.name in _READERS for item in items):
+        tally.left_out.add(payload.tag)
+        return
     tally.times, tally.traders = Times(payload), schedules.party_to_all(items)
     tally.market = payload.text("marketType") or tally.market
 
@@ -86,9 +93,13 @@ def _payloads(root: Node, tally: Tally) -> Iterator[Node]:
         for message in body.children() if (body := root.child("Body")) else []:
             yield from _payloads(message, tally)
     elif root.name == "FAULT":
-        raise root.refusal(f"ERCOT's web service answered with a fault: {quote(root.text('faultstring'))}.", _ASK_AGAIN)
-    elif root.name.endswith("MESSAGE"):
+        fault = root.text("faultstring") or root.text("FaultCode")
+        raise root.refusal(f"ERCOT's web service answered with a fault: {quote(fault)}.", _ASK_AGAIN)
+    elif root.name.endswith("MESSAGE") and not {"HEADER", "REPLY", "PAYLOAD"}.isdisjoint(root.names):
         yield from _open_message(root, tally)
+    elif root.name == "NOTIFY" or root.name.endswith("MESSAGE"):  # the wrappers of what ERCOT pushes
+        for message in root.children():
+            yield from _payloads(message, tally)
     else:
         yield root
 
@@ -98,13 +109,14 @@ def _open_message(message: Node, tally: Tally) -> Iterator[Node]:
     if reply and reply.text("ReplyCode").upper() not in ("OK", ""):
         cause = f"ERCOT's web service answered {quote(reply.text('ReplyCode'))}: {quote(reply.text('Error'))}."
         raise reply.refusal(cause, _ASK_AGAIN, "ReplyCode")
+    tally.noun = header.text("Noun") if header else ""
     if header:
-        tally.noun = header.text("Noun")
         tally.sender = header.text("Source") if message.name == "REQUESTMESSAGE" else ""
         if header.text("Verb").lower() in ("cancel", "canceled", "delete", "deleted"):
             tally.left_out.add("a cancellation")
             return
     tally.market = request.text("MarketType") if request else ""
+    tally.option = request.text("Option") if request else ""
     for content in payload.children() if (payload := message.child("Payload")) else []:
         if content.name == "COMPRESSED":
             tally.remark("The payload is compressed, so line numbers count within the unpacked XML.")

@@ -11,6 +11,7 @@ from qse_shadow.readers.ercot.service_tally import Tally
 from qse_shadow.readers.ercot.service_times import Span
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import parse_flag, parse_hour, parse_interval, parse_number, parse_stamp
+from qse_shadow.readers.posting import parse_posted
 from qse_shadow.records import Rank
 
 _ENERGY_WEIGHTED = ("LZEW", "LZDCEW")
@@ -18,12 +19,28 @@ _RESERVE_PRICES = ("RTRSVPOR", "RTRSVPOFF", "RTRDP")
 _RESERVE_ADDERS = ("RTORPA", "RTOFFPA", "RTORDPA")
 
 
+def _capped(row: Node, name: str) -> str:
+    """The element that holds this price. Of a capped and an uncapped one, the capped one settles."""
+    capped = (other for other in row.names if "CAPPED" in other)
+    return next((other for other in capped if other.replace("CAPPED", "").replace("_", "") == name.upper()), name)
+
+
+def _put_price(row: Node, tally: Tally, code: str, grain: Grain, start: int, keys: dict[str, str]) -> None:
+    """For rows with numbered values. In a reply of corrections, value1 is the original and value2 the new price."""
+    is_correction = tally.noun.upper().endswith("PC") if tally.noun else bool(row.text("value2"))
+    if is_correction and not tally.noun:
+        tally.remark("The prices have a value2, as only corrections do, so it was read as the corrected price.")
+    name, rank = ("value2", Rank.CORRECTION) if is_correction else ("value1", Rank.NORMAL)
+    name = _capped(row, name)
+    tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), keys, rank=rank)
+
+
 def day_ahead_service(row: Node, tally: Tally) -> None:
     code, keys = f"MCPC{tally.service(row).code}", {"market": market_of(row, tally)}
-    begins, price = row.need("time", tally.times.instant), row.need("value1", parse_number)
+    begins = row.need("time", tally.times.instant)
     span = Span(begins, row.optional("ending", tally.times.instant) or begins + HOUR)
     for start in tally.starts(row, span, Grain.HOUR):
-        tally.put(code, Grain.HOUR, start, price, row.line_of("value1"), keys)
+        _put_price(row, tally, code, Grain.HOUR, start, keys)
 
 
 def settlement_point(row: Node, tally: Tally) -> None:
@@ -36,9 +53,15 @@ def settlement_point(row: Node, tally: Tally) -> None:
     real_time = "RTSPPEW" if squeeze(row.text("spType")) in _ENERGY_WEIGHTED else "RTSPP"
     code, grain = ("DASPP", Grain.HOUR) if length == HOUR else (real_time, Grain.QUARTER)
     (start,) = tally.starts(row, Span(start, start + length), grain)
-    tally.put(
-        code, grain, start, row.need("value1", parse_number), row.line_of("value1"), {"point": row.need("sp", str)}
-    )
+    _put_price(row, tally, code, grain, start, {"point": row.need("sp", str)})
+
+
+def bus(row: Node, tally: Tally) -> None:
+    start, end = row.need("time", tally.times.instant), row.optional("ending", tally.times.instant)
+    if tally.market.upper() == "DAM" or (start % HOUR == 0 and end == start + HOUR):
+        tally.left_out.add("day-ahead LMPs by bus")
+    else:
+        _put_price(row, tally, "RTLMP", Grain.SCED, start, {"bus": row.need("bus", str)})
 
 
 @lru_cache(maxsize=4096)
@@ -65,14 +88,13 @@ def _time(row: Node, tally: Tally) -> tuple[Grain, int]:
 
 
 def real_time_service(row: Node, tally: Tally) -> None:
-    """Of a capped and an uncapped price, the capped one settles."""
     grain, start = _time(row, tally)
     is_correction = "CORRECTION" in row.name
-    names = ("CappedMCPCCorrected", "MCPCCorrected") if is_correction else ("CappedMCPC", "MCPC")
-    name = names[0] if row.child(names[0]) else names[1]
+    name = _capped(row, "MCPCCorrected" if is_correction else "MCPC")
     code = f"RTMCPC{tally.service(row, 'ASType').code}{'S' if grain is Grain.SCED else ''}"
     rank = Rank.CORRECTION if is_correction else Rank.NORMAL
-    tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), {}, rank=rank)
+    posted = row.optional("PriceCorrectionTime", parse_posted) or 0
+    tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), {}, rank=rank, posted=posted)
 
 
 def _adder_codes(grain: Grain) -> dict[str, str]:
@@ -89,6 +111,6 @@ def _adder_codes(grain: Grain) -> dict[str, str]:
 def adders(row: Node, tally: Tally) -> None:
     """The system-wide MW in the same rows are named like a QSE's own determinants, and are not read."""
     grain, start = _time(row, tally)
-    for name, code in _adder_codes(grain).items():
-        if row.text(name):
+    for plain_name, code in _adder_codes(grain).items():
+        if row.text(name := _capped(row, plain_name)):
             tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), {})

@@ -36,6 +36,7 @@ class _Column(NamedTuple):
     grain: Grain
     rank: Rank
     keys: tuple[str, ...]
+    posted: int
 
 
 class _Entry(NamedTuple):
@@ -53,6 +54,7 @@ class Tally:
     sender: str = ""  # the QSE that sent it, where the file is a request
     noun: str = ""  # from the envelope's header
     market: str = ""  # from the payload, or the request that the envelope repeats
+    option: str = ""  # from that request: the ID of a supplemental market
     traders: set[str] = field(default_factory=set)  # the one party to all of the file's trades, if there is one
     times: Times = field(init=False)
     left_out: set[str] = field(default_factory=set)
@@ -83,21 +85,33 @@ class Tally:
 
     def put(
         self, code: str, grain: Grain, start: int, value: float, line: int, keys: Mapping[str, str],
-        part: Part = WHOLE, rank: Rank = Rank.NORMAL,
+        part: Part = WHOLE, rank: Rank = Rank.NORMAL, posted: int = 0,
     ) -> None:  # fmt: skip
-        column = _Column(code, grain, rank, tuple(keys))
+        column = _Column(code, grain, rank, tuple(keys), posted)
         self._entries[column].append(_Entry(start, value, line, tuple(keys.values()), part))
+
+    def _in_force(self) -> Iterator[tuple[_Column, list[_Entry]]]:
+        """Without the corrections that a later one in the same reply replaces."""
+        corrected: dict[tuple[str, Grain], set[tuple[int, tuple[str, ...]]]] = defaultdict(set)
+        for column, entries in sorted(self._entries.items(), key=lambda pair: -pair[0].posted):
+            if column.rank is Rank.CORRECTION:
+                later = corrected[column.code, column.grain]
+                entries = [entry for entry in entries if (entry.start, entry.names) not in later]
+                later.update((entry.start, entry.names) for entry in entries)
+            if entries:
+                yield column, entries
 
     def records(self) -> Iterator[Record]:
         pool = Pool(self.file)
-        for (code, grain, rank, key_names), entries in self._entries.items():
+        for (code, grain, rank, key_names, posted), entries in self._in_force():
             starts, numbers, lines, names, parts = zip(*entries, strict=True)
             keys = dict(zip(key_names, map(pd.Categorical, zip(*names, strict=True)), strict=True))
             start, line = np.array(starts, np.int64), np.array(lines, np.int64)
             without_id = ["N" if part.is_unique else "Y" for part in parts]
             labels: list[pd.Categorical] = list(map(pd.Categorical, (without_id, [str(part.name) for part in parts])))
-            pool.add(Values(code, grain, start, np.array(numbers), line, keys, rank=rank), labels, Alike.ADD)
-        yield from pool.drain()
+            values = Values(code, grain, start, np.array(numbers), line, keys, rank=rank, posted=posted)
+            pool.add(values, labels, Alike.ADD)
+            yield from pool.drain()
         yield from (Note(text, self.file) for text in self._remarks)
         if self.left_out:
             yield Note(f"Left out: {listed(self.left_out)}.", self.file)

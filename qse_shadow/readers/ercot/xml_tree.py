@@ -1,7 +1,7 @@
 """XML by local name and in any letter case. Entities are never expanded and nothing is fetched."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -14,7 +14,7 @@ from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source, refusal
 from qse_shadow.records import Refusal
 
-TREE_BYTES = limits.IN_MEMORY_BYTES // 4  # a tree takes several times the room of its text
+TREE_BYTES = limits.TREE_BYTES
 _CHUNK = 1 << 18
 # An editor that changes the encoding leaves the declaration as it was, so the bytes are trusted instead.
 _DECLARATION = re.compile(r"^(\s*)<\?xml\s[^>]*\?>")
@@ -45,6 +45,11 @@ class Node(Fields):
     @cached_property
     def _by_name(self) -> dict[str, etree._Element]:
         return {_local(child.tag): child for child in reversed(self._element)}
+
+    @property
+    def names(self) -> Iterable[str]:
+        """Those of its children, in capitals."""
+        return self._by_name.keys()
 
     def children(self, name: str = "") -> list["Node"]:
         wanted = name.upper()

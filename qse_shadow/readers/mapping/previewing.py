@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market import clock
-from qse_shadow.readers import archives
+from qse_shadow.readers import archives, gzipped
 from qse_shadow.readers.content import Content, content_of, is_workbook
 from qse_shadow.readers.context import ReadContext
+from qse_shadow.readers.file_types import unread_type
 from qse_shadow.readers.mapping.model import Mapping
 from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.parsing import clean
@@ -43,7 +44,8 @@ class Trial:
 
 
 def _grids(source: Source, budget: archives.Budget) -> Iterator[Grid]:
-    content = content_of(source)
+    source = gzipped.unpacked(source, budget)
+    content = Content.BINARY if unread_type(source) else content_of(source)
     if content is Content.ZIP:
         with archives.open_zip(source) as archive:
             if is_workbook(archive, source.name):
@@ -53,8 +55,17 @@ def _grids(source: Source, budget: archives.Budget) -> Iterator[Grid]:
                     yield from _grids(member, budget)
     elif content is Content.COMPOUND:
         yield from sheets(source)
+    elif content is Content.PARQUET:
+        from qse_shadow.readers.tables.parquet import open_parquet
+
+        with open_parquet(source, budget) as table:
+            yield table
+    elif content is Content.HTML:
+        from qse_shadow.readers.tables.web_page import read_web_page
+
+        yield from read_web_page(source).tables
     elif content is Content.JSON and (found := json_grid(source)):
-        yield found[0]
+        yield found
     elif content in (Content.TEXT, Content.JSON):
         yield DelimitedGrid(source)
 
@@ -85,6 +96,8 @@ def preview(path: str | os.PathLike[str]) -> list[Preview]:
                     break
     except (OSError, *archives.DAMAGE) as error:
         raise Refusal(archives.as_problems(path.name, error)) from None
+    if kind := unread_type(source):
+        raise refusal(path.name, kind.cause, kind.cure)
     if not found:
         raise refusal(path.name, "It holds no table with a header.", "Save it as CSV, with the columns' names on top.")
     return found

@@ -1,6 +1,7 @@
 """The times of a mapped table: its zone, and whether each marks an instant or an interval's start or end."""
 
 import re
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from qse_shadow.readers.tables.stamps import Stamps, read_stamps
 from qse_shadow.readers.tables.timing import Times, central_instants
 
 _DAY_THEN_MONTH = re.compile(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
+_MIDNIGHT = re.compile(r"(?:0?0:00(?::00(?:[.,]0+)?)?|12:00(?::00)? ?AM)(?![:.,0-9]| ?PM)", re.IGNORECASE)
 
 
 def _with_dots(column: Column) -> Column:
@@ -23,7 +25,14 @@ def _with_dots(column: Column) -> Column:
     return Column(column.codes, [_DAY_THEN_MONTH.sub(r"\1.\2.", plain(text)) for text in column.labels])
 
 
-def _dated(rows: Rows) -> Column:
+def _joined(rows: Rows, day: date, time: str, is_end: bool) -> str:
+    if is_end and _MIDNIGHT.match(time):
+        rows.note("An end at 00:00 was taken to close the day on its row, as 24:00 does.")
+        day += timedelta(days=1)
+    return f"{day} {time}"
+
+
+def _dated(rows: Rows, is_end: bool) -> Column:
     """The day's column and the time of day's, as one."""
     days, day_codes = rows.parse("day", parse_date, required=True)
     times = rows.column("when")
@@ -32,7 +41,7 @@ def _dated(rows: Rows) -> Column:
     both = (
         (days[day], plain(times.labels[time])) for day, time in zip(*np.divmod(pairs, len(times.labels)), strict=True)
     )
-    return Column(codes, [f"{day} {time}" if day and time else "" for day, time in both])
+    return Column(codes, [_joined(rows, day, time, is_end) if day and time else "" for day, time in both])
 
 
 def _in_zone(rows: Rows, stamps: Stamps, codes: Ints, zone: str) -> Stamps:
@@ -66,7 +75,7 @@ def set_times(rows: Rows, mapping: Mapping) -> None:
         rows.require(too_long & rows.sound, "interval" if mapping.interval else "hour")
         return
     if mapping.day:
-        rows.replace_column("when", _dated(rows))
+        rows.replace_column("when", _dated(rows, mapping.marks == TimeMarks.END))
     stamps, codes = read_stamps(rows, "when")
     seconds, back = mapping.seconds, np.zeros_like(stamps.wall)
     if mapping.time_zone != CENTRAL:

@@ -149,7 +149,10 @@ def test_repeated_awards_count_once_and_conflicting_ones_are_refused(tmp_path):
 def test_supplemental_awards_name_their_market(tmp_path):
     text = one_award(at(9), at(10), market="SASM").replace("</AwardedAS>", "<SASMid>2</SASMid></AwardedAS>")
     assert read(tmp_path, text).values == {("RTPCRU", H10, "QALPHA", "RES1", "SASM2"): 5}
-    assert "which of the day's markets" in read(tmp_path, text.replace(">2</SASM", ">20260203081500</SASM")).problems
+    assert "which of the day's markets" in read(tmp_path, text.replace(">2</SASM", ">morning</SASM")).problems
+    for time, name in (("20260203081500", "SASM815"), ("2026-02-03T00:05:10", "SASM2405")):
+        timed = text.replace(">2</SASM", f">{time}</SASM")
+        assert read(tmp_path, timed).values == {("RTPCRU", H10, "QALPHA", "RES1", name): 5}
 
 
 @pytest.mark.parametrize(
