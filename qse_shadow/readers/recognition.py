@@ -1,7 +1,7 @@
 """Which reader a source goes to, judged by its content."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from qse_shadow.readers import archives, ercot, file_types, gzipped
@@ -31,12 +31,20 @@ _NEVER_DATA = (
     (re.compile(r".*\.(crdownload|part|partial|tmp)", re.IGNORECASE), "It is still being written."),
     (re.compile(r"\._.*|\.DS_Store|Thumbs\.db|desktop\.ini", re.IGNORECASE), "It is a system file."),
 )
+_EXPORT_HISTORY = re.compile(r"((?:.*/)?history)/contested_values\.(?:csv|parquet)")
 _UNKNOWN = "It is not one of ERCOT's reports, a determinant or statement CSV, or a template."
 
 
 def never_data(file_name: str) -> str:
     """Why a file of this name is passed over without a look, or nothing."""
     return next((reason for pattern, reason in _NEVER_DATA if pattern.fullmatch(file_name)), "")
+
+
+def export_history(names: Collection[str]) -> dict[str, str]:
+    """The files in the history of an exported workspace, and why they are passed over."""
+    folders = {found[1] for name in names if (found := _EXPORT_HISTORY.fullmatch(name))}
+    reason = "It is part of an export's history, which holds replaced and undone values."
+    return {name: reason for name in names if name.rpartition("/")[0] in folders}
 
 
 def skipped(name: str, reason: str) -> Document:
@@ -205,12 +213,13 @@ def _zipped(source: Source, context: ReadContext, budget: archives.Budget, named
             yield _unknown(source.name, context, named, empty=True)
         ercot.prepare(members, context)
         done, total = 0, sum(member.size for member in members)
+        history = export_history([member.name for member in members])
         candidates = {at: member for at, member in enumerate(members) if not never_data(member.file_name)}
         replies = paged_replies(candidates, budget=budget)
         for at in references_first(members):
             member = members[at]
             context.progress(done, total, member.name)
-            if reason := never_data(member.file_name):
+            if reason := never_data(member.file_name) or history.get(member.name):
                 yield skipped(member.name, reason)
                 continue
             try:

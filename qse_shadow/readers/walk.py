@@ -53,8 +53,10 @@ def _in_folder(folder: Path) -> Iterator[_Entry]:
         yield _entry(Path(error.filename), str(error.filename), True, fault)
     if not found and not closed:
         yield _entry(folder, str(folder), True, ("The folder is empty.", "Check the name."))
+    history = recognition.export_history([name for name, _ in found])
     for name, path in sorted(found, key=lambda pair: (pair[0].casefold(), pair[0])):
-        yield _entry(path, name, named=False)
+        entry = _entry(path, name, named=False)
+        yield entry._replace(settled=recognition.skipped(name, history[name])) if name in history else entry
 
 
 def _register_in(entry: _Entry, context: ReadContext) -> list[Resource]:

@@ -1,6 +1,7 @@
 """gzip, Parquet, the types of file that are not read, and the posting time in a file's name."""
 
 import gzip
+import shutil
 from datetime import UTC, datetime
 
 import duckdb
@@ -102,7 +103,8 @@ def test_a_damaged_parquet_file_is_refused(tmp_path):
     assert "Parquet file is damaged" in read(tmp_path).problem.cause
 
 
-def test_a_parquet_export_imports_again(tmp_path, capsys):
+@pytest.mark.parametrize("kind", ["parquet", "csv"])
+def test_an_export_imports_again_without_its_history(tmp_path, capsys, kind):
     def output(*arguments):
         assert main(list(map(str, arguments))) in (0, 1)
         return capsys.readouterr().out
@@ -118,14 +120,17 @@ def test_a_parquet_export_imports_again(tmp_path, capsys):
         "operating_day,hour_ending,repeated_hour,qse,statement,version,charge,amount",
         "2025-11-02,2,Y,QA,DAM,1,PCRUAMT,-1200.12",
     )
+    saved(tmp_path, values.replace("1000", "7"), "in/replaced.csv")
     saved(tmp_path, values, "in/values.csv")
     saved(tmp_path, stated, "in/stated.csv")
     saved(tmp_path, table("Resource,QSE,Type,Settlement Point,From", "R1,QA,Wind,OAK_RN,2025-01-01"), "in/register.csv")
     output("import", tmp_path / "a.qse", tmp_path / "in")
-    output("export", tmp_path / "a.qse", tmp_path / "out", "--format", "parquet")
+    output("export", tmp_path / "a.qse", tmp_path / "out", "--format", kind)
+    shutil.make_archive(tmp_path / "all", "zip", tmp_path / "out")
     assert "-1234.00,-1200.12" in output("reconcile", tmp_path / "out")
     for command in ("determinants", "reconcile"):
         assert output(command, tmp_path / "out") == output(command, tmp_path / "a.qse")
+        assert output(command, tmp_path / "all.zip") == output(command, tmp_path / "a.qse")
 
 
 @pytest.mark.parametrize(
