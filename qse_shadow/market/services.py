@@ -24,11 +24,14 @@ SERVICES: list[Service] = [
     Service("RU", "Reg-Up", "REGUP", _ZONAL, ("Regulation Up", "URS", "RGSU")),
     Service("RD", "Reg-Down", "REGDN", _ZONAL, ("Regulation Down", "DRS", "RGSD")),
     Service(
-        "RR", "RRS", "RRS", _ZONAL, ("Responsive Reserve", "Responsive Reserve Service", "Responsive"),
-        ("RRSPFR", "RRSFFR", "RRSUFR", "RRSPF", "RRSFF", "RRSUF"),
+        "RR", "RRS", "RRS", _ZONAL, ("Responsive Reserve", "Responsive Reserve Service", "Responsive",
+                                     "Responsive Reserves"),
+        ("RRSPFR", "RRSFFR", "RRSUFR", "RRSPF", "RRSFF", "RRSUF",
+         "RRSGN", "RRSLD", "RRSNC", "RRS for Gen", "RRS for CLR", "RRS for NCLR"),
     ),
     Service(
-        "NS", "Non-Spin", "NSPIN", _ZONAL, ("NSRS", "Non-Spinning Reserve", "Non-Spinning", "Non-Spin Reserve"),
+        "NS", "Non-Spin", "NSPIN", _ZONAL, ("NSRS", "Non-Spinning Reserve", "Non-Spinning", "Non-Spin Reserve",
+                                            "Non-Spinning Reserves"),
         ("On-Non-Spin", "Off-Non-Spin", "NSPNM", "ONNS", "OFFNS"),
     ),
     Service(

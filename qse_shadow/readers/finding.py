@@ -16,10 +16,22 @@ def _fits(mapping: Mapping, header: Row) -> bool:
     return len(header.cells) > 1 and not mapping.lacking(header.cells)
 
 
+def _mapping_comes_first(mapping: Mapping | None, header: Row, match: Match) -> bool:
+    """The analyst's mapping gives way only to a format that explains every column and is not another tool's export."""
+    is_export = match.in_utc or "begins" in match.fields
+    return bool(mapping and (match.unknown or is_export) and _fits(mapping, header))
+
+
 def _nearly(grid: Grid, header: Row, match: Match) -> Document:
-    title, lacking = match.layout.title, match.describe_missing()
-    cause = f"The header is nearly that of the format '{title}', but it has no column for {lacking}."
-    cure = "Add or rename the column; or, if this is another kind of table, make a column mapping for it."
+    title = match.layout.title
+    if match.missing:
+        cause = (
+            f"The header is nearly that of the format '{title}', but it has no column for {match.describe_missing()}."
+        )
+        cure = "Add or rename the column"
+    else:
+        cause, cure = match.describe_telling(header.cells), "Remove or rename the column"
+    cure += "; or, if this is another kind of table, make a column mapping for it."
     return Document(grid.name, title, [Problem(grid.name, header.line, cause, cure)])
 
 
@@ -44,13 +56,13 @@ def _by_format(grid: Grid, header: Row, match: Match, context: ReadContext) -> D
 
 
 def find_table(grid: Grid, context: ReadContext, near: bool = False) -> Document | None:
-    """The table, read by its format or mapping. With `near`, one that lacks a column is a Problem, and not None."""
+    """The table, read by its format or mapping. With `near`, one that nearly fits a format is a Problem."""
     nearest = None
     for row in grid.top():
         if mapped := _by_mapping(grid, row, context):
             return mapped
         match = recognise_header(row.cells)
-        if match and not match.missing and not (context.mapping and match.unknown and _fits(context.mapping, row)):
+        if match and match.is_whole and not _mapping_comes_first(context.mapping, row, match):
             return _by_format(grid, row, match, context)
         if context.mapping and _fits(context.mapping, row):
             return read_mapped(grid, row, context.mapping, context)

@@ -12,24 +12,32 @@ _PREAMBLE = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
 _TAG = re.compile(r"<(/?)(?:[\w.-]+:)?([\w.-]+)[^<>]*?(/?)>")
 
 
-def _first_row(source: Source) -> list[str]:
-    """The names of its cells, found without a parser, so that unrelated XML is never parsed."""
-    names, depth = [], 0
+def _column_names(source: Source, whole_head: bool = False) -> list[str]:
+    """Those of the first row, or of all in the head. No parser is used, as the XML may be unrelated."""
+    rows: list[str] = []
+    names: list[str] = []
+    depth = 0
     for closes, name, is_empty in _TAG.findall(_PREAMBLE.sub("", decode(source.head[:16384]))):
-        if not closes and depth == 2:
-            names.append(name)
+        if not closes and depth in (1, 2):
+            (rows if depth == 1 else names).append(name)
         depth += -1 if closes else not is_empty
         if depth > 3:
             return []
-        if closes and depth == 1:
+        if closes and depth == 1 and not whole_head:
             break
-    return names
+    return list(dict.fromkeys(names or rows))  # a report of one row has its cells right under the root
 
 
 def xml_grid(source: Source) -> MemoryGrid | None:
-    header = _first_row(source)
-    if not header or recognise_header(header) is None:
+    header = _column_names(source)
+    match = recognise_header(header)
+    if match is None or match.layout.skip:  # an empty cell may be left out, so the first row can mislead
+        header = _column_names(source, whole_head=True)
+        match = recognise_header(header)
+    if match is None:
         return None
+    if match.layout.skip:
+        return MemoryGrid(source.name, [header])
     if source.size > limits.IN_MEMORY_BYTES:
         cause = f"It is larger than the limit of {limits.describe(limits.IN_MEMORY_BYTES)} for a report in XML."
         raise refusal(source.name, cause, "Download it as CSV.")

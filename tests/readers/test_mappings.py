@@ -139,7 +139,7 @@ def test_nothing_to_preview(tmp_path, content):
 @pytest.mark.ercot_files
 def test_a_real_export_in_utc_needs_no_more_than_the_guess(shared):
     path = shared / "ercot-data/60d_ESR_Data_in_SCED/BATC_ESR1_SCED_2026-03-19.csv"
-    assert "column mapping" in read(path).problem.cure
+    assert read(path).value("NETOUT", "2026-03-19 00:05:18", "BATCAVE_ESR1") == -18.455
     reading = read(path, mapping=guess(preview(path)[0]))
     assert reading.value("NETOUT", "2026-03-19 00:05:18", "BATCAVE_ESR1") == -18.455
     assert reading.count("RESSTATUS") == len(path.read_text(encoding="utf-8").splitlines()) - 1

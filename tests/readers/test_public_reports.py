@@ -1,6 +1,7 @@
 """Reports of which no real file is at hand, and the cut to the QSE's own rows."""
 
 import json
+from datetime import UTC, datetime
 
 from qse_shadow.records import Rank, Resource
 from tests.readers.reading import read, saved, table
@@ -19,7 +20,7 @@ def by_code(reading):
     return {f"{row.code} {row.keys}".strip(): row.value for row in reading.found()}
 
 
-def test_the_latest_correction_counts_and_outranks_the_price(tmp_path):
+def test_each_correction_is_kept_with_its_time_and_outranks_the_price(tmp_path):
     text = table(
         "DeliveryDate,DeliveryHour,DeliveryInterval,SettlementPointName,SettlementPointType,SPPOriginal,SPPCorrected,"
         "PriceCorrectionTime,DSTFlag",
@@ -27,8 +28,10 @@ def test_the_latest_correction_counts_and_outranks_the_price(tmp_path):
         "03/04/2025,1,1,LZ_WEST,LZEW,20,21,03/05/2025 15:00:00,N",
     )
     reading = read(saved(tmp_path, text))
-    assert by_code(reading) == {"RTSPPEW LZ_WEST": 22}
-    assert reading.values[0].rank is Rank.CORRECTION
+    first, second = sorted(reading.values, key=lambda values: values.posted)
+    assert (first.code, first.value.tolist(), second.value.tolist()) == ("RTSPPEW", [21], [22])
+    assert second.posted == datetime(2025, 3, 6, 21, tzinfo=UTC).timestamp()
+    assert first.rank is second.rank is Rank.CORRECTION
 
 
 def test_a_capacity_price_correction(tmp_path):
@@ -88,7 +91,7 @@ def test_prices_that_ride_along_and_disagree_are_left_out(tmp_path):
 
 def test_cut_to_the_qse_keeps_the_market_s_prices(tmp_path):
     kept = by_code(read(saved(tmp_path, DAM), qse="qa", own_only=True))
-    assert kept == {"DAES QA A1 A_RN": 10, "DASPP A_RN": 20, "MCPCRR": 7, "RESKIND A1": 5}
+    assert kept == {"DAES QA A1 A_RN": 10, "DASPP A_RN": 20, "MCPCRR": 7, "RESKIND QA A1 A_RN": 5}
 
 
 def test_cut_prices_keep_hubs_zones_and_the_register_s_points(tmp_path):

@@ -2,9 +2,11 @@
 
 import pytest
 
+from qse_shadow.cli import main
 from qse_shadow.market.resources import ResourceKind, ResourceStatus
 from qse_shadow.records import Rank
 from tests.readers.reading import read
+from tests.readers.real_folder import ONE_FILE, downloads
 
 pytestmark = pytest.mark.ercot_files
 
@@ -14,8 +16,8 @@ H1, H2 = "2026-07-09 hour 1", "2025-12-06 hour 2"
 # For each file: one value, and how many values of that determinant it holds.
 SPOTS = {
     "60d_DAM_AS_Only_Awards/*": ("MCPCRD", H1, "", 0.49, 1),
-    ESR_DAY: ("PCRRR", H2, "QSU100 ANTL_ESS_ESR1", 47.6, 48),
-    "60d_DAM_ESR_Data/*current.csv": ("PCNSR", H1, "QMP2M1 ABINDUST_ESR1", 2.9, 1),
+    ESR_DAY: ("PCRRR", H2, "QSU100 ANTL_ESS_ESR1 ANTL_ESS_ES1", 47.6, 48),
+    "60d_DAM_ESR_Data/*current.csv": ("PCNSR", H1, "QMP2M1 ABINDUST_ESR1 ABINDUST_RN", 2.9, 1),
     "60d_DAM_Gen_Resource_Data/*": ("DASPP", H1, "7RNCHSLR_ALL", 26.57, 1),
     "60d_DAM_Load_Resource_Data/*": ("PCRRR", H1, "AAPIPLNC_LD3", 2.6, 2),
     "60d_DAM_QSE_Self_Arranged_AS/*": ("DASARRQ", H1, "QALTRE", 31.7, 3),
@@ -23,6 +25,8 @@ SPOTS = {
     "60d_ESR_Data_in_SCED/np3*": ("BP", "2026-07-08 00:00:21", "QMP2M1 ABINDUST_ESR1", 1.59999990463257, 3),
     "60d_SCED_QSE_Self_Arranged_AS/*": ("SARRQ", "2025-02-09 hour 1", "QALTRE", 33.6, 32 * 24),
     "60d_SCED_SMNE_GEN_RES/*": ("RTMG", "2018-02-16 hour 24 interval 4", "WO_15UNITS", 0, 71136),
+    "60d_other_members/*opt_awards*": ("RTOBLLO", H1, "QAEN EXGNWTL_1 LZ_AEN", 1, 2),
+    "NP1-302/*": ("DANSO", "2026-03-11 hour 1", "QACCEN", 0.921, 3),
     "NP4-181-ER/*2023.csv": ("MCPCRU", "2023-01-01 hour 1", "", 1.95, 8760),
     "NP4-181-ER/*2024.csv": ("MCPCECR", "2024-01-01 hour 2", "", 0.11, 8784),
     "NP4-181-ER/*2025.csv": ("MCPCNS", "2025-01-01 hour 3", "", 0.94, 102 * 24 - 1),
@@ -76,7 +80,7 @@ def test_a_battery_s_day_holds_all_that_settles_it(report):
     prices = {row.time: row.value for row in reading.found("MCPCRU")}
     assert sum(row.value * prices[row.time] for row in reading.found("PCRUR")) == pytest.approx(3161.46, abs=0.1)
     assert reading.value("DAEP", H2, "QSU100 ANTL_ESS_ESR1 ANTL_ESS_ES1") == 34.2
-    assert reading.value("RESKIND", "2025-12-06", "ANTL_ESS_ESR1") == ResourceKind.STORAGE
+    assert reading.value("RESKIND", "2025-12-06", "QSU100 ANTL_ESS_ESR1 ANTL_ESS_ES1") == ResourceKind.STORAGE
     assert {values.rank for values in reading.values if values.code in ("MCPCRU", "DASPP")} == {Rank.ADVISORY}
 
 
@@ -95,8 +99,18 @@ def test_a_report_with_no_rows_says_so(report):
     assert (reading.formats, reading.found(), reading.noted("no rows")) == (["60-day SASM awards"], [], True)
 
 
-@pytest.mark.parametrize("pattern", ["NP4-33-CD/*", "NP5-526-CD/*"])
+@pytest.mark.parametrize("pattern", ["NP4-33-CD/*", "NP5-526-CD/*", "NP4-179-CD/*"])
 def test_reports_that_settle_nothing_are_known_and_skipped(report, pattern):
     reading = report(pattern)
     assert (len(reading.skipped), reading.found()) == (1, [])
     assert pattern[:7] in reading.formats[0]
+
+
+def test_a_folder_of_whole_zips_settles_a_qse_as_its_one_file_does(shared, tmp_path, capsys):
+    def amounts(source):
+        assert main(["settle", str(source)]) == 0
+        return [line for line in capsys.readouterr().out.splitlines() if ",QSU100," in line and "2025-12-06" in line]
+
+    alone = amounts(shared / ONE_FILE)
+    assert "2025-12-06,1,,N,QSU100,PCRUAMT" in "".join(alone)
+    assert amounts(downloads(shared, tmp_path)) == alone

@@ -4,19 +4,23 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from qse_shadow.market.services import SERVICES, Service, squeeze
+from qse_shadow.readers import catalog
 from qse_shadow.readers.formats import (
     capacity,
+    corrections,
     day_ahead_60,
     determinants,
     energy,
     not_loaded,
+    obligations,
     prices,
     register,
     sced_60,
     statement,
     telemetry,
 )
-from qse_shadow.readers.tables.layout import Layout, Match, best_match
+from qse_shadow.readers.formats.recognising import recognise
+from qse_shadow.readers.tables.layout import Layout, Match
 
 # Where two formats fit a header equally well, the earlier one reads it.
 LAYOUTS: tuple[Layout, ...] = (
@@ -24,6 +28,8 @@ LAYOUTS: tuple[Layout, ...] = (
     determinants.LONG,
     statement.STATEMENT,
     *prices.LAYOUTS,
+    *corrections.LAYOUTS,
+    obligations.PUBLISHED,
     *day_ahead_60.LAYOUTS,
     *sced_60.LAYOUTS,
     *capacity.LAYOUTS,
@@ -37,12 +43,12 @@ _HEADERS = frozenset(header for layout in LAYOUTS for header in layout.spelled)
 
 @lru_cache(maxsize=256)
 def _recognise(header: tuple[str, ...], services: tuple[Service, ...]) -> Match | None:
-    return best_match(LAYOUTS, header)
+    return recognise(LAYOUTS, header)
 
 
 def recognise_header(header: Sequence[str]) -> Match | None:
     # Most rows of an unknown table are data, and matching each against every format would be slow.
     names = [squeeze(cell.partition("(")[0]) for cell in header if cell and not cell[0].isdigit()]
-    if len(names) < 2 or _HEADERS.isdisjoint(names):
+    if len(names) < 2 or (_HEADERS.isdisjoint(names) and len(catalog.vocabulary().intersection(names)) < 2):
         return None
     return _recognise(tuple(header), tuple(SERVICES))

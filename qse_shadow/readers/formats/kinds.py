@@ -1,4 +1,4 @@
-"""The kind of each resource, where one of ERCOT's reports gives its type."""
+"""The kind of each resource, where one of ERCOT's reports gives its type or is a report of storage."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
+from qse_shadow.market.resources import ResourceKind
 from qse_shadow.readers.formats.words import parse_kind
 from qse_shadow.readers.parsing import CellError
 from qse_shadow.readers.tables.keys import as_column
@@ -14,6 +15,7 @@ from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Rank
 
 KIND = {"kind": "Resource Type"}
+STATE_OF_CHARGE = {"stored": "State of Charge|SOC"}
 
 
 def _known_kind(text: str) -> float:
@@ -25,10 +27,14 @@ def _known_kind(text: str) -> float:
 
 def add_kinds(rows: Rows) -> None:
     """The register knows more than the report, such as which units start fast, so its resources are left to it."""
-    if not rows.has("kind"):
+    if not rows.has("kind", "stored"):
         return
     registered = {entry.name.upper() for entry in rows.context.resources if entry.kind}
     unregistered = as_column(rows.key("resource")).where(lambda name: name.upper() not in registered)
-    for values, _ in rows.located("RESKIND", rows.array("kind", _known_kind, np.nan), unregistered):
+    kinds = rows.array("kind", _known_kind, np.nan)
+    if rows.has("stored") and np.isnan(kinds).any():
+        # ERCOT's report of storage has this column. A table joined from several leaves it empty for the others.
+        kinds = np.where(np.isnan(kinds) & rows.filled("stored"), ResourceKind.STORAGE, kinds)
+    for values, _ in rows.located("RESKIND", kinds, unregistered):
         daily = replace(values, grain=Grain.DAY, start=clock.day_start(clock.day_of(values.start)), rank=Rank.ADVISORY)
         rows.table.pool.add(daily, (), Alike.RIDE)

@@ -4,7 +4,7 @@ from qse_shadow.readers.tables.layout import TIME, Layout, Spellings, names
 
 
 def _known(title: str, columns: Spellings, needs: str, skip: str, never: str = "") -> Layout:
-    return Layout(title, {**TIME, **columns}, needs, lambda rows: (), never=never, skip=skip)
+    return Layout(title, {**TIME, **columns}, needs, lambda rows: (), never=never, telling=None, skip=skip)
 
 
 _UNUSED = "No charge is worked out from it."

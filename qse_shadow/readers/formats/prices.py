@@ -1,29 +1,32 @@
-"""Prices: the template, ERCOT's price and adder reports, and its price corrections."""
+"""Prices: the template, ERCOT's price and adder reports, and gridstatus's exports of them."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from qse_shadow.market.clock import Bools, Grain
 from qse_shadow.market.services import squeeze
-from qse_shadow.readers.formats.words import ANY_TIME, AS_ONLY, REAL_TIME, markets, parse_service
-from qse_shadow.readers.parsing import parse_stamp
-from qse_shadow.readers.tables.layout import TIME, Layout, Spellings, names
-from qse_shadow.readers.tables.pool import Alike
+from qse_shadow.readers.formats.words import ANY_TIME, AS_ONLY, REAL_TIME, markets, name_sasms, parse_service
+from qse_shadow.readers.source import refusal
+from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.keys import as_column
+from qse_shadow.readers.tables.layout import SPAN, TIME, Layout, Spellings, names
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import Rank, Record
+from qse_shadow.records import Record
 
-ERCOT_DAY = {"day": "Delivery Date|Oper Day", **names("hour", "repeated")}
+ERCOT_DAY = {"day": "Delivery Date|Oper Day", **names("hour", "repeated"), **SPAN}
+POINT_TYPE = {"type": "Settlement Point Type|Point Type|Location Type"}
+LOCATION = {"location": "Location", **POINT_TYPE}  # gridstatus's name for a point or a bus
 _QUARTER = {**ERCOT_DAY, **names("interval")}
-_RUN = names("stamp", "repeated")
-_TYPE = {"type": "Settlement Point Type|Point Type"}
-_SPP = {**names("point"), **_TYPE, "price": "Settlement Point Price|SPP"}
-_MCPC = {**names("service"), "price": "MCPC", "capped": "Capped MCPC"}
-_LMP = {**names("point", "bus"), "price": "LMP", "capped": "Capped LMP"}
-_UNCAPPED = "UNCAPPED(MCPC|LMP)"
+_RUN = {**names("stamp", "repeated"), **SPAN}
+_SPP = {**names("point"), **POINT_TYPE, "price": "Settlement Point Price|SPP"}
+_MCPC = {**names("service"), "price": "MCPC"}
 # Offers, awards and forecasts of prices have much the same headers as prices.
 _NOT_PRICES = ".*(QUANTITY|AWARD|OFFER|RTDTIME|DEMAND).*|QSE(NAME)?|MW|RESOURCE(NAME)?"
+TELLING = (
+    ".*(FORECAST|INDICATIVE|PROJECTED|SHADOW|CURVE|QTY).*|.*MW|BID.*|METER.*|MODEL|REGION|MARKET(TYPE)?|LOCATION"
+    "|SETTLEMENTPOINT(NAME)?|ELECTRICALBUS|BUS(NAME)?|ASTYPE|ANCILLARYTYPE|SERVICE|PARTICIPANT.*"
+)
 
 
 def _capacity_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
@@ -36,11 +39,28 @@ def _capacity_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str
             yield f"MCPC{xx}", chosen & (grain <= Grain.HOUR)
 
 
+def _is_weighted(point_type: str) -> bool:
+    return squeeze(point_type).endswith(("EW", "ENERGYWEIGHTED"))
+
+
+def _name_locations(rows: Rows) -> None:
+    """gridstatus lists buses and points in one column, and adds _EW to a zone's name for its weighted price."""
+    rows.require(~rows.filled("location"), "location")
+    at_bus = rows.column("type").where(lambda text: squeeze(text) == "ELECTRICALBUS")
+    located = as_column(rows.key("location"))
+    points = [name.removesuffix("_EW") if name.startswith(("LZ_", "DC_")) else name for name in located.labels]
+    rows.set_key("point", Column(np.where(at_bus, len(points), located.codes), [*points, ""]))
+    rows.set_key("bus", Column(np.where(at_bus, located.codes, len(points)), [*located.labels, ""]))
+
+
 def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
     grain = rows.times.grain
-    weighted = rows.column("type").where(lambda text: squeeze(text).endswith("EW"))
+    weighted = rows.column("type").where(_is_weighted)
     if "" in rows.key("point").categories:
-        rows.require(where & ~rows.filled("bus") & ~rows.filled("point"), "point")
+        pointless = where & (rows.key("point") == "") & rows.sound
+        rows.require(pointless & (rows.key("bus") == ""), "point")
+        cause = "A bus has a price only for a SCED run."
+        rows.refuse(pointless & rows.sound & (grain != Grain.SCED), "bus", cause, "Name the settlement point.")
     rows.refuse(
         where & (market not in ("", "DAM", REAL_TIME)), "market", "Energy has no such market.", "Write DAM or RT."
     )
@@ -50,9 +70,13 @@ def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, 
     yield "RTLMP", where & (grain == Grain.SCED)
 
 
-def _codes(rows: Rows) -> Iterator[tuple[str, Bools]]:
+def price_codes(rows: Rows) -> Iterator[tuple[str, Bools]]:
     """What each row is the price of, which follows from what it names and how long it holds."""
-    located = rows.has("point", "bus")
+    located = rows.has("point", "bus", "location")
+    if rows.has("location"):
+        _name_locations(rows)
+    if rows.has("sasm"):
+        name_sasms(rows)
     capacity = rows.filled("service") if located else np.ones(len(rows), bool)
     for market, where in markets(rows) if rows.has("market") else [("", np.ones(len(rows), bool))]:
         if market:
@@ -75,22 +99,25 @@ def _check_market(rows: Rows, market: str, where: Bools) -> None:
 
 
 def _read_prices(rows: Rows) -> Iterator[Record]:
-    prices = rows.numbers("capped" if rows.has("capped") else "price", required=True)
-    for code, where in _codes(rows):
+    prices = rows.numbers("lmp" if rows.has("lmp") else "price", required=True)
+    for code, where in price_codes(rows):
         yield from rows.values(code, prices, where)
 
 
-def _read_corrections(rows: Rows) -> Iterator[Record]:
-    prices = rows.numbers("price", required=True)
-    corrected = pd.Categorical(rows.array("corrected", lambda text: parse_stamp(text).wall, 0))
-    for code, where in _codes(rows):
-        rows.pool(Alike.LATEST, code, prices, where, [corrected], rank=Rank.CORRECTION)
-    yield from ()
+def _read_by_service(rows: Rows) -> Iterator[Record]:
+    for market, where in markets(rows):
+        wrong = where & ((market not in ("", "DAM")) | (rows.times.grain != Grain.HOUR))
+        rows.refuse(wrong & rows.sound, "market", "This format holds the DAM's hourly prices.", "Remove the row.")
+    for xx, prices in rows.by_service("price"):
+        yield from rows.values(f"MCPC{xx}", prices)
 
 
 def _read_yearly(rows: Rows) -> Iterator[Record]:
-    for xx, prices in rows.by_service("price"):
-        yield from rows.values(f"MCPC{xx}", prices)
+    if not rows.has("repeated") and " " not in rows.table.column_name("day"):
+        cause = "It is ambiguous whether these are prices (NP4-181-ER) or the MW offered (NP4-179-CD)."
+        cure = "Use the file as ERCOT published it. If they are prices, add a column Repeated Hour Flag."
+        raise refusal(rows.table.name, cause, cure, rows.table.header.line)
+    yield from _read_by_service(rows)
 
 
 def _read_adders(rows: Rows) -> Iterator[Record]:
@@ -102,7 +129,7 @@ def _read_adders(rows: Rows) -> Iterator[Record]:
 
 def _report(title: str, columns: Spellings, needs: str) -> Layout:
     never = _NOT_PRICES + ("" if "interval" in columns else "|(DELIVERY)?INT(ERVAL)?")
-    return Layout(title, columns, needs, _read_prices, unused=_UNCAPPED, never=f"{never}|MARKET", public=True)
+    return Layout(title, columns, needs, _read_prices, never=f"{never}|MARKET", telling=TELLING, public=True)
 
 
 LAYOUTS = (
@@ -116,55 +143,67 @@ LAYOUTS = (
     _report(
         "Real-time capacity prices, 15-minute (NP6-331-CD, NP6-796-ER)",
         {**_QUARTER, **_MCPC},
-        "day+hour+interval service price|capped",
+        "day+hour+interval service price",
     ),
     _report(
         "Real-time capacity prices by SCED run (NP6-332-CD, NP6-795-ER)",
         {**_RUN, **_MCPC},
-        "stamp service price|capped",
+        "stamp service price",
     ),
-    _report("LMPs by SCED run (NP6-788-CD)", {**_RUN, **_LMP}, "stamp point|bus price|capped"),
+    _report("LMPs by SCED run (NP6-788-CD)", {**_RUN, **names("point", "bus"), "price": "LMP"}, "stamp point price"),
+    _report("Bus LMPs by SCED run (NP6-787-CD)", {**_RUN, **names("bus"), "price": "LMP"}, "stamp bus price"),
+    _report(
+        "SASM capacity prices (NP6-569-CD)", {**ERCOT_DAY, **_MCPC, "sasm": "SASM ID"}, "day+hour sasm service price"
+    ),
     Layout(
         "DAM capacity prices of a year (NP4-181-ER)",
         {**ERCOT_DAY, "price": "{xx}"},
         "day+hour price",
         _read_yearly,
-        never=f"{_NOT_PRICES}|.*INTERVAL|SERVICE|.*TYPE|UNIT",
+        # The report of offered MW differs only in its flag and, since 2022, in its sub-types.
+        never=f"{_NOT_PRICES}|.*INTERVAL|SERVICE|.*TYPE|UNIT|DSTFLAG|RRS[PFU]FR?|ECRS[SM]D?|(ON|OFF)NS",
+        telling=TELLING,
+        public=True,
+    ),
+    Layout(
+        "DAM capacity prices from gridstatus",
+        {**SPAN, **names("market"), "price": "{xx}"},
+        "begins+ends+market+price",
+        _read_by_service,
+        unused="TIME",
+        never=_NOT_PRICES,
+        telling=TELLING,
+        public=True,
+    ),
+    Layout(
+        "Prices from gridstatus",
+        {**_RUN, **names("market", "service"), **LOCATION, "price": "SPP|MCPC", "lmp": "LMP"},
+        "begins+ends+service+price|begins+ends+location+price|stamp+location+lmp",
+        _read_prices,
+        unused="TIME",
+        never=_NOT_PRICES,
+        telling=TELLING,
         public=True,
     ),
     Layout(
         "Price adders by SCED run (NP6-323-CD)",
         {
             **_RUN,
-            "lambda": "System Lambda|Capped System Lambda",
+            "lambda": "System Lambda",
             **{code: code for code in ("RTORPA", "RTOFFPA", "RTORDPA", "RTRDPA")},
             "adder": "RTRDPA{xx}S|RTRDPA{xx}",
         },
         "stamp lambda RTORPA|RTRDPA|adder",
         _read_adders,
         # The other columns are system-wide MW, some of them under the name of a QSE's determinant.
-        unused="BATCHID|PRC|UNCAPPEDSYSTEMLAMBDA|RT(?!ORPA$|OFFPA$|ORDPA$|RDPA).*|OLHSL.*",
+        unused="BATCHID|PRC|RT(?!ORPA$|OFFPA$|ORDPA$|RDPA).*|OLHSL.*",
         public=True,
     ),
     Layout(
         "Price adders, 15-minute (NP6-324-CD)",
         {**_QUARTER, "RTRSVPOR": "RTRSVPOR", "RTRSVPOFF": "RTRSVPOFF", "RTRDP": "RTRDP|RTRDPA", "adder": "RTRDP{xx}"},
-        "day+hour+interval RTRSVPOR|RTRDP|adder",
+        "day+hour+interval|begins+ends RTRSVPOR|RTRDP|adder",
         _read_adders,
-        public=True,
-    ),
-    Layout(
-        "Price corrections",
-        {
-            **TIME,
-            **names("service", "point", "bus"),
-            **_TYPE,
-            "price": "SPP Corrected|MCPC Corrected|LMP Corrected|Corrected Price|Price Corrected|Capped MCPC Corrected",
-            "corrected": "Price Correction Time",
-        },
-        f"{ANY_TIME} service|point|bus+stamp price",
-        _read_corrections,
-        unused=".*ORIGINAL.*|UNCAPPED.*",
         public=True,
     ),
     Layout(
@@ -172,13 +211,12 @@ LAYOUTS = (
         {
             **TIME,
             **names("market", "service", "point", "bus"),
-            **_TYPE,
+            **POINT_TYPE,
             "price": "Price|MCPC|Clearing Price|Settlement Point Price|SPP|LMP",
-            "capped": "Capped MCPC",
         },
-        f"{ANY_TIME} service|point|bus+stamp price|capped",
+        f"{ANY_TIME} service|point|bus+stamp price",
         _read_prices,
-        unused=_UNCAPPED,
         never=_NOT_PRICES,
+        telling=TELLING,
     ),
 )

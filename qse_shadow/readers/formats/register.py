@@ -38,6 +38,7 @@ REGISTER = Layout(
     },
     "resource kind|qse|point",
     _read,
+    telling=None,
     unused="FILE|LINE",
     never=".*(TIME|HOUR|INTERVAL|AWARD|DELIVERY|OPERATINGDA|UTC).*|DATE|DAY|HE|TS|VALUE|MWH?|SERVICE|STATUS",
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -10,21 +9,20 @@ import pandas as pd
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
 from qse_shadow.readers.formats import telemetry
-from qse_shadow.readers.formats.kinds import KIND, add_kinds
-from qse_shadow.readers.formats.words import parse_status
+from qse_shadow.readers.formats.kinds import KIND, STATE_OF_CHARGE, add_kinds
+from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM, parse_status
 from qse_shadow.readers.parsing import CellError, parse_whole
 from qse_shadow.readers.parsing.text import quote
-from qse_shadow.readers.tables.layout import Layout, names
+from qse_shadow.readers.tables.layout import SPAN, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.readers.tables.stamps import read_stamps
 from qse_shadow.readers.tables.timing import Times
 from qse_shadow.records import Rank, Record
 
-_CO_OPTIMISED_FROM = clock.day_start(clock.day_number(date(2025, 12, 5)))
 _UNUSED = (
     "DME(NAME)?|SCED[12]CURVE.*|SUBMITTEDTPO.*|SCEDBID.*|OUTPUTSCHEDULE|[HL](DL|ASL)|RAMPRATE.*|ASCAPABILITY.*"
-    "|STATEOFCHARGE|(MINIMUM|MAXIMUM)?SOC|BIDTYPE|STARTUP.*|MINGENCOST|PROXYEXTENSION|MAXPOWERCONSUMPTION"
+    "|(MIN|MAX)(IMUM)?SOC|BIDTYPE|STARTUP.*|MINGENCOST|PROXYEXTENSION|MAXPOWERCONSUMPTION|SELFPROVIDED.*|.*OFFERCURVE"
 )
 
 
@@ -39,13 +37,15 @@ def _read_resources(rows: Rows) -> Iterator[Record]:
     yield from rows.values("RESSTATUS", rows.array("status", status, np.nan))
     yield from telemetry.read_levels(rows)
     for xx, awarded in rows.by_service("award"):
-        yield from rows.values(f"RT{xx}AWDS", np.nan_to_num(awarded))  # ERCOT leaves the cell empty for no award
+        # ERCOT leaves the cell empty for no award. An export may have the column for days before there were any.
+        since = rows.times.start >= CO_OPTIMISED_FROM
+        yield from rows.values(f"RT{xx}AWDS", np.where(since, np.nan_to_num(awarded), awarded))
     add_kinds(rows)
 
 
 def _read_self_arranged(rows: Rows) -> Iterator[Record]:
     """Snapshots of an hourly amount: all that the QSE self-arranged, in the DAM and, until RTC+B, after it."""
-    early = rows.times.start < _CO_OPTIMISED_FROM
+    early = rows.times.start < CO_OPTIMISED_FROM
     for xx, megawatts in rows.by_service("arranged"):
         for code, where, rank in ((f"SA{xx}Q", early, Rank.NORMAL), (f"DASA{xx}Q", ~early, Rank.ADVISORY)):
             for values, _ in rows.located(code, megawatts, where):
@@ -54,7 +54,7 @@ def _read_self_arranged(rows: Rows) -> Iterator[Record]:
     yield from ()
 
 
-def _read_metered(rows: Rows) -> Iterator[Record]:
+def _metered_times(rows: Rows) -> Times:
     """The time is the interval's end, or a second before it. The number counts the day's intervals."""
     stamps, codes = read_stamps(rows, "when")
     rows.require(~rows.filled("when"), "when")
@@ -68,11 +68,16 @@ def _read_metered(rows: Rows) -> Iterator[Record]:
     cause = "The interval's number does not agree with its time."
     rows.refuse(wrong & rows.sound & stamps.given[codes], "number", cause, "Download the file again.")
     starts = np.where(by_count, clock.day_start(days) + (numbers - 1) * QUARTER, by_time)
-    rows.times = Times(starts, np.full(len(rows), Grain.QUARTER, np.int8))
+    return Times(starts, np.full(len(rows), Grain.QUARTER, np.int8))
+
+
+def _read_metered(rows: Rows) -> Iterator[Record]:
+    if not (rows.has("begins") and rows.has("ends")):
+        rows.times = _metered_times(rows)
     yield from rows.values("RTMG", rows.numbers("metered"))
 
 
-_RESOURCES = {**names("stamp", "repeated", "qse", "resource"), **KIND, **telemetry.COLUMNS}
+_RESOURCES = {**names("stamp", "repeated", "qse", "resource"), **SPAN, **KIND, **STATE_OF_CHARGE, **telemetry.COLUMNS}
 
 LAYOUTS = (
     Layout(
@@ -80,7 +85,8 @@ LAYOUTS = (
         {
             **_RESOURCES,
             "stamp": "SCED Time Stamp",
-            "status": "Telemetered Resource Status",
+            "status": "Telemetered Resource Status|Tel Res Status",
+            "responsibility": telemetry.COLUMNS["responsibility"] + "|AS Resp for {xx}|AS {xx}",
             "award": "AS Awards {xx}",
         },
         "stamp resource status|award",
@@ -90,7 +96,7 @@ LAYOUTS = (
     ),
     Layout(
         "60-day SCED self-arranged services",
-        {**names("repeated", "qse"), "stamp": "SCED Time Stamp", "arranged": "{xx}"},
+        {**names("repeated", "qse"), **SPAN, "stamp": "SCED Time Stamp", "arranged": "{xx}"},
         "stamp qse arranged",
         _read_self_arranged,
         never="RESOURCE.*|UNIT.*",
@@ -98,7 +104,13 @@ LAYOUTS = (
     ),
     Layout(
         "60-day metered energy",
-        {**names("qse", "resource"), "when": "Interval Time", "number": "Interval Number", "metered": "Interval Value"},
+        {
+            **names("qse", "resource"),
+            **SPAN,
+            "when": "Interval Time",
+            "number": "Interval Number",
+            "metered": "Interval Value",
+        },
         "when number resource metered",
         _read_metered,
         public=True,

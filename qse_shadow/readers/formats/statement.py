@@ -75,5 +75,6 @@ STATEMENT = Layout(
     },
     "day statement charge amount",
     _read,
+    telling=None,
     unused="FILE|LINE|DOCUMENT|TITLE|STATEMENTID",
 )

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from datetime import date
 from functools import lru_cache
 from typing import TypeVar
 
 import pandas as pd
 
+from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools
 from qse_shadow.market.resources import ResourceKind, ResourceStatus
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.market.services import SERVICES, Service, find_service, squeeze
-from qse_shadow.readers.parsing import parse_whole
+from qse_shadow.readers.parsing import parse_stamp, parse_whole
 from qse_shadow.readers.parsing.text import plain, suggestion, unreadable
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import categorical
@@ -22,6 +24,8 @@ T = TypeVar("T")
 
 REAL_TIME, AS_ONLY = "RT", "AS-ONLY"
 ANY_TIME = "day+hour|stamp"
+HOURLY = "day+hour|begins+ends"
+CO_OPTIMISED_FROM = clock.day_start(clock.day_number(date(2025, 12, 5)))
 
 
 def one_of(what: str, words: Mapping[T, str]) -> Callable[[str], T]:
@@ -66,8 +70,8 @@ _parse_kind_name = one_of(
     },
 )
 _MARKET_WORDS = {
-    **dict.fromkeys(("DAM", "DA", "DAYAHEAD", "DAYAHEADMARKET"), "DAM"),
-    **dict.fromkeys(("RT", "RTM", "SCED", "REALTIME", "REALTIMEMARKET"), REAL_TIME),
+    **dict.fromkeys(("DAM", "DA", "DAYAHEAD", "DAYAHEADMARKET", "DAYAHEADHOURLY"), "DAM"),
+    **dict.fromkeys(("RT", "RTM", "SCED", "REALTIME", "REALTIMEMARKET", "REALTIME15MIN", "REALTIMESCED"), REAL_TIME),
     **dict.fromkeys(("ASONLY", "DAMASONLY", "ASONLYDAM"), AS_ONLY),
     "SASM": "SASM1",
 }
@@ -114,6 +118,28 @@ def parse_market(text: str) -> str:
     if not re.fullmatch(r"RSASM|(?:SASM|AP|DEFAULT)[0-9]{1,9}", name):
         raise unreadable(text, "a market", "Write DAM, RT, RSASM, or SASM1, SASM2 and so on.")
     return name
+
+
+def parse_sasm(text: str) -> str:
+    """A SASM that is known by its time is named after it, so that each of a day's files calls it the same."""
+    text = plain(text)
+    if re.fullmatch(r"[0-9]{1,9}", text):
+        return f"SASM{int(text)}"
+    if "SASM" in text.upper():
+        return parse_market(text)
+    hour, minute = divmod(parse_stamp(text).wall // 60 % 1440, 60)
+    return f"SASM{hour or 24}{minute:02d}"
+
+
+def name_sasms(rows: Rows) -> None:
+    """Make each row's SASM the market of its values."""
+    sasms, codes = rows.parse("sasm", parse_sasm, required=True)
+    rows.set_key("market", Column(codes, [sasm or "" for sasm in sasms]))
+    if ":" in rows.column("sasm").labels[0]:
+        rows.note(
+            "Each SASM is named by its time, such as SASM1430. The same awards loaded under another name, such as "
+            "SASM1, would count twice."
+        )
 
 
 def markets(rows: Rows, where: Bools | None = None) -> Iterator[tuple[str, Bools]]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from qse_shadow.market.services import find_service, squeeze
-from qse_shadow.readers.parsing.text import plain
+from qse_shadow.readers.parsing.text import plain, quote
 from qse_shadow.records import Record
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ TIME: Spellings = {
     "repeated": "Repeated Hour|Repeated Hour Flag|Repeat Hour Flag|Repeat Hour|Repeated|DST Flag|DST",
     "stamp": "SCED Time|SCED Time Stamp|SCED Run",
 }
+SPAN: Spellings = {"begins": "Interval Start", "ends": "Interval End"}  # as gridstatus writes a time
 NAMES: Spellings = {
     "qse": "QSE|QSE Name|QSE Code|QSE ID",
     "resource": "Resource|Resource Name|Resource Code|Load Resource Name|Resource ID|Unit Name",
@@ -31,11 +32,27 @@ NAMES: Spellings = {
     "sink": "Sink|Sink Point|Settlement Point Sink",
     "market": "Market|Market Type",
     "site": "Site|Site Code|Generation Site",
-    "bus": "Bus|Bus Name|Electrical Bus",
-    "service": "Service|Ancillary Service|Ancillary Type|AS Type|Service Type|AS|Product",
+    "bus": "Bus|Bus Name|Electrical Bus|Electric Bus Name|Electrical Bus Name",
+    "service": "Service|Ancillary Service|Ancillary Type|AS Type|Ancillary Service Type|Service Type|AS|Product",
 }
 
 _UNIT = re.compile(r"\s*[(\[]\s*(?:MW|MWH|\$|USD|(?:\$|USD) ?/ ?MWH?|CPT|CT|CENTRAL|Y/N|1-24|1-4)\s*[)\]]$", re.I)
+
+# Unread, any of these may hide that the rows belong to another market, path or case than they seem to.
+_TELLING = (
+    "SASM(ID|NAME|NUMBER|RUN|TIME.*)?|MARKET(ID|NAME|RUN.*)|(SETTLEMENTPOINT)?SINK(POINT|NAME|NODE|LOCATION)?|CRRID"
+    "|(RTD|RUC)(TIME.*|TYPE|PROCESS|ID)|(CONSTRAINT|CONTINGENCY)(ID|NAME)|SCENARIO|SUBMITTINGQSE"
+)
+_SUB_TYPE = re.compile("(?:RRS|ECRS|NSP|NONSPIN)[A-Z]{1,7}")
+
+
+def header_key(text: str) -> str:
+    return squeeze(plain(text))
+
+
+def is_row_number(text: str) -> bool:
+    """Whether the header is empty, or what pandas calls the index that it saved."""
+    return not text.strip() or bool(re.fullmatch("UNNAMED[0-9]+|INDEX|INDEXLEVEL0", header_key(text)))
 
 
 def names(*fields: str) -> Spellings:
@@ -50,8 +67,10 @@ class Layout:
     read: Callable[["Rows"], Iterable[Record]]
     unused: str = ""  # a pattern for the squeezed headers that belong to the format but are not read
     never: str = ""  # a pattern for squeezed headers that rule the format out
+    telling: str | None = ""  # a pattern for more headers that must not go unread; None where any may
     other: Callable[[str], str | None] | None = None  # the field of a header that is not in `columns`
     public: bool = False  # ERCOT's market-wide report: every time cell is filled, and `own_only` cuts it
+    counts_hours: bool = False  # with no flag, the autumn day's hours run from 1 to 25
     skip: str = ""  # why the format is known but not loaded
 
     @cached_property
@@ -79,6 +98,11 @@ class Layout:
                 return f"{name}:{service.code}" + (f":{middle}" if middle in map(squeeze, service.sub_types) else "")
         return None
 
+    def is_unknown_sub_type(self, key: str) -> bool:
+        """A service's total would be too small without such a column."""
+        fitting = ((a, b) for _, a, b in self._around_service if key.startswith(a) and key.endswith(b))
+        return any(_SUB_TYPE.fullmatch(key[len(before) : len(key) - len(after)]) for before, after in fitting)
+
     def header_of(self, name: str) -> str:
         return self.columns.get(name, "a determinant's code").split("|")[0].replace("{xx}", "REGUP")
 
@@ -91,6 +115,12 @@ class Match:
     unknown: list[int] = field(default_factory=list)
     twice: list[int] = field(default_factory=list)  # columns that say what an earlier one says
     mistyped: dict[int, str] = field(default_factory=dict)  # unknown columns that resemble an absent one
+    telling: list[int] = field(default_factory=list)  # unknown columns that could change what the rows mean
+    in_utc: set[str] = field(default_factory=set)  # the fields whose header says so
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.missing or self.telling)
 
     @property
     def is_near(self) -> bool:
@@ -105,27 +135,62 @@ class Match:
 
         return " or ".join(dict.fromkeys(option(fields) for fields in self.missing[0].split("|")[:4]))
 
+    def describe_telling(self, header: Sequence[str]) -> str:
+        columns = " and ".join(quote(header[at]) for at in self.telling[:4])
+        return (
+            f"The header is like that of the format '{self.layout.title}', but {columns} would not be read, "
+            "and may change what the rows mean."
+        )
+
 
 def match(layout: Layout, header: Sequence[str]) -> Match | None:
-    keys = [squeeze(plain(text)) for text in header]
+    keys = list(map(header_key, header))
     if layout.never and any(re.fullmatch(layout.never, key) for key in keys):
         return None
     found = Match(layout, {})
+    capped = {key.replace("CAPPED", "") for key in keys if "CAPPED" in key and "UNCAPPED" not in key}
     for at, key in enumerate(keys):
-        if not header[at].strip() or (layout.unused and re.fullmatch(layout.unused, key)):
+        if is_row_number(header[at]) or (layout.unused and re.fullmatch(layout.unused, key)):
             continue
-        name = layout.field_of(header[at])
+        # Of a price that comes capped and uncapped, settlement uses the capped one.
+        if key in capped or ("UNCAPPED" in key and key.replace("UNCAPPED", "") in {*keys, *capped}):
+            continue
+        name = layout.field_of(re.sub("(?i)(?<!un)capped", "", header[at]))
         if name is None:
             found.unknown.append(at)
         elif found.fields.setdefault(name, at) != at:
             found.twice.append(at)
+    _add_zoned_times(found, keys)
     present = {name.partition(":")[0] for name in found.fields}
     for need in layout.needs.split():
         if not any(present.issuperset(option.split("+")) for option in need.split("|")):
             found.missing.append(need)
     if not found.missing:
         found.mistyped.update(_mistyped(found, keys))
+        found.telling.extend(_telling(found, keys))
     return found
+
+
+def _add_zoned_times(found: Match, keys: Sequence[str]) -> None:
+    """Such as sced_timestamp_utc or interval_start_local. Where a time is given in several zones, one is read."""
+    for zone in ("UTC", "LOCAL"):
+        for at in [at for at in found.unknown if keys[at].endswith(zone)]:
+            name = found.layout.spelled.get(keys[at].removesuffix(zone))
+            if name in ("stamp", *SPAN):
+                found.unknown.remove(at)
+                if found.fields.setdefault(name, at) == at and zone == "UTC":
+                    found.in_utc.add(name)
+
+
+def _telling(found: Match, keys: Sequence[str]) -> list[int]:
+    layout = found.layout
+    if layout.telling is None or not found.unknown:
+        return []
+    patterns = [_TELLING, layout.telling]
+    if found.fields.keys().isdisjoint(("stamp", "when", "begins", "interval")):  # a finer time than the one read
+        patterns += map(squeeze, f"{TIME['interval']}|{TIME['stamp']}".split("|"))
+    pattern = "|".join(filter(None, patterns))
+    return [at for at in found.unknown if re.fullmatch(pattern, keys[at]) or layout.is_unknown_sub_type(keys[at])]
 
 
 def _mistyped(found: Match, keys: Sequence[str]) -> dict[int, str]:
@@ -141,5 +206,5 @@ def best_match(layouts: Iterable[Layout], header: Sequence[str]) -> Match | None
     met = [found for found in matches if not found.missing]
     near = [found for found in matches if found.is_near and not found.layout.skip]
     if met:
-        return min(met, key=lambda found: 0 if found.layout.skip else len(found.unknown))
+        return min(met, key=lambda found: (0, 0) if found.layout.skip else (bool(found.telling), len(found.unknown)))
     return min(near, key=lambda found: (len(found.unknown), -len(found.fields)), default=None)

@@ -26,8 +26,6 @@ def note_unowned(rows: "Rows") -> None:
 
 def _among(rows: "Rows", field: str, names: Iterable[str]) -> Bools:
     wanted = {name.upper() for name in names if name}
-    if not rows.has(field):
-        return np.zeros(len(rows), bool)
     return as_column(rows.key(field)).where(lambda name: name.upper() in wanted)
 
 
@@ -52,4 +50,4 @@ def own_rows(rows: "Rows", keys: Collection[str]) -> Bools:
         )
     own |= _among(rows, "point", (entry.point for entry in register))
     own |= _among(rows, "bus", (entry.bus for entry in register))
-    return own | rows.column("point").where(lambda name: name.strip().upper().startswith(_HUBS_AND_ZONES))
+    return own | as_column(rows.key("point")).where(lambda name: name.upper().startswith(_HUBS_AND_ZONES))

@@ -234,7 +234,10 @@ class Rows:
         if not given.any():
             return
         term_keys = self._term_keys(code, given)
-        wanted = [name for name in (term_keys if keys is None else keys) if self.has(name) or name in self._keys]
+        if keys is None:  # the workspace learns a resource's QSE and point from any value that names them
+            beside = self.has("resource") and "resource" in term_keys
+            keys = dict.fromkeys((*term_keys, "qse", "point")) if beside else term_keys
+        wanted = [name for name in keys if self.has(name) or name in self._keys]
         columns = {name: self.key(name) for name in wanted}
         chosen = self.sound & given
         if self.context.own_only and self.table.layout.public:

@@ -58,6 +58,11 @@ def _seconds(digits: np.ndarray, form: str) -> Ints | None:
 
 def read_stamps(rows: "Rows", field: str) -> tuple[Stamps, np.ndarray]:
     """The distinct stamps, and each row's position among them."""
+    stamps, codes = _as_written(rows, field)
+    return stamps._replace(has_offset=stamps.given) if field in rows.table.match.in_utc else stamps, codes
+
+
+def _as_written(rows: "Rows", field: str) -> tuple[Stamps, np.ndarray]:
     column = rows.column(field)
     given = np.fromiter(map(bool, column.labels), bool, len(column.labels))
     if len(given) >= _ARRAYS_FROM and (seconds := _fixed_width(list(filter(None, column.labels)))) is not None:

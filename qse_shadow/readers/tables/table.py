@@ -66,7 +66,7 @@ class Table:
         yield from (Note(text, self.name) for text in self._remarks(sorted(remarks), count or problems))
 
     def _chunks(self) -> Iterator[Chunk]:
-        times = [self.fields[name] for name in ("day", "stamp", "when") if name in self.fields]
+        times = [self.fields[name] for name in ("day", "stamp", "when", "begins") if name in self.fields]
         labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
         for chunk in self.grid.chunks(self.header, set(self.fields.values()), self.numeric):
             chunk = without_clutter(chunk, self.header, times, labels)

@@ -9,10 +9,10 @@ import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Bools, Grain, Ints
-from qse_shadow.readers.parsing import CellError, clean, parse_date, parse_flag, parse_hour, parse_interval
+from qse_shadow.readers.parsing import CellError, Hour, clean, parse_date, parse_flag, parse_hour, parse_interval
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.grid import Column
-from qse_shadow.readers.tables.layout import NAMES, TIME
+from qse_shadow.readers.tables.layout import NAMES, TIME, header_key
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 FLAG_CURE = "Add a Repeated Hour column, with Y for the second of the two hours and N elsewhere."
 _ONLY_REPEATED = "Only the second hour ending 2 (01:00 to 02:00) of the autumn clock change is repeated; write N."
 _IDENTIFYING = {*TIME, *NAMES, "determinant", "charge", "side", "statement", "version", "direction", "counterparty"}
-_IDENTIFYING |= {"bid", "type", "buyer", "seller", "sasm", "tag", "corrected", "advisory"}
+_IDENTIFYING |= {"bid", "type", "buyer", "seller", "sasm", "tag", "corrected", "advisory", "crr", "meter"}
 _MARKED = 100  # added to an hour ending that its own cell marks as repeated
 
 
@@ -45,27 +45,38 @@ class ChangeDays:
         self._table = table
         self.in_autumn_hour: dict[tuple[str, ...], int] = {}  # the line of each row seen, by what identifies it
 
+    @property
+    def _report_counts(self) -> bool:
+        """An analyst's own table may fit the format of such a report, but has its own name for the day."""
+        table = self._table
+        is_ercots = header_key(table.column_name("day")) == "DELIVERYDATE" and "repeated" not in table.fields
+        return table.layout.counts_hours and is_ercots
+
     @cached_property
     def counted(self) -> list[int]:
         """The days whose hours are simply counted, 1 to 25 or 1 to 23. Finding them takes a second pass."""
         day_at, hour_at = self._table.fields["day"], self._table.fields["hour"]
         endings: dict[int, set[int]] = {}
+        marked = False
         for chunk in self._table.grid.chunks(self._table.header, {day_at, hour_at}):
             days, hours = chunk.columns[day_at], chunk.columns[hour_at]
             assert isinstance(days, Column) and isinstance(hours, Column)
             for code, text in enumerate(days.labels):
                 with suppress(CellError):
                     if clock.hours_in_day(day := _day_number(text)) != 24:
-                        endings.setdefault(day, set()).update(_endings(hours[days.codes == code]))
-        autumn = [day for day, seen in endings.items() if clock.hours_in_day(day) == 25 and 25 in seen]
+                        written = list(_hours(hours[days.codes == code]))
+                        endings.setdefault(day, set()).update(hour.ending for hour in written)
+                        marked |= any(hour.repeated for hour in written)
+        by_report = self._report_counts and not marked
+        autumn = [day for day, seen in endings.items() if clock.hours_in_day(day) == 25 and (by_report or 25 in seen)]
         spring = [day for day, seen in endings.items() if clock.hours_in_day(day) == 23 and seen == set(range(1, 24))]
         return autumn + spring
 
 
-def _endings(hours: Column) -> Iterator[int]:
+def _hours(hours: Column) -> Iterator[Hour]:
     for text in hours.labels:
         with suppress(CellError):
-            yield parse_hour(text).ending
+            yield parse_hour(text)
 
 
 def _day_number(text: str) -> int:
@@ -80,13 +91,24 @@ def _hour_number(text: str) -> int:
 def read_times(rows: "Rows") -> Times:
     repeated = rows.array("repeated", parse_flag, False)
     if not rows.has("stamp"):
-        return _from_labels(rows, repeated, None)
+        is_span = rows.has("begins") and rows.has("ends") and not (rows.has("day") and rows.has("hour"))
+        return _from_span(rows, repeated) if is_span else _from_labels(rows, repeated, None)
     stamped = rows.filled("stamp") if rows.has("day") else np.ones(len(rows), bool)
     instants = from_stamps(rows, "stamp", repeated, stamped)
     if stamped.all():
         return Times(instants, np.full(len(rows), Grain.SCED, np.int8))
     labelled = _from_labels(rows, repeated, ~stamped)
     return Times(np.where(stamped, instants, labelled.start), np.where(stamped, Grain.SCED, labelled.grain))
+
+
+def _from_span(rows: "Rows", repeated: Bools) -> Times:
+    every = np.ones(len(rows), bool)
+    begins, ends = (from_stamps(rows, field, repeated, every) for field in ("begins", "ends"))
+    seconds = np.where(ends - begins == QUARTER, QUARTER, HOUR)
+    wrong = (ends - begins != seconds) | (begins % seconds != 0)
+    cause = "The row's start and end are not those of an hour or of a 15-minute interval."
+    rows.refuse(wrong & rows.sound, "ends", cause, "Export the table again, with its time zone and without resampling.")
+    return Times(begins, np.where(seconds == HOUR, Grain.HOUR, Grain.QUARTER).astype(np.int8))
 
 
 def from_stamps(rows: "Rows", field: str, repeated: Bools, where: Bools) -> Ints:

@@ -3,8 +3,10 @@
 import pandas as pd
 import pytest
 
+from qse_shadow.api import Shadow
 from tests.gui.settlement import books
 from tests.gui.settlement.books import shown
+from tests.readers.real_folder import ONE_FILE, downloads
 
 
 def test_import_settle_select_a_variance_read_it_and_export_it(
@@ -40,3 +42,19 @@ def test_a_real_file_dropped_on_the_window_shows_its_payments(shared, drop, go_t
     periods = go_to("charges").views["periods"]
     assert periods.tree.currentItem().text(0) == "2025-12-06 Sat"
     assert reg_up in shown(periods.table, "qse", "charge", "amount")
+
+
+@pytest.mark.ercot_files
+def test_a_folder_of_whole_zips_dropped_on_the_window_gives_what_the_qse_s_file_does(
+    shared, window, drop, answers, tmp_path
+):
+    def amounts(shadow):
+        lines = shadow.settle()
+        return lines[lines["qse"] == "QSU100"].to_csv(index=False)
+
+    drop(downloads(shared, tmp_path / "downloads"))
+    assert not answers.messages
+    with Shadow.open(tmp_path / "alone.qse", create=True) as alone:
+        alone.data.import_files([shared / ONE_FILE])
+        assert "PCRUAMT" in amounts(alone)
+        assert amounts(window.session.shadow) == amounts(alone)
