@@ -9,19 +9,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api.input_tables import find_term, values_frame
+from qse_shadow.api.input_tables import find_term, held_values, stored_code, values_frame
 from qse_shadow.api.times import Time
-from qse_shadow.market.clock import day_of, day_start
+from qse_shadow.market.clock import Grain, day_of, day_start
 from qse_shadow.market.runs import Run
-from qse_shadow.records import KEYS, Document, InputFile, Rank, Record, Refusal, Resource, ShadowError, Side, Values
+from qse_shadow.records import (
+    KEYS,
+    Block,
+    Document,
+    InputFile,
+    Overlap,
+    Rank,
+    Record,
+    Refusal,
+    Resource,
+    ShadowError,
+    Side,
+    Values,
+)
+from qse_shadow.rules import rulebook
+from qse_shadow.settlement.registered import KIND, TELEMETRY
 from qse_shadow.workspace import FileReport, ImportKind, Workspace, history, store
 from qse_shadow.workspace.checks import describe_series
 from qse_shadow.workspace.register import Removed
 from qse_shadow.workspace.report import listed
-from qse_shadow.workspace.resolve import Pile
-from qse_shadow.workspace.value_intake import SPANS
+from qse_shadow.workspace.resolve import SPANS
 
 OVERRIDE_PREFIX = "Override: "
+_SOURCED = ("statement", "file")
 
 
 def override(
@@ -34,6 +49,8 @@ def override(
     series = _series(workspace, code, keys)
     if "qse" in term.keys and not series[0] and workspace.snapshot.qses and not series[1]:
         raise ShadowError(f"{term.code} belongs to a QSE. Name it.")
+    if term.code == KIND and workspace.snapshot.register.entered(series[1], int(day_of(time.start))).kind:
+        raise ShadowError(f"The resource register gives the type of {series[1]}. Change it there.")
     columns: dict[str, Any] = {key: pd.Categorical([name]) for key, name in zip(KEYS, series, strict=True) if name}
     start, line = np.array([time.start], dtype=np.int64), np.zeros(1, dtype=np.int64)
     values = Values(
@@ -45,8 +62,12 @@ def override(
 
 
 def _series(workspace: Workspace, code: str, keys: Mapping[str, str]) -> tuple[str, ...]:
-    term = find_term(code)
+    term = rulebook().find(code)
     names = {key: workspace.spell(key, name) for key, name in keys.items() if name}
+    if term is None:
+        return tuple(names.get(key, "") for key in KEYS)
+    if term.code == TELEMETRY:
+        names.pop("point", None)  # which the tables show beside it
     if "market" in term.keys:
         names.setdefault("market", "DAM")
     if extra := sorted(set(names) - set(term.keys)):
@@ -64,43 +85,59 @@ def _store(workspace: Workspace, what: str, document: Document, kind: ImportKind
 
 def overrides(workspace: Workspace) -> pd.DataFrame:
     index = workspace.index()
-    piles = [Pile.of([block]) for block in workspace.blocks(index["id"][index["rank"] == Rank.OVERRIDE])]
-    frame = _with_imports(workspace, piles).drop(columns="line").rename(columns={"file": "reason"})
+    blocks = workspace.blocks(index["id"][index["rank"] == Rank.OVERRIDE])
+    frame = _with_imports(workspace, [(block, "") for block in blocks]).drop(columns=["line", "status"])
+    frame = frame.rename(columns={"file": "reason"})
     return frame.assign(reason=frame["reason"].astype("str").str.removeprefix(OVERRIDE_PREFIX))
 
 
 def value_history(workspace: Workspace, code: str, time: Time, keys: Mapping[str, str], side: Side) -> pd.DataFrame:
-    series, day = _series(workspace, code, keys), int(day_of(time.start))
-    second = time.start - int(day_start(day))
+    code, day = stored_code(workspace, code), int(day_of(time.start))
+    named = _series(workspace, code, keys)
     with workspace.cursor() as cursor:
         sql = """SELECT b.id FROM blocks b JOIN documents d ON d.id = b.document JOIN imports i ON i.id = d.import_id
                  WHERE b.day = ? AND b.code = ? AND b.side = ? AND i.audit <= ?"""
-        ids = cursor.execute(sql, [day, find_term(code).code, side.value, workspace.revision]).fetchall()
-    piles = []
-    for block in workspace.blocks([row[0] for row in ids], lines=True):
-        if series in block.series:
-            span = SPANS.get(min(block.grain, time.grain), 1)
-            holds = (block.row == block.series.index(series)) & (block.second // span == second // span)
-            piles.append(Pile.of([block]).take(holds))
-    piles = [pile for pile in piles if len(pile.value)]
-    return _with_imports(workspace, piles, status=True)
+        ids = cursor.execute(sql, [day, code, side.value, workspace.revision]).fetchall()
+    blocks = workspace.blocks([row[0] for row in ids], lines=True)
+    blocks = [block.of_series(named.__eq__) for block in blocks if named in block.series]
+    live = [block for block in blocks if block.document in workspace.snapshot.documents]
+    held = {
+        (block.id, second)
+        for same in held_values(workspace, live)
+        for block in _holding(same, time)
+        for second in block.second.tolist()
+    }
+    found = []
+    for block in (_at(block, time) for block in blocks):
+        span = SPANS.get(block.grain, 1)
+        holds = np.isin(block.second, [second // span * span for number, second in held if number == block.id])
+        replaced = "replaced" if block.document in workspace.snapshot.documents else "undone"
+        found += [(block.take(rows), state) for rows, state in ((holds, "in force"), (~holds, replaced)) if rows.any()]
+    return _with_imports(workspace, found)
 
 
-def _with_imports(workspace: Workspace, piles: list[Pile], status: bool = False) -> pd.DataFrame:
-    """The values of single-block piles in order of import, with who imported them and when."""
+def _at(block: Block, time: Time) -> Block:
+    span = SPANS.get(min(block.grain, time.grain), 1)
+    return block.take(block.second // span == (time.start - int(day_start(block.day))) // span)
+
+
+def _holding(in_force: list[Block], time: Time) -> list[Block]:
+    """Those that give a value at that time. At a SCED run, a period's value does so only if the run's does not."""
+    blocks = [_at(block, time) for block in in_force if block.grain is not Grain.SCED or block.overlap >= Overlap.NONE]
+    runs = [block for block in blocks if block.grain is Grain.SCED and len(block.value)]
+    return runs if runs and time.grain is Grain.SCED else blocks
+
+
+def _with_imports(workspace: Workspace, found: list[tuple[Block, str]]) -> pd.DataFrame:
+    """The blocks' values in order of import, each with its status, and who imported it and when."""
     with workspace.cursor() as cursor:
         import_of = dict(cursor.execute("SELECT id, import_id FROM documents").fetchall())
-    live = [pile.blocks[0] for pile in piles if pile.blocks[0].document in workspace.snapshot.documents]
-    frames = [values_frame(workspace, [], True, True).assign(number=0, status="")]
-    for pile in piles:
-        block = pile.blocks[0]
-        beaten = any(other.run == block.run and (other.rank, other.id) > (block.rank, block.id) for other in live)
-        state = "undone" if block not in live else "replaced" if beaten else "in force"
+    frames = [values_frame(workspace, [], _SOURCED).assign(number=0, status="")]
+    for block, status in found:
         frames.append(
-            values_frame(workspace, [pile], True, True).assign(number=import_of[block.document], status=state)
+            values_frame(workspace, [[block]], _SOURCED).assign(number=import_of[block.document], status=status)
         )
-    frame = pd.concat(frames, ignore_index=True).drop(columns=[] if status else ["status"])
-    frame = frame.rename(columns={"number": "import"})
+    frame = pd.concat(frames, ignore_index=True).rename(columns={"number": "import"})
     return frame.merge(history.imports(workspace)[["import", "imported_at", "who"]], on="import", how="left")
 
 

@@ -62,8 +62,8 @@ def _unstated(
     job: Job, code: str, charges: tuple[Term, ...], time: Time, side: Side, parts: Packed
 ) -> list[Explanation]:
     """For what the reconciliation has no single line: ERCOT's side, a day that is missing as one, or no position."""
-    selection, words = job.own if side is Side.OWN else job.ercot, job.settler.words
-    expected = job.settler.lines(selection, clock.day_of([time.start]), job.scope.qse)
+    (own, ercot), words = job.sides(job.scope.qse), job.settler.words
+    expected = job.settler.lines(own if side is Side.OWN else ercot, clock.day_of([time.start]), job.scope.qse)
     expected = expected[
         np.isin(expected["charge"], words.numbers(term.code for term in charges)) & _overlapping(expected, time)
     ]
@@ -109,10 +109,10 @@ def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) 
 
 
 def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
-    days = clock.day_of([time.start])
-    inputs = SpanInputs(job.own if side is Side.OWN else job.ercot, days, with_lines=True)
-    has_ercot = side is Side.OWN and days[0] in job.ercot.days_with(lambda term: term.code != "RESKIND")
-    theirs = SpanInputs(job.ercot, days, with_lines=True) if has_ercot else None
+    days, (own, ercot) = clock.day_of([time.start]), job.sides(qse)
+    inputs = SpanInputs(own if side is Side.OWN else ercot, days, with_lines=True)
+    has_ercot = side is Side.OWN and days[0] in ercot.days_with(lambda term: term.code != "RESKIND")
+    theirs = SpanInputs(ercot, days, with_lines=True) if has_ercot else None
     for charge in charges:
         starts = _starts(time, charge.grain)
         grid = Grid(starts)

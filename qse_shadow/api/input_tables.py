@@ -1,6 +1,7 @@
 """What a workspace holds, as tables in the layouts that import reads."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,15 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from qse_shadow.api.times import as_dates, time_columns
-from qse_shadow.engine import Term
-from qse_shadow.market.clock import Ints, day_start
+from qse_shadow.engine import Kind, Term
+from qse_shadow.market.clock import Grain, Ints, day_start
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import KEYS, Block, Progress, Scope, ShadowError, Side
+from qse_shadow.records import KEYS, Block, Progress, Rank, Scope, ShadowError, Side
 from qse_shadow.rules import rulebook
+from qse_shadow.settlement.registered import KIND, SOURCES, TELEMETRY, register_blocks
 from qse_shadow.workspace import Workspace, statements
-from qse_shadow.workspace.resolve import Pile, in_portions, rivals, winners
+from qse_shadow.workspace.blocks import in_portions
+from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run, layers
 
 
 def find_term(code: str) -> Term:
@@ -23,11 +26,21 @@ def find_term(code: str) -> Term:
     return term
 
 
+def stored_code(workspace: Workspace, code: str) -> str:
+    """A term's code, or one of ERCOT's that the workspace holds although no rule uses it."""
+    spelled = code.strip().upper()
+    return (
+        spelled if not rulebook().find(code) and (workspace.index()["code"] == spelled).any() else find_term(code).code
+    )
+
+
 def select_blocks(workspace: Workspace, scope: Scope, codes: Collection[str] | None, side: Side | None) -> pd.DataFrame:
     index = workspace.index()
     wanted = index["day"].between(scope.days.start, scope.days.stop - 1)
     if codes is not None:
-        wanted &= index["code"].isin([find_term(code).code for code in ([codes] if isinstance(codes, str) else codes)])
+        wanted &= index["code"].isin(
+            [stored_code(workspace, code) for code in ([codes] if isinstance(codes, str) else codes)]
+        )
     if side:
         wanted &= index["side"] == side
     if scope.statement:
@@ -39,47 +52,86 @@ def determinant_parts(
     workspace: Workspace, index: pd.DataFrame, qse: str | None, sources: bool, progress: Progress
 ) -> Iterator[pd.DataFrame]:
     """The values in force among those blocks, some days at a time."""
-    with_runs = bool((index["statement"] != "").any())
+    extras = {"statement"} if (index["statement"] != "").any() else set()
+    positions = [code for code, term in rulebook().terms.items() if term.kind is Kind.POSITION]
+    if ((index["rank"] == Rank.NO_RULE) | ((index["rank"] == Rank.ADVISORY) & index["code"].isin(positions))).any():
+        extras.add("rank")
+    kinds = index[["day", "code", "side"]].assign(stamped=index["grain"] == Grain.SCED).drop_duplicates()
+    if kinds.duplicated(["day", "code", "side"]).any():
+        extras.add("layer")
     portions = list(in_portions(index, ["day"])) or [[]]
     for done, ids in enumerate(portions):
         progress(done, len(portions), "Reading determinants")
-        piles = [_of_qse(winners(blocks), qse) for blocks in rivals(workspace.blocks(ids, lines=sources))]
-        yield values_frame(workspace, piles, with_runs, sources)
+        groups = [_of_qse(same, qse) for same in held_values(workspace, workspace.blocks(ids, lines=sources))]
+        yield values_frame(workspace, [same for same in groups if same], extras | {"file"} if sources else extras)
 
 
-def _of_qse(pile: Pile, qse: str | None) -> Pile:
-    if qse is None or "qse" not in getattr(rulebook().find(pile.blocks[0].code), "keys", ("qse",)):
-        return pile
-    return pile.take(np.array([names[0] == qse for names in pile.series])[pile.row])
+def held_values(workspace: Workspace, blocks: list[Block]) -> Iterator[list[Block]]:
+    """Those in force, by code, day, side and run. The resource register lies over what files say of a kind."""
+    days = np.unique([block.day for block in blocks if block.code == KIND]).astype(np.int64)
+    for same in in_force_by_run([*blocks, *register_blocks(KIND, workspace.snapshot.register, days)]):
+        if loaded := [block for block in same if block.document not in SOURCES]:
+            yield loaded
 
 
-def values_frame(
-    workspace: Workspace, piles: Sequence[Pile], with_runs: bool, sources: bool, documents: bool = False
-) -> pd.DataFrame:
-    """Sorted by time, keys, determinant, side and run."""
-    piles = sorted(piles, key=lambda pile: (pile.blocks[0].code, pile.blocks[0].side, pile.blocks[0].run or ()))
-    blocks = [block for pile in piles for block in pile.blocks]
-    series = sorted({names for pile in piles for names in pile.series})
+def _of_qse(blocks: list[Block], qse: str | None) -> list[Block]:
+    if qse is None:
+        return blocks
+    term = rulebook().find(blocks[0].code)
+    wanted = (qse,) if term and "qse" in term.keys and "qse" not in term.optional_keys else (qse, "")
+    return [kept for block in blocks if len((kept := block.of_series(lambda names: names[0] in wanted)).value)]
+
+
+def _placed(workspace: Workspace, block: Block) -> Block:
+    """Telemetry is shown with a point that was only learned, since its energy is settled there."""
+    if block.code != TELEMETRY:
+        return block
+    register, at, day = workspace.snapshot.register, KEYS.index("point"), block.day
+    resources = [names[KEYS.index("resource")] for names in block.series]
+    points = ["" if register.entered(name, day).point else register.on(name, day).point for name in resources]
+    series = tuple((*names[:at], point, *names[at + 1 :]) for names, point in zip(block.series, points, strict=True))
+    return replace(block, series=series) if any(points) else block
+
+
+def values_frame(workspace: Workspace, groups: Sequence[Sequence[Block]], extras: Collection[str]) -> pd.DataFrame:
+    """Sorted by time, keys, determinant, side and run. A group's blocks share their code and day.
+
+    `extras` names further columns: statement (with version), file (with line), rank, layer and document.
+    """
+    groups = sorted(groups, key=lambda same: (same[0].code, same[0].side, same[0].run or ()))
+    joined = [JoinedValues.of([_placed(workspace, block) for block in same]) for same in groups]
+    blocks = [block for same in groups for block in same]
+    series = sorted({names for values in joined for names in values.series})
     position = {names: n for n, names in enumerate(series)}
-    firsts = np.cumsum([0, *(len(pile.blocks) for pile in piles)])
-    row = _joined([np.array([position[names] for names in pile.series])[pile.row] for pile in piles])
-    start = _joined([day_start(pile.blocks[0].day) + pile.second for pile in piles])
-    grain = _joined([pile.grain for pile in piles])
+    firsts = np.cumsum([0, *map(len, groups)])
+    row = _joined([np.array([position[names] for names in values.series])[values.row] for values in joined])
+    start = _joined([day_start(values.blocks[0].day) + values.second for values in joined])
+    grain = _joined([values.grain for values in joined])
     order = np.argsort((start * 4 + grain) * len(series) + row, kind="stable")
-    row, block = row[order], _joined([pile.block + first for pile, first in zip(piles, firsts, strict=False)])[order]
+    row, block = row[order], _joined([each.block + first for each, first in zip(joined, firsts, strict=False)])[order]
     columns = time_columns(start[order], grain[order])
     columns |= {key: _texts([names[n] for names in series], row) for n, key in enumerate(KEYS)}
     columns["determinant"] = _texts([each.code for each in blocks], block)
-    columns["value"] = _joined([pile.value for pile in piles])[order].astype(np.float64, copy=False)
+    columns["value"] = _joined([values.value for values in joined])[order].astype(np.float64, copy=False)
     columns["side"] = _texts([each.side.value for each in blocks], block)
-    if with_runs:
+    if "statement" in extras:
         columns |= _run_columns(blocks, block)
-    if sources:
+    if "file" in extras:
         columns["file"] = _texts([workspace.document_name(each.document) for each in blocks], block)
-        columns["line"] = _unless_zero(_joined([pile.line for pile in piles])[order])
-    if documents:
+        columns["line"] = _unless_zero(_joined([values.line for values in joined])[order])
+    if "rank" in extras:
+        columns["rank"] = _texts([_rank_word(each) for each in blocks], block)
+    if "layer" in extras:
+        columns["layer"] = _unless_zero(np.array([n for same in groups for n in layers(same)], dtype=np.int32)[block])
+    if "document" in extras:
         columns["document"] = np.array([each.document for each in blocks], dtype=np.int64)[block]
     return pd.DataFrame(columns, copy=False)
+
+
+def _rank_word(block: Block) -> str:
+    """Only where the rank still matters once it is known which value holds."""
+    is_estimate = block.rank is Rank.ADVISORY and rulebook()[block.code].kind is Kind.POSITION
+    return block.rank.label if is_estimate or block.rank is Rank.NO_RULE else ""
 
 
 def _run_columns(blocks: list[Block], block: Ints) -> dict[str, Any]:
@@ -123,7 +175,7 @@ def contested_statement_frame(workspace: Workspace) -> pd.DataFrame:
     """Every version of the statements that were undone, or imported more than once."""
     live = workspace.snapshot.documents
     with workspace.cursor() as cursor:
-        everything = frozenset(row[0] for row in cursor.execute("SELECT id FROM documents").fetchall())
+        everything = dict(cursor.execute("SELECT id, id FROM documents").fetchall())
         heads = [h for h in statements.read_heads(cursor, everything) if len(h) > 1 or h[0].document not in live]
         packs = [pack for same in statements.read_packs(cursor, heads) for pack in same]
     return _statement_columns(workspace, statements.lines_frame(packs), sources=True)

@@ -12,12 +12,12 @@ from qse_shadow.engine import Kind
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import SERVICES
-from qse_shadow.records import Document, InputFile, Refusal, ShadowError, Side, Values
+from qse_shadow.records import Document, InputFile, Rank, Refusal, ShadowError, Side, Values
 from qse_shadow.replay.exact import grouped
 from qse_shadow.replay.results import Fact
 from qse_shadow.rules import rulebook
 from qse_shadow.workspace import FileReport, ImportKind, Workspace, store
-from qse_shadow.workspace.resolve import rivals, winners
+from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run
 
 REPLAYED = "Replayed: "
 _KEYS = ("qse", "resource", "point", "sink", "market")  # the first five of KEYS, and all that a Fact has
@@ -56,12 +56,15 @@ def _held(workspace: Workspace, codes: Collection[str], facts: Sequence[Fact], r
     index = index[index["code"].isin(list(codes)) & index["day"].isin(clock.day_of([fact.start for fact in facts]))]
     blocks = workspace.blocks(index["id"][index["side"] == Side.OWN] if replays else index["id"])
     blocks = [block for block in blocks if replays or not workspace.document_name(block.document).startswith(REPLAYED)]
-    for same in sorted(rivals(blocks), key=lambda b: (b[0].side == Side.ERCOT, b[0].run.version if b[0].run else 0)):
+    blocks = [block for block in blocks if block.rank is not Rank.NO_RULE]
+    for same in sorted(
+        in_force_by_run(blocks), key=lambda b: (b[0].side == Side.ERCOT, b[0].run.order if b[0].run else ())
+    ):
         grain = rulebook()[same[0].code].grain
-        pile = winners(same).spread(grain)[0]
-        starts = (clock.day_start(same[0].day) + pile.second).tolist()
-        values = zip(starts, pile.value.tolist(), pile.row.tolist(), strict=True)
-        yield [Fact(same[0].code, start, value, *pile.series[row][:5], grain=grain) for start, value, row in values]  # type: ignore[misc]
+        held = JoinedValues.of(same).spread(grain)[0]
+        starts = (clock.day_start(same[0].day) + held.second).tolist()
+        values = zip(starts, held.value.tolist(), held.row.tolist(), strict=True)
+        yield [Fact(same[0].code, start, value, *held.series[row][:5], grain=grain) for start, value, row in values]  # type: ignore[misc]
 
 
 def _place(fact: Fact) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """An open workspace, and everything that can be worked out from it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -139,7 +140,7 @@ class Shadow:
             return self.settler.selection(side)
         index = self.workspace.index()
         runs = index[index["statement"] == scope.statement.value].assign(market=scope.statement.market)
-        stated = chosen_statements(self.workspace, self.workspace.spell_scope(scope))
+        stated = chosen_statements(self.workspace, replace(scope, qse=None))
         return self.settler.selection(side, {**ceilings(runs), **ceilings(stated)})
 
     def _expected(self, scope: Scope, side: Side, progress: Progress, fields: Sequence[str] = ()) -> pd.DataFrame:

@@ -13,10 +13,10 @@ from qse_shadow.api import input_tables
 from qse_shadow.export import write_csv, write_failure
 from qse_shadow.records import EVERYTHING, Progress, ShadowError
 from qse_shadow.workspace import Workspace, history
-from qse_shadow.workspace.blocks import read_index
+from qse_shadow.workspace.blocks import in_portions, read_index
 from qse_shadow.workspace.connection import CATALOG, connect, literal
 from qse_shadow.workspace.failures import plain_failures
-from qse_shadow.workspace.resolve import RIVALS, Pile, in_portions
+from qse_shadow.workspace.replacements import SLOT
 
 FORMATS = ("csv", "parquet")
 # Their content is in the other tables, in a form that can be read.
@@ -67,11 +67,11 @@ def _contested_values(workspace: Workspace) -> Iterator[pd.DataFrame]:
     """Every version of the values that were undone, or that may have been replaced."""
     with workspace.cursor() as cursor:
         index = read_index(cursor, 0)
-    documents = index.groupby(RIVALS, sort=False)["document"]
+    documents = index.groupby(SLOT, sort=False)["document"]
     contested = (documents.transform("min") < documents.transform("max")) | ~index["id"].isin(workspace.index()["id"])
     for ids in list(in_portions(index[contested], ["day"])) or [[]]:
-        piles = [Pile.of([block]) for block in workspace.blocks(ids, lines=True)]
-        yield input_tables.values_frame(workspace, piles, with_runs=True, sources=True, documents=True)
+        each_alone = [[block] for block in workspace.blocks(ids, lines=True)]
+        yield input_tables.values_frame(workspace, each_alone, ("statement", "file", "document"))
 
 
 def _write_csv(parts: Iterable[pd.DataFrame], path: Path) -> None:

@@ -42,9 +42,7 @@ def capture(
     parts = []
     for done, day in enumerate(days):
         progress(done, len(days), f"Copying the evidence for {charge}")
-        parts.append(
-            inputs_behind(lines[lines["day"] == day], qse, _terms(charge, day), (jobs[day].own, jobs[day].ercot))
-        )
+        parts.append(inputs_behind(lines[lines["day"] == day], qse, _terms(charge, day), jobs[day].sides(qse)))
     inputs = pd.concat([part for part in parts if len(part)] or parts).drop_duplicates(ignore_index=True)
     terms = term_table(charge, days)
     findings = [

@@ -1,8 +1,6 @@
 """Both sides' loaded values behind some lines, each with its file and line. Other QSEs' values are left out."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,10 +10,11 @@ from qse_shadow.engine.grid import period_start
 from qse_shadow.engine.periods import DayBefore
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools, Grain, Ints
-from qse_shadow.records import KEYS, Block, Rank, Series
+from qse_shadow.records import KEYS, Block, Overlap, Rank, Series
+from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.wording import describe_keys
-from qse_shadow.workspace.resolve import Pile, winners
+from qse_shadow.workspace.resolve import JoinedValues, grouped
 
 COLUMNS = ["start", "grain", "code", "keys", "side", "value", "file", "line", "overridden"]
 _PLACES = [KEYS.index(key) for key in ("resource", "point", "sink", "site", "bus")]
@@ -25,19 +24,20 @@ _QSE = KEYS.index("qse")
 def inputs_behind(lines: pd.DataFrame, qse: str, terms: Sequence[Term], sides: Sequence[Selection]) -> pd.DataFrame:
     """For lines of one day. A time-stamped input comes with the value that was in force when the line began."""
     day, quarters = int(lines["day"].iloc[0]), _quarters(lines)
-    found = [(side, blocks) for side in sides for blocks in _blocks(side, {term.code for term in terms}, day)]
+    inputs = [SpanInputs(side, np.array([day]), with_lines=True) for side in sides]
+    found = [(side, blocks) for side in inputs for term in dict.fromkeys(terms) for blocks in _blocks(side, term, day)]
     every = {names for _, blocks in found for block in blocks for names in block.series}
-    registered = [(qse, each.name, each.point, each.site, each.bus) for each in sides[0].register if each.qse == qse]
-    ours = _series_of(qse, every, {name for names in registered for name in names[1:]})
+    known = (each for _, each in sides[0].register.known(day) if each.qse == qse)
+    ours = _series_of(qse, every, {name for each in known for name in (each.name, each.point, each.site, each.bus)})
     parts, of_day_before = [], _of_day_before(terms, day)
     for side, blocks in found:
-        pile = winners(blocks)
-        pile = pile.take(np.array([names in ours for names in pile.series])[pile.row])
-        start = clock.day_start(blocks[0].day) + pile.second
+        values = JoinedValues.of(blocks)
+        values = values.take(np.array([names in ours for names in values.series])[values.row])
+        start = clock.day_start(blocks[0].day) + values.second
         looks_back = blocks[0].day < day and blocks[0].code in of_day_before
-        wanted = np.where(pile.grain == Grain.SCED, True, looks_back | _overlap(start, pile.grain, quarters))
+        wanted = np.where(values.grain == Grain.SCED, True, looks_back | _overlap(start, values.grain, quarters))
         if wanted.any():
-            parts.append(_frame(side, pile.take(wanted), start[wanted]))
+            parts.append(_frame(side, values.take(wanted), start[wanted]))
     return _in_force(pd.concat(parts, ignore_index=True), quarters) if parts else pd.DataFrame(columns=COLUMNS)
 
 
@@ -48,16 +48,10 @@ def _of_day_before(terms: Sequence[Term], day: int) -> set[str]:
     return {each.code for term in used for each in (term, *term.beneath(day))}
 
 
-def _blocks(side: Selection, codes: set[str], day: int) -> Iterator[list[Block]]:
-    """By code and day, numbered in the order in which they lie over each other. What is borrowed is not its own."""
-    holdings = side.holdings(np.array([day])).items()
-    ids = [number for (code, _, lent), held in holdings if code in codes and not lent for number in held.ids]
-    blocks = side.workspace.blocks(ids, lines=True) if ids else []
-    rivals = defaultdict(list)
-    for order, block in enumerate(sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id))):
-        if block.day <= day and block.side is side.side:
-            rivals[block.code, block.day].append(replace(block, id=order))
-    yield from rivals.values()
+def _blocks(side: SpanInputs, term: Term, day: int) -> Iterable[list[Block]]:
+    """The loaded values in force, by day. What is borrowed is not its own."""
+    blocks = (block for block in side.in_force(term, lines=True) if block.day <= day and block.document > 0)
+    return grouped(blocks, lambda block: block.day)
 
 
 def _series_of(qse: str, every: set[Series], names: set[str]) -> set[Series]:
@@ -87,21 +81,25 @@ def _overlap(start: Ints, grain: Ints, quarters: Ints) -> Bools:
     return np.choose(np.minimum(grain, Grain.QUARTER), hits)
 
 
-def _frame(side: Selection, pile: Pile, start: Ints) -> pd.DataFrame:
-    keys = [describe_keys(dict(zip(KEYS, names, strict=True)) | {"qse": ""}) for names in pile.series]
-    files = [side.workspace.document_name(block.document) for block in pile.blocks]
-    overridden = np.array([block.rank is Rank.OVERRIDE for block in pile.blocks])
+def _frame(side: SpanInputs, values: JoinedValues, start: Ints) -> pd.DataFrame:
+    keys = [describe_keys(dict(zip(KEYS, names, strict=True)) | {"qse": ""}) for names in values.series]
+    facts = [(side.source(block), block.rank is Rank.OVERRIDE, block.overlap) for block in values.blocks]
+    files, overridden, overlap = (np.array(column)[values.block] for column in zip(*facts, strict=True))
     columns = (
-        *(start, pile.grain, pile.blocks[0].code, np.array(keys, dtype=object)[pile.row], side.side.value, pile.value),
-        *(np.array(files, dtype=object)[pile.block], pile.line, overridden[pile.block]),
+        *(start, values.grain, values.blocks[0].code, np.array(keys, dtype=object)[values.row]),
+        *(side.selection.side.value, values.value, files, values.line, overridden),
     )
-    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))).assign(replaced=overlap == Overlap.BENEATH)
 
 
 def _in_force(values: pd.DataFrame, quarters: Ints) -> pd.DataFrame:
-    """Drops time-stamped values that hold in none of the intervals. Each holds until its series' next one."""
+    """Drops time-stamped values that hold in none of the intervals.
+
+    Each holds until its series' next one; and where its interval has a value of its own, only after that interval.
+    """
     values = values.sort_values(["side", "code", "keys", "start"], ignore_index=True)
     start, stamped = values["start"].to_numpy(), (values["grain"] == Grain.SCED).to_numpy()
+    start = np.where(values.pop("replaced"), period_start(start, Grain.QUARTER) + clock.QUARTER, start)
     end = values.groupby(["side", "code", "keys", "grain"])["start"].shift(-1).fillna(np.inf).to_numpy()
     first_reached = np.append(quarters, np.inf)[np.searchsorted(quarters + clock.QUARTER, start, side="right")]
-    return values[~stamped | (first_reached < end)]
+    return values[~stamped | (np.maximum(first_reached, start) < end)]

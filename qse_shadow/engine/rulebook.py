@@ -74,6 +74,13 @@ class Rulebook:
             }
         return self._used[period]
 
+    def marks_runs(self, code: str) -> bool:
+        """Whether other terms go by this one's time stamps, as awards go by those of their price."""
+        term = self.terms.get(code)
+        if term is None or term.per_run:
+            return False
+        return term.kind is Kind.PRICE or any(other.beside is term for other in self.terms.values())
+
     @cached_property
     def needed_next_day(self) -> set[str]:
         """Codes whose values a rule may take from the day before."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qse_shadow.engine.cells import EVERYWHERE, Cells, Flag, Mark, choose, merged, within
+from qse_shadow.engine.cells import EVERYWHERE, NOWHERE, Cells, Flag, Mark, choose, merged, within
 from qse_shadow.engine.grid import period_start
 from qse_shadow.engine.rows import NO_SUPPORT, Keys, Rows, Support
 from qse_shadow.engine.tables import Table
@@ -45,10 +45,25 @@ def supplied(term: "Term", on: "Evaluation", rows: Rows) -> Cells | None:
     if lent := on.inputs.borrowed(term, stamped=True):
         days = clock.day_of(on.timeline.start)
         stamped = stamped.marked(Mark(Flag.BORROWED, term.code), lent.on_days(days).at(rows) & laid.touched)
+        if (replaced := stamped.flagged(Flag.BORROWED) & overruled(on.inputs.borrowed(term), term, on, rows)).any():
+            stamped = choose(replaced, Cells(np.full((1, 1), np.nan)), stamped)
     if periods is None:
         return stamped
-    gives_way = np.isnan(laid.values) | stamped.flagged(Flag.BORROWED)
+    gives_way = np.isnan(stamped.values) | stamped.flagged(Flag.BORROWED) | overruled(table, term, on, rows)
     return choose(gives_way & ~np.isnan(periods.values), periods, stamped)
+
+
+def overruled(periods: Table | None, term: "Term", on: "Evaluation", rows: Rows) -> Bools:
+    """Where a value for the whole interval holds, although the series has SCED runs there."""
+    if not periods or not periods.on_top:
+        return NOWHERE
+    holds = ~np.isnan(_read(periods.on_top, term, on, rows))
+    stamps, laid = on.inputs.table(term, stamped=True), on.laid(term, rows)
+    if stamps and stamps.on_top and laid:
+        column = np.broadcast_to(laid.column, holds.shape)
+        stronger = ~np.isnan(np.take_along_axis(stamps.on_top.at(rows, stamps.times), column, axis=1))
+        holds &= ~stronger | (stamps.times[column] < period_start(on.timeline.start, Grain.QUARTER))
+    return holds
 
 
 def _read(table: Table, term: "Term", on: "Evaluation", rows: Rows) -> Floats:

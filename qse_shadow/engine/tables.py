@@ -23,6 +23,8 @@ class Table:
     times: Ints
     values: Floats
     advisory: "Table | None" = None  # those of the values that a final figure has yet to replace
+    # Where a series has both kinds: intervals' values that hold over SCED runs, or the runs that hold over those.
+    on_top: "Table | None" = None
 
     def at(self, rows: Rows, times: Ints) -> Floats:
         return self.pick(rows, *locate(times, self.times))

@@ -25,3 +25,11 @@ class StatementKind(StrEnum):
 class Run(NamedTuple):
     kind: StatementKind
     version: int  # counts a day's runs within its market from 1
+
+    @property
+    def order(self) -> tuple[int, int]:
+        """Greater for the run that came later."""
+        return self.version, _KINDS.index(self.kind)
+
+
+_KINDS = tuple(StatementKind)

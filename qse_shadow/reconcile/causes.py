@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.supply import loaded_on_days
 from qse_shadow.market.clock import Bools, Ints
 from qse_shadow.reconcile.attribution import EFFECT, Attribution
 from qse_shadow.reconcile.layout import FORMULA, PART
@@ -15,7 +14,7 @@ from qse_shadow.records import Progress
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import where_lines_are
 from qse_shadow.settlement.packed import Packed, Vocabulary, joined
-from qse_shadow.settlement.selection import Selection, is_private
+from qse_shadow.settlement.selection import Selection
 
 
 class Swapped(NamedTuple):
@@ -62,13 +61,10 @@ def _ercot_has_qse(batch: Batch, theirs: Evaluation, ercot: Selection, span: Int
     has = has_line[batch.row, batch.column]
     if has.all():
         return has
-    private = [term for code in ercot.codes_on(span) if is_private(term := ercot.book[code])]
-    by_day = np.broadcast_to(
-        loaded_on_days(private, ("qse",), theirs).at(batch.at.rows), (len(batch.at.rows), len(theirs.grid.days))
-    )
-    rule, days = batch.charge.rule_on(theirs.day), batch.members["day"]
-    in_market = np.isin(days, ercot.days_with(is_private, rule.statement if rule else ""))
-    return has | (by_day[batch.row, np.searchsorted(theirs.grid.days, days)] & in_market)
+    rule, runs = batch.charge.rule_on(theirs.day), ercot.runs_loaded(span)
+    markets = ("", rule.statement if rule else "")
+    places = zip(batch.members["day"].tolist(), batch.row.tolist(), strict=True)
+    return has | [any(batch.at.rows[row][0] in runs.get((day, each), ()) for each in markets) for day, row in places]
 
 
 def cents_by_line(effects: Packed, count: int) -> Ints:

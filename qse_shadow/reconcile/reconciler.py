@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +14,12 @@ from qse_shadow.reconcile.hints import find_hints
 from qse_shadow.reconcile.layout import COMPARED, PART, Status
 from qse_shadow.reconcile.matching import Matching
 from qse_shadow.reconcile.members import batches, members_of
-from qse_shadow.reconcile.statements import as_compared, ceilings, chosen_statements, stated_lines
+from qse_shadow.reconcile.statements import as_compared, chosen_statements, held_back, stated_lines
 from qse_shadow.records import SILENT, Progress, Scope, ShadowError, Side
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import LINE, lines_at
 from qse_shadow.settlement.packed import DayCache, Packed, by_day, joined
+from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler, days_in
 
 _DAYS_AT_ONCE = 124
@@ -28,6 +29,11 @@ class Outcome(NamedTuple):
     lines: Packed  # in the layout of COMPARED
     parts: Packed  # of their variances, in that of PART
     unchecked: Packed  # neither stated nor computable, so no line; but ERCOT may have dropped a payment there
+
+
+class Sides(NamedTuple):
+    own: Selection
+    ercot: Selection
 
 
 class Reconciler:
@@ -53,10 +59,25 @@ class Job:
     def __post_init__(self) -> None:
         self.workspace = self.settler.workspace.frozen()
         self.statements = chosen_statements(self.workspace, self.scope)
-        self.own, self.ercot = (
-            self.settler.selection(side, ceilings(self.statements), self.workspace) for side in Side
-        )
-        self.days: Ints = np.union1d(days_in(self.scope, self.own.days), self.statements["day"].to_numpy(np.int64))
+        self._ceilings = held_back(self.workspace, self.statements)
+        self._sides: dict[frozenset[object], Sides] = {}
+        own = self.sides(self.scope.qse).own
+        self.days: Ints = np.union1d(days_in(self.scope, own.days), self.statements["day"].to_numpy(np.int64))
+
+    def sides(self, qse: str | None) -> Sides:
+        """The inputs that go with that QSE's statements. Without a QSE, those of every run."""
+        ceilings = {} if qse is None else self._ceilings.get(qse, {})
+        if (key := frozenset(ceilings.items())) not in self._sides:
+            self._sides[key] = Sides(*(self.settler.selection(side, ceilings, self.workspace) for side in Side))
+        return self._sides[key]
+
+    @cached_property
+    def _groups(self) -> dict[Sides, list[str]]:
+        """The QSEs that share their inputs. The first group, which names none, is that of all the others."""
+        groups: dict[Sides, list[str]] = {self.sides(self.scope.qse): []}
+        for qse in self._ceilings if self.scope.qse is None else ():
+            groups.setdefault(self.sides(qse), []).append(qse)
+        return groups
 
     @cached_property
     def fingerprints(self) -> list[tuple[object, ...]]:
@@ -65,9 +86,8 @@ class Job:
             *(self.statements[name].tolist() for name in ("day", "qse", "statement", "version", "stamp")), strict=True
         ):
             stamps[day].append(tuple(identity))
-        days = zip(
-            self.days.tolist(), self.own.fingerprints(self.days), self.ercot.fingerprints(self.days), strict=True
-        )
+        every = (side.fingerprints(self.days) for sides in self._groups for side in sides)
+        days = zip(self.days.tolist(), *every, strict=True)
         return [(self.scope.qse, self.scope.statement, self.tolerance, *each, *stamps[each[0]]) for each in days]
 
     def run(self, progress: Progress = SILENT) -> Outcome:
@@ -86,12 +106,23 @@ class Job:
         )
 
     def _reconcile(self, days: Ints, progress: Progress) -> Outcome:
-        words = self.settler.words
-        expected = self.settler.lines(self.own, days, self.scope.qse, progress)
-        statements = self.statements[self.statements["day"].isin(days)]
+        apart = [qse for qses in self._groups.values() for qse in qses]
+        outcomes = [
+            self._reconcile_group(days, sides, qses or apart, not qses, progress)
+            for sides, qses in self._groups.items()
+        ]
+        return Outcome(*(joined(parts, parts[0].dtype) for parts in zip(*outcomes, strict=True)))
+
+    def _reconcile_group(self, days: Ints, sides: Sides, qses: list[str], but: bool, progress: Progress) -> Outcome:
+        """For those QSEs, or for all but those."""
+        words, (own, ercot) = self.settler.words, sides
+        expected = self.settler.lines(own, days, self.scope.qse, progress)
+        if qses:
+            expected = expected[np.isin(expected["qse"], words.numbers(qses), invert=but)]
+        statements = self.statements[self.statements["day"].isin(days) & (self.statements["qse"].isin(qses) != but)]
         stated = stated_lines(self.workspace, statements, self.scope.qse, words)
         matching = Matching(stated, as_compared(statements, words), self.settler.book, words)
-        lines, allowed = matching.compare(expected, self._work_out, self.tolerance)
+        lines, allowed = matching.compare(expected, partial(self._work_out, own), self.tolerance)
         if self.scope.statement:
             in_market = lines["market"] == words.number(self.scope.statement.market)
             lines, allowed = lines[in_market], allowed[in_market]
@@ -100,19 +131,19 @@ class Job:
         if len(unchecked):
             lines, allowed = lines[~absent], allowed[~absent]
         differ = np.flatnonzero(lines["status"] == words.number(Status.VARIANCE.value))
-        testable = differ[np.isin(lines["day"][differ], self.ercot.days_with(lambda term: term.code != "RESKIND"))]
-        parts, of = find_causes(lines[testable], allowed[testable], self.own, self.ercot, words, progress)
+        testable = differ[np.isin(lines["day"][differ], ercot.days_with(lambda term: term.code != "RESKIND"))]
+        parts, of = find_causes(lines[testable], allowed[testable], own, ercot, words, progress)
         explained, largest = np.unique(testable[of], return_index=True)
         for name in ("cause", "cause_keys"):
             lines[name][explained] = parts[name][largest]
-        hints = find_hints(lines, np.setdiff1d(differ, explained), allowed, self.own, words, progress)
+        hints = find_hints(lines, np.setdiff1d(differ, explained), allowed, own, words, progress)
         return Outcome(lines, joined([parts, hints], PART), unchecked)
 
-    def _work_out(self, lines: Packed) -> Packed:
+    def _work_out(self, own: Selection, lines: Packed) -> Packed:
         book, words = self.settler.book, self.settler.words
         members, parts = members_of(lines, book, words), []
-        for span in self.own.spans(np.unique(members["day"]).astype(np.int64)):
-            inputs = SpanInputs(self.own, span)
+        for span in own.spans(np.unique(members["day"]).astype(np.int64)):
+            inputs = SpanInputs(own, span)
             parts += [
                 lines_at(b.charge, inputs.evaluation(b.grid), b.at, words) for b in batches(members, span, book, words)
             ]

@@ -4,21 +4,19 @@ import hashlib
 import io
 import json
 import zipfile
-import zlib
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from qse_shadow import __version__
+from qse_shadow.bundled import source_stamp
 from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.reconcile.reconciler import Job
 from qse_shadow.records import Progress
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
 
+# A saved review must not outlive the code that made it.
 _COMPUTING = ("market", "engine", "rules", "workspace", "settlement", "reconcile")
 _GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "statement", "charge", "status"))]
 _SUMS = ("expected", "stated", "variance", "gross", "lines", "unknown", "estimates")
@@ -63,7 +61,7 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 def review(job: Job, progress: Progress) -> Review:
     workspace, words = job.settler.workspace, job.settler.words
     key = f"review of {job.scope.qse}"
-    stamp = hashlib.sha256(repr([_program(), job.fingerprints]).encode()).hexdigest()
+    stamp = hashlib.sha256(repr([source_stamp(*_COMPUTING), job.fingerprints]).encode()).hexdigest()
     if found := _restored(workspace.cache_get(key), stamp):
         return found
     lines, parts, unchecked = job.run(progress)
@@ -71,14 +69,6 @@ def review(job: Job, progress: Progress) -> Review:
     packed = (_totals(lines), to_look_at, parts, unchecked)
     workspace.cache_put(key, _saved(packed, words, stamp))
     return Review(*map(words.frame, packed))
-
-
-@cache
-def _program() -> tuple[str, int]:
-    """A saved review must not outlive the code that made it. An installer has no source, but its own version."""
-    package = Path(__file__).parents[1]
-    sources = sorted(path for name in _COMPUTING for path in (package / name).rglob("*.py"))
-    return __version__, zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 
 def _totals(lines: Packed) -> Packed:

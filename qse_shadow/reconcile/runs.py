@@ -11,6 +11,7 @@ from qse_shadow.reconcile.layout import COMPARED, PART
 from qse_shadow.reconcile.statements import ceilings, stated_lines, statements_in
 from qse_shadow.records import Progress, Scope, Side
 from qse_shadow.settlement.packed import Packed, joined
+from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler
 
 _DAY = ["day", "qse", "market"]
@@ -34,8 +35,8 @@ def changes_by_input(settler: Settler, scope: Scope, progress: Progress) -> pd.D
     for before, after in _steps(settler, scope):
         lines = _side_by_side(settler, before, after)
         lines = lines[lines["variance"] != 0]
-        testable = np.flatnonzero(_inputs_of_both(settler, lines, before, after))
         old, new = (settler.selection(Side.ERCOT, ceilings(each)) for each in (before, after))
+        testable = np.flatnonzero(_inputs_of_both(settler, new, lines, before, after))
         parts, of = find_causes(lines[testable], np.ones(len(testable), dtype=np.int64), old, new, words, progress)
         unexplained = np.setdiff1d(np.arange(len(lines)), testable[of])
         frame = words.frame(joined([parts, _whole(lines[unexplained])], PART))
@@ -71,15 +72,21 @@ def _side_by_side(settler: Settler, before: pd.DataFrame, after: pd.DataFrame) -
     return lines
 
 
-def _inputs_of_both(settler: Settler, lines: Packed, before: pd.DataFrame, after: pd.DataFrame) -> Bools:
-    index = settler.workspace.index()
+def _inputs_of_both(
+    settler: Settler, ercot: Selection, lines: Packed, before: pd.DataFrame, after: pd.DataFrame
+) -> Bools:
+    """Where both runs have inputs, unless those of the later run are only other QSEs'."""
+    index, runs = settler.workspace.index(), ercot.runs_loaded(after["day"].to_numpy())
     loaded = set(zip(index["day"].tolist(), index["statement"].tolist(), index["version"].tolist(), strict=True))
-    has = np.zeros(len(lines), dtype=bool)
+    has, qse = np.zeros(len(lines), dtype=bool), after["qse"].iloc[0]
     for old, new in zip(
-        *(runs[["day", "statement", "version"]].itertuples(False, None) for runs in (before, after)), strict=True
+        *(each[["day", "statement", "version"]].itertuples(False, None) for each in (before, after)), strict=True
     ):
-        if {old, new} <= loaded:
-            has |= (lines["day"] == new[0]) & (lines["market"] == settler.words.number(new[1][:3]))
+        day, market = new[0], new[1][:3]
+        of_qse = runs.get((day, market), {})
+        others_only = new[2] not in of_qse.get(qse, ()) and any(new[2] in seen for seen in of_qse.values())
+        if {old, new} <= loaded and not others_only:
+            has |= (lines["day"] == day) & (lines["market"] == settler.words.number(market))
     return has
 
 

@@ -45,6 +45,17 @@ def ceilings(statements: pd.DataFrame) -> Ceilings:
     )
 
 
+def held_back(workspace: Workspace, statements: pd.DataFrame) -> dict[str, Ceilings]:
+    """The ceilings that matter, by QSE: those of statements for whose day a later run's inputs are loaded."""
+    index = workspace.index()
+    runs = index.loc[index["version"] > 1, ["day", "statement", "version"]].drop_duplicates()
+    if runs.empty:
+        return {}
+    latest = runs.groupby(["day", runs["statement"].str[:3].rename("market")])["version"].max().rename("latest")
+    behind = statements.join(latest, on=["day", "market"]).query("version < latest")
+    return {str(qse): ceilings(rows) for qse, rows in behind.groupby("qse")}
+
+
 def as_compared(frame: pd.DataFrame, words: Vocabulary) -> Packed:
     """Statements or their lines, in the layout of COMPARED."""
     packed = np.zeros(len(frame), dtype=COMPARED)

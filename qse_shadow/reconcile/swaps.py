@@ -1,6 +1,6 @@
 """Finds where ERCOT's values of one term differ from ours, and puts theirs in our place."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,7 @@ class Swap:
     ercot: Floats
     certain: Bools  # to be swapped, as ERCOT has loaded this input
     doubtful: Bools  # ERCOT has none of it, which may mean zero or an incomplete extract
+    on_top: tuple[Table | None, Table | None] = (None, None)  # ours and ERCOT's
 
     @property
     def times(self) -> Ints:
@@ -58,7 +59,18 @@ class Swap:
     def apply(self, mixed: Mixed, cells: Bools) -> None:
         row, column = np.nonzero(cells)
         self._values[row, self.columns[column]] = self.target[cells]
-        mixed.replaced[self.term, self.stamped] = Table(self.table.rows, self.table.times, self._values).trimmed()
+        table = Table(self.table.rows, self.table.times, self._values).trimmed()
+        if table and any(self.on_top):
+            self._on_top.values[row, self.columns[column]] = self._laid_out(self.on_top[1])[row, self.columns[column]]
+            table = replace(table, on_top=self._on_top)
+        mixed.replaced[self.term, self.stamped] = table
+
+    def _laid_out(self, other: Table | None) -> Floats:
+        return other.at(self.table.rows, self.table.times) if other else self.table.values * np.nan
+
+    @cached_property
+    def _on_top(self) -> Table:
+        return Table(self.table.rows, self.table.times, self._laid_out(self.on_top[0]))
 
     @cached_property
     def _values(self) -> Floats:
@@ -95,7 +107,8 @@ def find_swap(term: Term, stamped: bool, ours: Evaluation, theirs: Evaluation) -
     elif term.kind.may_be_borrowed:
         change &= ~lacking | sure
     certain = change & (~lacking | sure)
-    return Swap(term, stamped, table, columns, target, shown_own, shown_ercot, certain, change & ~certain)
+    on_top = own and own.on_top, ercot and ercot.on_top
+    return Swap(term, stamped, table, columns, target, shown_own, shown_ercot, certain, change & ~certain, on_top)
 
 
 def find_uncovering(term: Term, ours: Evaluation, theirs: Evaluation) -> Swap | None:

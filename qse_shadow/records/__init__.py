@@ -1,6 +1,6 @@
 """What readers produce and the workspace stores: immutable records that know their line."""
 
-from qse_shadow.records.blocks import Block, Series
+from qse_shadow.records.blocks import Block, Overlap, Series
 from qse_shadow.records.documents import Document, InputFile, Memo, Record, Skipped
 from qse_shadow.records.ercot import CalendarEntry, DisputeReport, InvoiceLine, Stated
 from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError
@@ -22,6 +22,7 @@ __all__ = [
     "InvoiceLine",
     "Memo",
     "Note",
+    "Overlap",
     "Problem",
     "Progress",
     "Rank",

@@ -47,3 +47,4 @@ class InputFile:
     path: Path
     digest: str  # of its bytes and of the options that change how they are read
     documents: Iterable[Document]  # lazy: never read when the digest is stored already
+    reading: str | None = None  # the version that read it, if it comes from another workspace

@@ -21,10 +21,15 @@ class Side(StrEnum):
 class Rank(IntEnum):
     """A higher rank wins whatever the order of import."""
 
+    NO_RULE = -1  # ERCOT's, under a code that no rule had when it was read: kept, unchecked, and never used
     ADVISORY = 0  # an advisory obligation, or a price that merely rides along in another report
     NORMAL = 1
     CORRECTION = 2
     OVERRIDE = 3
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", " ")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,8 @@ class Values:
     rank: Rank = Rank.NORMAL
     run: Run | None = None  # the settlement run that ERCOT's values belong to
     posted: int = 0  # the instant ERCOT corrected or posted them, if known. Within a rank, the later posting wins
+    layer: int = 0  # within a document, a higher layer lies over a lower
+    assumed_qse: str = ""  # for resources that name no QSE, in place of the one named for the import
 
     def __len__(self) -> int:
         return len(self.value)

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from qse_shadow.engine import Rulebook
+from qse_shadow.engine import Kind, Rulebook, Term
+from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.rules import adders, load_shares, resources, zonal
 from qse_shadow.rules.dam import energy as dam_energy
@@ -45,3 +46,9 @@ def _declared(services: tuple[Service, ...]) -> Rulebook:
     for topic in _TOPICS:
         topic.declare(book)
     return book
+
+
+@cache
+def term_without_rule(code: str, keys: tuple[str, ...]) -> Term:
+    """For a code of ERCOT's that is only kept. It takes any time, and any of those keys."""
+    return Term(code, "", Kind.READING, "", Grain.SCED, keys, keys)

@@ -1,4 +1,4 @@
-"""A span's blocks, laid out as the tables that the engine reads. A higher rank, run or import lies on top."""
+"""A span's blocks, laid out as the tables that the engine reads."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,9 +15,10 @@ from qse_shadow.engine.rows import Row, Rows, narrowed, positions
 from qse_shadow.engine.tables import Table
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
-from qse_shadow.records import KEYS, Block, Rank
-from qse_shadow.settlement.registered import REGISTER, register_blocks
+from qse_shadow.records import KEYS, Block, Overlap, Rank
+from qse_shadow.settlement.registered import PLACED, SOURCES, TELEMETRY, register_blocks
 from qse_shadow.settlement.selection import Selection
+from qse_shadow.workspace.resolve import in_force
 
 _LONGEST_DAY = 25 * HOUR
 _SMALL = 60_000  # values of one code in a span
@@ -36,7 +37,7 @@ class SpanInputs:
         self.selection, self.days, self._with_lines_at_once = selection, days, with_lines
         self._holdings = selection.holdings(days)
         self._tables: dict[tuple[Term, bool], tuple[Table | None, Table | None]] = {}
-        self._with_lines: dict[tuple[Term, bool, bool], list[Block]] = {}
+        self._with_lines: dict[tuple[Term, bool], list[Block]] = {}
 
     def evaluation(self, grid: Grid | None = None) -> Evaluation:
         book = self.selection.book
@@ -49,51 +50,77 @@ class SpanInputs:
         return self._both(term, stamped)[1]
 
     def _both(self, term: Term, stamped: bool) -> tuple[Table | None, Table | None]:
-        if stamped and term.grain is not Grain.SCED:
-            return None, None
         if (term, stamped) not in self._tables:
-            lay = _stamped_table if stamped else _period_table
-            own, lent = (
-                lay(term, found) if (found := self._blocks(term, stamped, lent)) else None for lent in (False, True)
-            )
-            self._tables[term, stamped] = _with_borrowed_days(own, lent) if stamped and lent else (own, lent)
+            sides = [self.in_force(term, lent) for lent in (False, True)]
+            self._tables[term, False] = _table(term, False, sides[0]), _table(term, False, sides[1])
+            own, lent = (_table(term, True, blocks) for blocks in sides)
+            self._tables[term, True] = _with_borrowed_days(own, lent) if lent else (own, lent)
         return self._tables[term, stamped]
 
-    def _blocks(self, term: Term, stamped: bool, lent: bool, lines: bool = False) -> list[Block]:
-        held = self._holdings.get((term.code, stamped, lent))
-        if held is None:
-            blocks = []
-        elif held.values <= _SMALL and (self._with_lines_at_once or not lines):
-            blocks = [self._small_blocks[number] for number in held.ids]
-        else:
-            blocks = self.selection.workspace.blocks(held.ids, lines=lines)
+    def in_force(self, term: Term, lent: bool = False, lines: bool = False) -> list[Block]:
+        """The values that count, of which no two have the same series and time."""
+        if (term, lent) in self._with_lines:
+            return self._with_lines[term, lent]
+        blocks = [block for stamped in (False, True) for block in self._read(term.code, stamped, lent, lines)]
         if not lent:
-            blocks = [*blocks, *register_blocks(term.code, self.selection.register, self.days)]
-        reverse = self.selection.first_prices and term.kind is Kind.PRICE
-        return sorted(blocks, key=lambda b: (b.rank, b.run.version if b.run else 0, b.id), reverse=reverse)
+            telemetered = self._telemetered() if term.code == PLACED else {}
+            known = register_blocks(term.code, self.selection.register, self.days, telemetered)
+            blocks = [
+                replace(b, side=self.selection.side) if b.side != self.selection.side else b for b in (*blocks, *known)
+            ]
+        blocks = in_force(blocks, earliest=self.selection.first_prices and term.kind is Kind.PRICE)
+        if lines:  # the others become a table, and are not kept twice
+            self._with_lines[term, lent] = blocks
+        return blocks
+
+    def _read(self, code: str, stamped: bool, lent: bool, lines: bool) -> list[Block]:
+        held = self._holdings.get((code, stamped, lent))
+        if held is None:
+            return []
+        if held.values <= _SMALL and (self._with_lines_at_once or not lines):
+            return [self._small_blocks[number] for number in held.ids if number in self._small_blocks]
+        return self.selection.blocks(held.ids, lines)
 
     @cached_property
     def _small_blocks(self) -> dict[int, Block]:
         """Read in one go, as a query costs far more than a small block."""
         ids = [number for held in self._holdings.values() if held.values <= _SMALL for number in held.ids]
-        return {block.id: block for block in self.selection.workspace.blocks(ids, lines=self._with_lines_at_once)}
+        return {block.id: block for block in self.selection.blocks(ids, self._with_lines_at_once)}
+
+    def _telemetered(self) -> dict[int, set[str]]:
+        term, resources = self.selection.book[TELEMETRY], defaultdict(set)
+        for table in filter(None, (self.table(term), self.table(term, stamped=True))):
+            present = table.on_days(self.days)
+            for row, column in zip(*np.nonzero(present.mask), strict=True):
+                resources[int(self.days[column])].add(present.rows[row][term.keys.index("resource")])
+        return resources
 
     def origin(self, term: Term, row: Row, time: int, stamped: bool, lent: bool) -> Origin | None:
-        """The file and line of the value that lies on top."""
-        if (term, stamped, lent) not in self._with_lines:
-            self._with_lines[term, stamped, lent] = self._blocks(term, stamped, lent, lines=True)
+        """The file and line of the value in force."""
         day = int(clock.day_of(time))
-        for block in reversed([block for block in self._with_lines[term, stamped, lent] if block.day == day]):
+        for block in self.in_force(term, lent, lines=True):
+            if block.day != day or (block.grain is Grain.SCED) != stamped or block.line is None:
+                continue
             start = time if stamped else int(period_start(np.array([time]), block.grain)[0])
-            at_time = np.flatnonzero(block.second == start - int(clock.day_start(day)))
-            for number in reversed(at_time.tolist()):
-                if narrowed([block.series[block.row[number]]], KEYS, term.keys) == (row,) and block.line is not None:
-                    name = "Resource register" if block.document == REGISTER else self._name(block.document)
-                    return Origin(name, int(block.line[number]))
+            for number in np.flatnonzero(block.second == start - int(clock.day_start(day))).tolist():
+                if narrowed([block.series[block.row[number]]], KEYS, term.keys) == (row,):
+                    return Origin(self.source(block), int(block.line[number]))
         return None
 
-    def _name(self, document: int) -> str:
-        return self.selection.workspace.document_name(document)
+    def source(self, block: Block) -> str:
+        return SOURCES.get(block.document) or self.selection.workspace.document_name(block.document)
+
+
+def _table(term: Term, stamped: bool, blocks: Sequence[Block]) -> Table | None:
+    blocks = [block for block in blocks if (block.grain is Grain.SCED) == stamped]
+    lay = _stamped_table if stamped else _period_table
+
+    def of(chosen: list[Block]) -> Table | None:
+        return lay(term, chosen) if chosen else None
+
+    advisory = [block for block in blocks if block.rank is Rank.ADVISORY and term.kind is Kind.POSITION and not stamped]
+    on_top = [block for block in blocks if block.overlap is Overlap.ON_TOP]
+    return replace(lay(term, blocks), advisory=of(advisory), on_top=of(on_top)) if blocks else None
 
 
 def _rows(term: Term, blocks: Sequence[Block]) -> tuple[Rows, dict[int, Ints]]:
@@ -107,14 +134,6 @@ def _rows(term: Term, blocks: Sequence[Block]) -> tuple[Rows, dict[int, Ints]]:
 
 
 def _period_table(term: Term, blocks: Sequence[Block]) -> Table:
-    table, final = _laid_by_period(term, blocks), [block for block in blocks if block.rank is not Rank.ADVISORY]
-    if term.kind is not Kind.POSITION or len(final) == len(blocks):
-        return table
-    replaced = ~np.isnan(_laid_by_period(term, final).at(table.rows, table.times)) if final else False
-    return replace(table, advisory=replace(table, values=np.where(replaced, np.nan, table.values)))
-
-
-def _laid_by_period(term: Term, blocks: Sequence[Block]) -> Table:
     grain = min(term.grain, Grain.QUARTER)
     days = np.unique([block.day for block in blocks])
     times = Grid.of_days(days).times(grain)
@@ -177,4 +196,5 @@ def _with_borrowed_days(own: Table | None, lent: Table) -> tuple[Table | None, T
     if needed is None:
         return own, None
     both = own.widened(needed)
-    return Table(both.rows, both.times, np.fmax(both.values, needed.at(both.rows, both.times))), needed
+    values = np.fmax(both.values, needed.at(both.rows, both.times))
+    return Table(both.rows, both.times, values, on_top=own.on_top), needed

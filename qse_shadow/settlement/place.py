@@ -69,6 +69,8 @@ class Place:
         table = self.on.inputs.table(term, stamped=True)
         if not laid or not table or np.isnan(self._cell(laid.values, term)):
             return None
+        if self._cell(supply.overruled(self.on.inputs.table(term), term, self.on, self._rows(term)), term):
+            return None
         return int(table.times[self._cell(laid.column, term)])
 
     def origin(self, term: Term, borrowed: bool) -> Origin | None:

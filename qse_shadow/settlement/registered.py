@@ -1,34 +1,42 @@
-"""The resource register as determinants, so that rules can ask what a resource is and where."""
+"""What is known of resources, as determinants, so that rules can ask what a resource is and where."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from qse_shadow.market.clock import Grain, Ints, to_date
+from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import KEYS, Block, Rank, Resource, Side
+from qse_shadow.workspace.register import Register
 
-REGISTER = -1  # in the place of a document's id
+REGISTER, LEARNED = -1, -2  # in the place of a document's id
+SOURCES = {REGISTER: "Resource register", LEARNED: "Learned from other files"}
+KIND, PLACED, TELEMETRY = "RESKIND", "REGISTERED", "NETOUT"
 _LOADS = (ResourceKind.LOAD, ResourceKind.CONTROLLABLE_LOAD)
 
 
-def register_blocks(code: str, register: Sequence[Resource], days: Ints) -> Iterator[Block]:
-    if code == "RESKIND":
-        entries = [(entry, float(entry.kind)) for entry in register if entry.kind]
-    elif code == "REGISTERED":
-        entries = [(entry, 1.0) for entry in register if entry.point and entry.kind not in _LOADS]
-    else:
-        return
+def register_blocks(
+    code: str, register: Register, days: Ints, telemetered: Mapping[int, Collection[str]] = {}
+) -> Iterator[Block]:
+    """A point that was only learned counts on the days when the resource has telemetry, which needs a place."""
+    for day in days.tolist() if code in (KIND, PLACED) else ():
+        found: dict[int, list[tuple[Resource, float]]] = {REGISTER: [], LEARNED: []}
+        for entered, known in register.known(day):
+            needs_place = entered.point or known.name in telemetered.get(day, ())
+            if code == KIND and known.kind:
+                found[REGISTER if entered.kind else LEARNED].append((Resource(known.name, line=known.line), known.kind))
+            elif code == PLACED and known.point and known.kind not in _LOADS and needs_place:
+                found[REGISTER if entered.point else LEARNED].append((known, 1))
+        yield from (_block(code, day, source, entries) for source, entries in found.items() if entries)
+
+
+def _block(code: str, day: int, source: int, entries: list[tuple[Resource, float]]) -> Block:
+    # The analyst's own entry outranks what a report implies, and what other days imply gives way to all.
+    rank, row = Rank.CORRECTION if source == REGISTER else Rank.ADVISORY, np.arange(len(entries))
     series = tuple(_series(entry) for entry, _ in entries)
-    values, lines = np.array([value for _, value in entries]), np.array([entry.line for entry, _ in entries])
-    for day in days.tolist():
-        row = np.flatnonzero([entry.holds_on(to_date(day)) for entry, _ in entries])
-        if len(row):
-            # The analyst's own entry outranks a kind that a report implies.
-            rank, seconds = Rank.CORRECTION, np.zeros_like(row)
-            yield Block(
-                0, REGISTER, code, day, Grain.DAY, Side.OWN, rank, None, series, row, seconds, values[row], lines[row]
-            )
+    values, lines = np.array([float(value) for _, value in entries]), np.array([entry.line for entry, _ in entries])
+    lines *= source == REGISTER
+    return Block(source, source, code, day, Grain.DAY, Side.OWN, rank, None, series, row, row * 0, values, lines)
 
 
 def _series(entry: Resource) -> tuple[str, ...]:

@@ -1,8 +1,7 @@
 """Which of a workspace's blocks count: those of one side, and of ERCOT's runs up to a given one."""
 
-import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import pandas as pd
 
 from qse_shadow.engine import Kind, Rulebook, Term
 from qse_shadow.market.clock import Bools, Grain, Ints
-from qse_shadow.records import Side
+from qse_shadow.records import Block, Rank, Side
 from qse_shadow.workspace import Workspace
 
 # The last version that counts, by day number and market. Where there is no entry, all count.
@@ -20,6 +19,8 @@ Ceilings = Mapping[tuple[int, str], int]
 Test = Callable[[Term], bool]
 
 _MARKETS = ("", "DAM", "RTM")
+_ANY_RUN = 2**31
+_NOT_CARRIED_OVER = (Kind.POSITION, Kind.WORKING)
 _VALUES_PER_SPAN = 5_000_000
 _DAYS_PER_SPAN = 62
 
@@ -32,7 +33,7 @@ class Holding(NamedTuple):
 class Selection:
     def __init__(self, workspace: Workspace, book: Rulebook, side: Side, ceilings: Ceilings | None = None) -> None:
         self.workspace, self.book, self.side = workspace, book, side
-        self.register = workspace.register()
+        self.register = workspace.snapshot.register
         self.first_prices = False  # prices as first loaded, before corrections and later imports
         index = workspace.index()
         code, names = pd.factorize(np.asarray(index["code"]))
@@ -41,31 +42,49 @@ class Selection:
         self._id, self._day, self._count = (index[name].to_numpy(np.int64) for name in ("id", "day", "count"))
         self._stamped = index["grain"].to_numpy() == Grain.SCED
         self._market = _markets(index)
+        self._version = index["version"].to_numpy(np.int64)
+        has_rule = index["rank"].to_numpy() != Rank.NO_RULE
         theirs = np.asarray(index["side"]) == Side.ERCOT.value
-        counts = theirs & self._current(index["version"].to_numpy(np.int64), theirs, ceilings or {})
+        counts = theirs & has_rule & (self._version <= self._ceiling(ceilings or {}))
         # What kind a resource is does not depend on the side.
         sideless = ~theirs & self._where(lambda term: term.code == "RESKIND")
         self.own: Bools = ~theirs if side is Side.OWN else sideless | (counts & self._where(_is_input))
         self.lent: Bools = counts & self._where(lambda term: term.kind.may_be_borrowed and side is Side.OWN)
+        self._private: Bools = counts & self._where(lambda term: is_private(term) and side is Side.ERCOT)
 
     def _where(self, test: Test) -> Bools:
         return np.array([term is not None and test(term) for term in self._terms], dtype=bool)[self._code]
 
-    def _current(self, version: Ints, theirs: Bools, ceilings: Ceilings) -> Bools:
-        """Later runs lie over earlier ones, but a position that the latest run lacks is gone."""
-        in_run = np.flatnonzero(theirs & (version > 0))
-        current = np.ones(len(version), dtype=bool)
-        if not len(in_run):
-            return current
-        slots, slot = np.unique(self._day[in_run] * 4 + self._market[in_run], return_inverse=True)
-        ceiling = np.array([ceilings.get((int(each) // 4, _MARKETS[each % 4]), 2**31) for each in slots])
-        allowed = version[in_run] <= ceiling[slot]
-        latest = np.zeros(len(slots), dtype=np.int64)
-        private = allowed & self._where(is_private)[in_run]
-        np.maximum.at(latest, slot[private], version[in_run][private])
-        position = self._where(lambda term: term.kind in (Kind.POSITION, Kind.WORKING))[in_run]
-        current[in_run] = allowed & (~position | (version[in_run] == latest[slot]))
-        return current
+    def _ceiling(self, ceilings: Ceilings) -> Ints | int:
+        if not ceilings:
+            return _ANY_RUN
+        slots, slot = np.unique(self._day * 4 + self._market, return_inverse=True)
+        return np.array([ceilings.get((each // 4, _MARKETS[each % 4]), _ANY_RUN) for each in slots.tolist()])[slot]
+
+    def runs_loaded(self, days: Ints) -> dict[tuple[int, str], dict[str, set[int]]]:
+        """By day and market: the versions in which ERCOT's side has each QSE's own inputs. No run is version 0."""
+        at = np.flatnonzero(self._private & np.isin(self._day, days))
+        qses = self.workspace.snapshot.qses_of(self._id[at].tolist())
+        runs: dict[tuple[int, str], dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+        columns = (each[at].tolist() for each in (self._day, self._market, self._version))
+        for day, market, version, names in set(zip(*columns, qses.values(), strict=True)):
+            for name in names:
+                runs[day, _MARKETS[market]][name].add(version)
+        return dict(runs)
+
+    def blocks(self, ids: Iterable[int], lines: bool = False) -> list[Block]:
+        """Later runs lie over earlier ones, but a position that a QSE's latest run lacks is gone."""
+        blocks = self.workspace.blocks(ids, lines)
+        fleeting = [block for block in blocks if block.run and self.book[block.code].kind in _NOT_CARRIED_OVER]
+        runs = self.runs_loaded(np.intersect1d([block.day for block in fleeting], self._days_with_several_runs))
+        current = {block: _of_latest_runs(block, runs) for block in fleeting}
+        return [kept for block in blocks if len((kept := current.get(block, block)).value)]
+
+    @cached_property
+    def _days_with_several_runs(self) -> Ints:
+        chosen = (self.own | self._private) & (self._version > 0)
+        runs = np.unique((self._day[chosen] * 4 + self._market[chosen]) << 20 | self._version[chosen]) >> 20
+        return np.unique(runs[1:][np.diff(runs) == 0] // 4)
 
     def holdings(self, days: Ints) -> dict[tuple[str, bool, bool], Holding]:
         """The blocks that a span needs, by code, whether time-stamped and whether borrowed.
@@ -92,12 +111,8 @@ class Selection:
     def _looks_back(self) -> Bools:
         return self._stamped | self._where(lambda term: term.code in self.book.needed_next_day)
 
-    def days_with(self, test: Test, market: str = "") -> Ints:
-        """With a market, blocks that are marked as the other market's run do not count."""
-        chosen = (self.own | self.lent) & self._where(test)
-        if market:
-            chosen &= (self._market == 0) | (self._market == _MARKETS.index(market))
-        return np.unique(self._day[chosen])
+    def days_with(self, test: Test) -> Ints:
+        return np.unique(self._day[(self.own | self.lent) & self._where(test)])
 
     def with_first_prices(self) -> "tuple[Selection, Ints]":
         """The same with superseded prices on top, and the days on which a price was loaded more than once."""
@@ -120,15 +135,14 @@ class Selection:
 
     def fingerprints(self, days: Ints) -> list[int]:
         """For each day, a number that changes with anything that its amounts depend on."""
-        chosen = self.own | self.lent
+        chosen = self.own | self.lent | self._private
         prints = self._hash_by_day(chosen, days) + 3 * self._hash_by_day(chosen & self._looks_back, days - 1)
         for number in np.unique(self._code[chosen & self._stamped]):
             mine, term = chosen & self._stamped & (self._code == number), self._terms[number]
             later = _next_among(days, np.unique(self._day[mine]))
             by_series = term is not None and term.keys and not term.per_run
             prints += 5 * self._hash_by_day(mine, later) if by_series else (later > days) * _mix(self._id[mine][:1])
-        register = zlib.crc32(repr(self.register).encode())
-        return [int(each) ^ register for each in prints]
+        return [int(each) ^ self.register.fingerprint for each in prints]
 
     def _hash_by_day(self, chosen: Bools, days: Ints) -> np.ndarray:
         known, place = np.unique(np.concatenate([days, self._day[chosen]]), return_inverse=True)
@@ -149,6 +163,16 @@ class Selection:
             held += volume[end]
         if len(days):
             yield days[start:]
+
+
+def _of_latest_runs(block: Block, runs: Mapping[tuple[int, str], Mapping[str, set[int]]]) -> Block:
+    """Without the series of QSEs that have a later run. A site's goes once all the QSEs of its run have one."""
+    assert block.run
+    versions, version = runs.get((block.day, block.run.kind.market), {}), block.run.version
+    gone = {qse for qse, seen in versions.items() if max(seen) > version}
+    if gone and not any(max(seen) == version for seen in versions.values()):
+        gone.add("")
+    return block.of_series(lambda names: names[0] not in gone) if gone else block
 
 
 def _markets(index: pd.DataFrame) -> Ints:

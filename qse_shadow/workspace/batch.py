@@ -1,5 +1,6 @@
 """Rows on their way into the database. One insert costs as much as thousands of rows, so they go in batches."""
 
+import hashlib
 from collections import defaultdict
 from typing import Any
 
@@ -9,6 +10,8 @@ from qse_shadow.workspace.connection import Cursor
 
 _MOST_BYTES = 16_000_000
 _BYTES_PER_ROW = 400
+# How many of a row's first cells say where it stands, and not what it holds. In the other tables that is one.
+_BOOKKEEPING = {"blocks": 2, "statements": 2, "memos": 2, "documents": 3}
 
 
 class Batch:
@@ -19,6 +22,7 @@ class Batch:
         self._next: dict[str, int] = {}
         self._marks: dict[str, int] = {}  # how many waiting rows of each table precede the current file
         self._sent: set[str] = set()  # the tables that hold rows of the current file already
+        self._content = hashlib.sha256()
 
     def next_id(self, table: str) -> int:
         """The id that the table's next row will get."""
@@ -33,13 +37,20 @@ class Batch:
 
     def add(self, table: str, row: tuple[Any, ...], size: int = 0) -> None:
         self._rows[table].append(row)
+        for cell in row[_BOOKKEEPING.get(table, 1) :]:
+            self._content.update(cell if isinstance(cell, bytes) else repr(cell).encode())
         self._bytes += size + _BYTES_PER_ROW
         if self._bytes > _MOST_BYTES:
             self.flush()
 
     def begin_file(self) -> None:
         self._marks = {table: len(rows) for table, rows in self._rows.items()}
-        self._sent = set()
+        self._sent, self._content = set(), hashlib.sha256()
+
+    @property
+    def content(self) -> str:
+        """A digest of the rows added since `begin_file`."""
+        return self._content.hexdigest()
 
     def drop_file(self, first_document: int) -> None:
         """Take back the rows added since `begin_file`. DuckDB has no savepoints."""

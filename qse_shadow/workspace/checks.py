@@ -1,6 +1,6 @@
 """Values against the definition of their determinant: its grain and its keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import filterfalse
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qse_shadow.engine import Term
-from qse_shadow.market.clock import Grain, Ints
+from qse_shadow.market.clock import Grain, Ints, day_of
 from qse_shadow.market.services import SERVICES
 from qse_shadow.records import KEYS, Series, Values
 from qse_shadow.workspace.names import Names
@@ -60,14 +60,19 @@ def grain_fault(term: Term, grain: Grain) -> Fault | None:
 class SeriesTable:
     """Numbers each distinct series that an import meets, after tidying its names."""
 
-    def __init__(self, names: Names, qse: str, registered: dict[str, str]) -> None:
+    def __init__(self, names: Names) -> None:
         self.series: list[Series] = []
         self.faults: list[Fault] = []
-        self._names, self._qse = names, qse
-        self._registered = registered  # each resource's QSE, as far as the register knows
+        self.names, self._qse = names, ""
         self._numbers: dict[Series, int] = {}
         self._orders: dict[bytes, tuple[tuple[Series, ...], Ints, bytes]] = {}
         self._seen: dict[tuple[str, tuple[str, ...]], dict[tuple[str, ...], int]] = {}
+
+    def begin_file(self, qse: str) -> None:
+        """`qse` is that of the values that name none."""
+        if qse != self._qse:
+            self._qse = qse
+            self.forget_spellings()
 
     def forget_spellings(self) -> None:
         self._seen.clear()
@@ -103,23 +108,31 @@ class SeriesTable:
         return self._numbers[series]
 
     def _tidy(self, term: Term, given: Mapping[str, str]) -> Series | Fault:
-        names = {key: self._names.learn(key, given.get(key, "")) for key in term.keys}
-        market = self._names.find("market", given.get("market", "")) or "DAM"
+        names = {key: self.names.learn(key, given.get(key, "")) for key in term.keys}
+        market = self.names.find("market", given.get("market", "")) or "DAM"
         if fault := _market_fault(term, market):
             return fault
-        if "market" in names:
+        if "market" in names and "market" not in term.optional_keys:
             names["market"] = market
-        if names.get("qse") == "":
-            names["qse"] = self.default_qse(names.get("resource", ""))
+        if names.get("qse") == "" and not names.get("resource"):  # a resource's is worked out on reading
+            names["qse"] = self.default_qse()
         for key in gaps(term, names):
             if key != "qse" and not (key in FILLED_KEYS and names.get("resource")):
                 return Fault(f"{term.code} needs a {key_title(key)}, and there is none.", "Fill it in.", key)
         return tuple(names.get(key, "") for key in KEYS)
 
-    def default_qse(self, resource: str = "") -> str:
-        """The QSE named for this import, unless the register gives the resource to another."""
-        qse = self._names.learn("qse", self._qse)
-        return qse if self._registered.get(resource, qse) == qse else ""
+    def default_qse(self) -> str:
+        return self.names.learn("qse", self._qse)
+
+    def points_in_passing(self, term: Term, values: Values) -> Iterator[tuple[str, str, list[int]]]:
+        """Each resource's point and days, where the rows name a point that the determinant itself does not have."""
+        if "point" in term.keys or not {"resource", "point"} <= {*values.keys} or "resource" not in term.keys:
+            return
+        position, pairs = _distinct_rows({key: values.keys[key] for key in ("resource", "point")}, len(values))
+        seen = pd.unique(position << 20 | day_of(values.start))
+        for number, days in pd.Series(seen % 2**20).groupby(seen >> 20).agg(list).items():
+            resource, point = pairs[int(str(number))]
+            yield self.names.learn("resource", resource), self.names.learn("point", point), days
 
 
 def gaps(term: Term, names: Mapping[str, str]) -> list[str]:

@@ -12,6 +12,8 @@ CATALOG = "workspace"
 _MEMORY_LIMIT = "256MB"
 # Rows are whole arrays. In small row groups a checkpoint rewrites little, and a large import reaches the disk early.
 _ROW_GROUP_SIZE = 2048
+# Else a later DuckDB would write files that an earlier release of ours, with the same format, could not open.
+STORAGE_VERSION = "v2.0.0"
 
 
 def literal(text: object) -> str:
@@ -22,7 +24,7 @@ def literal(text: object) -> str:
 def attach(cursor: Cursor, path: Path | None, name: str, read_only: bool = False) -> None:
     # An absolute path can never be taken for the address of a database service.
     where = literal(path.absolute()) if path else "':memory:'"
-    access = "READ_ONLY" if read_only else f"ROW_GROUP_SIZE {_ROW_GROUP_SIZE}"
+    access = "READ_ONLY" if read_only else f"ROW_GROUP_SIZE {_ROW_GROUP_SIZE}, STORAGE_VERSION '{STORAGE_VERSION}'"
     cursor.execute(f"ATTACH {where} AS {name} (TYPE duckdb, {access})")
 
 

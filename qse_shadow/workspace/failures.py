@@ -29,6 +29,7 @@ _FULL = re.compile(r"no space left|not enough space|disk (is )?full|quota exceed
 _READ_ONLY = re.compile(r"permission denied|read-only file system|access is denied|write.protected|not permitted", re.I)
 _DAMAGED = re.compile(r"corrupt|checksum|could not read (enough|all) bytes|not a valid duckdb|deserializ", re.I)
 _NO_MEMORY = re.compile(r"failed to (pin|allocate)", re.I)  # as a failed commit words it
+_STALE_LOG = re.compile(r"WAL (checkpoint iteration )?does not match", re.I)
 _NEWER = re.compile(r"newer version|version number", re.I)
 
 
@@ -53,6 +54,12 @@ def explain(error: Exception, name: str) -> WorkspaceError | None:
     if _READ_ONLY.search(text) or isinstance(error, PermissionError):
         return WorkspaceError(
             f"{name} or its folder is read-only, or you have no permission to use it. Work in a folder of your own."
+        )
+    if _STALE_LOG.search(text):
+        return WorkspaceError(
+            f"{name}.wal is a stale log of changes: it belongs to another copy of {Path(name).name}, as when an older "
+            "copy is put in the workspace's place. Put back the copy that it came with, or move the .wal file away to "
+            "open this one without those changes."
         )
     if _NEWER.search(text):
         return from_newer_release(name)

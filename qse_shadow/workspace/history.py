@@ -8,14 +8,15 @@ import pandas as pd
 
 from qse_shadow.records import ShadowError
 from qse_shadow.workspace.batch import insert
+from qse_shadow.workspace.repeats import current_reading
 from qse_shadow.workspace.report import ImportKind, listed
-from qse_shadow.workspace.snapshot import UNDONE
+from qse_shadow.workspace.snapshot import READING, UNDONE
 from qse_shadow.workspace.workspace import Workspace
 
 _IMPORTS = f"""
     SELECT i.id AS import, i.audit AS entry, a.made AS imported_at, a.who, i.kind, i.path AS file, i.formats AS format,
            i."values", i.statement_lines, i.other_records, i.replaced, i.first_day, i.last_day,
-           i.id IN ({UNDONE}) AS undone, i.notes, i.path
+           i.id IN ({UNDONE}) AS undone, i.notes, i.path, i.kind = 'file' AND {READING} != $2 AS older_reading
     FROM imports i JOIN audit a ON a.id = i.audit WHERE i.audit <= $1 ORDER BY i.id
 """
 _AUDIT = "SELECT id AS entry, made AS made_at, who, action, detail FROM audit WHERE id <= ? ORDER BY id"
@@ -23,7 +24,7 @@ _AUDIT = "SELECT id AS entry, made AS made_at, who, action, detail FROM audit WH
 
 def imports(workspace: Workspace) -> pd.DataFrame:
     with workspace.cursor() as cursor:
-        frame = cursor.execute(_IMPORTS, [workspace.revision]).df()
+        frame = cursor.execute(_IMPORTS, [workspace.revision, current_reading()]).df()
     is_file = (frame["kind"] == ImportKind.FILE).to_numpy()
     # The workspace may have come from either system, and a Windows path takes both separators.
     names = [PureWindowsPath(path).name if file else path for path, file in zip(frame["path"], is_file, strict=True)]

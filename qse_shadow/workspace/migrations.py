@@ -14,9 +14,10 @@ from qse_shadow.workspace.audit import add_entry
 from qse_shadow.workspace.connection import Cursor, connect
 from qse_shadow.workspace.failures import from_newer_release, not_a_workspace
 from qse_shadow.workspace.files import new_file, save_copy, unused_name
+from qse_shadow.workspace.upgrades import from_1
 
-FORMAT = 1
-STEPS: dict[int, Callable[[Cursor], object]] = {}  # by the format that the step starts from
+FORMAT = 2
+STEPS: dict[int, Callable[[Cursor], object]] = {1: from_1.upgrade}  # by the format that the step starts from
 
 _SCHEMA = Path(__file__).with_name("schema")
 

@@ -1,18 +1,22 @@
 """The resource register: later entries laid over earlier ones, and the keys they give to values."""
 
+import zlib
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
 
-from qse_shadow.market.clock import to_date
+from qse_shadow.market.clock import day_number, to_date
+from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import KEYS, Block, Problem, Resource, Series
 from qse_shadow.rules import rulebook
+from qse_shadow.workspace.sightings import Learned
 
 FILLED_KEYS = ("qse", "point", "site", "bus")
 RESOURCE = KEYS.index("resource")
@@ -90,44 +94,74 @@ def check_entries(entries: Iterable[Resource], file: str) -> Iterator[Problem]:
 
 
 class Register:
-    def __init__(self, rows: Iterable[tuple[bool, Resource]] = ()) -> None:
+    def __init__(self, rows: Iterable[tuple[bool, Resource]] = (), learned: Learned | None = None) -> None:
         """`rows` are in order of import, each with whether it clears its name rather than adds an entry."""
         self._by_name: dict[str, list[Resource]] = {}
         self._filled: dict[tuple[Any, ...], tuple[tuple[Series, ...], tuple[Series, ...]]] = {}
+        self._known: dict[int, list[tuple[Resource, Resource]]] = {}
         for clears, entry in rows:
             self._by_name[entry.name] = [] if clears else lay_over(self._by_name.get(entry.name, []), entry)
         self.entries = tuple(entry for name in sorted(self._by_name) for entry in self._by_name[name])
-        changes = {_first(entry) for entry in self.entries}
-        changes |= {entry.last + _ONE_DAY for entry in self.entries if entry.last and entry.last < date.max}
+        self.learned = learned or Learned()
+        changes = {day_number(_first(entry)) for entry in self.entries}
+        changes |= {day_number(_last(entry)) + 1 for entry in self.entries}
+        changes |= {day for each in self.learned.sightings for day in (each.first_day, each.last_day + 1)}
         self._changes = sorted(changes)
 
-    def on(self, name: str, day: date) -> Resource | None:
-        return next((entry for entry in self._by_name.get(name, ()) if entry.holds_on(day)), None)
+    @cached_property
+    def fingerprint(self) -> int:
+        return zlib.crc32(repr([self.entries, self.learned.sightings]).encode())
+
+    def one_of_each_period(self, days: Iterable[int]) -> Iterable[int]:
+        """Of those days, one for each stretch in which nothing changes."""
+        return {bisect_right(self._changes, day): day for day in days}.values()
+
+    def entered(self, name: str, day: int) -> Resource:
+        """What the register itself says of the resource on that day, which may be nothing."""
+        return next((entry for entry in self._by_name.get(name, ()) if entry.holds_on(to_date(day))), Resource(name))
+
+    def on(self, name: str, day: int, assumed_qse: str = "") -> Resource:
+        """The same, with what it leaves empty as learned from other files."""
+        entry, kind = self.entered(name, day), self.learned.on(name, "kind", day)
+        return replace(
+            entry,
+            qse=entry.qse or self.learned.on(name, "qse", day, assumed_qse),
+            point=entry.point or self.learned.on(name, "point", day),
+            kind=entry.kind or (ResourceKind(int(kind)) if kind else None),
+        )
+
+    def known(self, day: int) -> list[tuple[Resource, Resource]]:
+        """Every resource, as `entered` and `on` give it."""
+        period = bisect_right(self._changes, day)
+        if period not in self._known:
+            names = sorted({*self._by_name, *(each.resource for each in self.learned.sightings)})
+            self._known[period] = [(self.entered(name, day), self.on(name, day)) for name in names]
+        return self._known[period]
 
     def fill(self, block: Block) -> Block:
-        """The block with its empty keys filled in from the entries that hold on its day."""
-        term = rulebook().terms.get(block.code) if self.entries else None
-        if term is None or "resource" not in term.keys:
-            return block
-        day = to_date(block.day)
-        memo = (id(block.series), term.keys, bisect_right(self._changes, day))
-        if memo not in self._filled:
-            filled = tuple(self._fill_series(series, term.keys, day) for series in block.series)
-            # Holding on to the original keeps its id from being used again.
-            self._filled[memo] = (block.series, block.series if filled == block.series else filled)
-        series = self._filled[memo][1]
+        """The block with its empty keys filled in from what is known on its day."""
+        series = self.fill_series(block.series, block.code, block.day, block.assumed_qse)
         if series is block.series:
             return block
         return replace(block, series=series) if len(set(series)) == len(series) else _merge(block, series)
 
-    def _fill_series(self, series: Series, keys: tuple[str, ...], day: date) -> Series:
-        entry = self.on(series[RESOURCE], day)
-        if entry is None:
+    def fill_series(self, series: tuple[Series, ...], code: str, day: int, assumed_qse: str) -> tuple[Series, ...]:
+        term = rulebook().terms.get(code)
+        if term is None or "resource" not in term.keys:
             return series
-        return tuple(
-            name or (getattr(entry, key) if key in FILLED_KEYS and key in keys else "")
-            for key, name in zip(KEYS, series, strict=True)
-        )
+        memo = (id(series), term.keys, bisect_right(self._changes, day), assumed_qse)
+        if memo not in self._filled:
+            filled = tuple(self._fill_names(names, term.keys, day, assumed_qse) for names in series)
+            # Holding on to the original keeps its id from being used again.
+            self._filled[memo] = (series, series if filled == series else filled)
+        return self._filled[memo][1]
+
+    def _fill_names(self, names: Series, keys: tuple[str, ...], day: int, assumed_qse: str) -> Series:
+        empty = [key for key, name in zip(KEYS, names, strict=True) if not name and key in keys and key in FILLED_KEYS]
+        if not empty or not names[RESOURCE]:
+            return names
+        entry = self.on(names[RESOURCE], day, assumed_qse)
+        return tuple(getattr(entry, key) if key in empty else name for key, name in zip(KEYS, names, strict=True))
 
 
 def _merge(block: Block, filled: tuple[Series, ...]) -> Block:

@@ -1,6 +1,6 @@
 """What a workspace holds at one revision. Each part is read when first asked for, and never changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -10,15 +10,16 @@ import pandas as pd
 
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import CalendarEntry, DisputeReport, InvoiceLine, Resource
+from qse_shadow.records import KEYS, CalendarEntry, DisputeReport, InvoiceLine, Resource, Series
 from qse_shadow.rules import rulebook
 from qse_shadow.workspace import statements
-from qse_shadow.workspace.blocks import read_index
+from qse_shadow.workspace.blocks import read_index, select_by_id
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.names import Names
 from qse_shadow.workspace.packing import unpack_series
 from qse_shadow.workspace.register import Register
+from qse_shadow.workspace.sightings import JOINED, Learned, Sighting
 
 R = TypeVar("R", InvoiceLine, CalendarEntry, DisputeReport)
 
@@ -30,29 +31,44 @@ RECORD_TABLES: dict[type, str] = {
 UNDONE = "SELECT import_id FROM undos WHERE audit <= $1 GROUP BY import_id HAVING arg_max(undone, audit)"
 LIVE_IMPORTS = f"SELECT id FROM imports WHERE audit <= $1 AND id NOT IN ({UNDONE})"
 LIVE_DOCUMENTS = f"SELECT id FROM documents WHERE import_id IN ({LIVE_IMPORTS})"
+READING = "coalesce((SELECT arg_max(reading, audit) FROM readings WHERE import_id = i.id AND audit <= $1), i.reading)"
+
+Places = dict[int, int]  # by document: the place of its import. Documents are in order of place, and then of id
 
 
-def read_resources(cursor: Cursor) -> list[tuple[int, bool, Resource]]:
-    """Every row of the register in order, with its document and whether it clears its name."""
+def read_resources(cursor: Cursor, places: Places) -> list[tuple[int, bool, Resource]]:
+    """Those documents' rows of the register in order, each with its document and whether it clears its name."""
     rows = cursor.execute("SELECT * FROM resources ORDER BY document, clears DESC, line, rowid").fetchall()
     return [
         (document, clears, Resource(name, qse, ResourceKind(kind) if kind else None, *rest))
-        for document, clears, name, qse, kind, *rest in rows
+        for document, clears, name, qse, kind, *rest in _in_order(rows, places)
     ]
 
 
-def read_register(cursor: Cursor, documents: frozenset[int]) -> Register:
-    return Register((clears, entry) for document, clears, entry in read_resources(cursor) if document in documents)
+def read_register(cursor: Cursor, places: Places) -> Register:
+    live = [np.fromiter(numbers, dtype=np.int64) for numbers in (places, places.values())]
+    cursor.register("live_documents", pd.DataFrame({"document": live[0], "place": live[1]}))
+    learned = Learned(map(Sighting._make, cursor.execute(JOINED).fetchall()))
+    cursor.unregister("live_documents")
+    return Register(((clears, entry) for _, clears, entry in read_resources(cursor, places)), learned)
+
+
+def _in_order(rows: list[tuple[Any, ...]], places: Places) -> list[tuple[Any, ...]]:
+    """Of rows that begin with their document and are in its order: those of these documents, by place."""
+    return sorted((row for row in rows if row[0] in places), key=lambda row: places[row[0]])
 
 
 class Snapshot:
     def __init__(self, database: Database, revision: int, previous: "Snapshot | None" = None) -> None:
         self._database, self.revision = database, revision
         self._blocks: pd.DataFrame | None = previous._blocks if previous else None  # undone ones too
+        self._qses_of: dict[int, frozenset[str]] = {}
 
     @cached_property
-    def documents(self) -> frozenset[int]:
-        return frozenset(row[0] for row in self._database.rows(LIVE_DOCUMENTS, [self.revision]))
+    def documents(self) -> Places:
+        """Those in force."""
+        sql = f"SELECT d.id, place FROM documents d JOIN imports i ON i.id = import_id WHERE i.id IN ({LIVE_IMPORTS})"
+        return dict(self._database.rows(sql, [self.revision]))
 
     @cached_property
     def index(self) -> pd.DataFrame:
@@ -74,12 +90,25 @@ class Snapshot:
 
     @cached_property
     def qses(self) -> tuple[str, ...]:
-        codes = [code for code in self.index["code"].unique() if "qse" in getattr(rulebook().find(code), "keys", ())]
-        sql = f"SELECT DISTINCT series FROM blocks WHERE code IN (SELECT unnest($2)) AND document IN ({LIVE_DOCUMENTS})"
-        packed = self._database.rows(sql, [self.revision, codes]) if codes else []
-        names = {series[0] for row in packed for series in unpack_series(row[0])}
-        names |= {heads[0].qse for heads in self.statements} | {entry.qse for entry in self.register.entries}
+        sql = f"""SELECT any_value(id) FROM blocks WHERE document IN ({LIVE_DOCUMENTS})
+                  AND code IN (SELECT unnest($2)) GROUP BY series"""
+        codes = [code for code in self.index["code"].unique() if "qse" in getattr(rulebook().find(code), "keys", KEYS)]
+        ids = [row[0] for row in self._database.rows(sql, [self.revision, codes])] if codes else []
+        names = {heads[0].qse for heads in self.statements} | {entry.qse for entry in self.register.entries}
+        names = names.union(*self.qses_of(ids).values())
+        names |= {each.value for each in self.register.learned.sightings if each.fact == "qse"}
         return tuple(sorted(names - {""}))
+
+    def qses_of(self, ids: Collection[int]) -> dict[int, frozenset[str]]:
+        """Whose values each of those blocks holds. Market-wide ones are those of ""."""
+        if unread := [number for number in ids if number not in self._qses_of]:
+            found: dict[tuple[Series, ...], frozenset[str]] = {}
+            with self._database.cursor() as cursor:
+                rows = list(select_by_id(cursor, "blocks", "id, series, code, day, assumed_qse", unread))
+            for number, packed, *where in rows:
+                series = self.register.fill_series(unpack_series(packed), *where)
+                self._qses_of[number] = found.setdefault(series, frozenset(names[0] for names in series))
+        return {number: self._qses_of[number] for number in ids}
 
     @cached_property
     def statements(self) -> list[list[statements.Head]]:
@@ -93,7 +122,10 @@ class Snapshot:
 
     @cached_property
     def memory(self) -> dict[str, dict[str, str]]:
-        sql = "SELECT document, topic, key, value FROM memos WHERE audit <= ? ORDER BY audit, rowid"
+        sql = """SELECT document, topic, key, value FROM memos m
+                 LEFT JOIN documents d ON d.id = document LEFT JOIN imports i ON i.id = import_id
+                 LEFT JOIN imports first ON first.id = i.place
+                 WHERE m.audit <= ? ORDER BY coalesce(first.audit, m.audit), first.id, m.rowid"""
         memory: dict[str, dict[str, str]] = {}
         for document, topic, key, value in self._database.rows(sql, [self.revision]):
             if value is None:
@@ -118,7 +150,7 @@ class Snapshot:
         """Every live record of that kind with its document, in order of import."""
         columns = ", ".join(f'"{field.name}"' for field in fields(kind))
         rows = self._database.rows(f"SELECT document, {columns} FROM {RECORD_TABLES[kind]} ORDER BY document, rowid")
-        return [(row[0], _with_enums(kind(*row[1:]))) for row in rows if row[0] in self.documents]
+        return [(row[0], _with_enums(kind(*row[1:]))) for row in _in_order(rows, self.documents)]
 
     def _latest(self, kind: type[R], identify: Callable[[R], object]) -> tuple[R, ...]:
         """For each identity, the records of the last document that has it."""

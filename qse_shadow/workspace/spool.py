@@ -26,6 +26,9 @@ class Slot(NamedTuple):
     side: Side
     rank: Rank
     run: Run | None
+    posted: int
+    layer: int
+    assumed_qse: str
 
 
 class Spool:
@@ -49,13 +52,14 @@ class Spool:
         rows["second"] = values.start[order] - day_start(days).repeat(np.diff(bounds))
         self._bytes += rows.nbytes
         offset = self._write(rows) if self._bytes > MOST_BYTES_IN_MEMORY else None
+        standing = (values.side, values.rank, values.run, values.posted, values.layer, values.assumed_qse)
         for day, first, end in zip(days, bounds, bounds[1:], strict=False):
             piece = rows[first:end] if offset is None else (offset + first * ROW.itemsize, end - first)
-            self._pieces[Slot(day, code, values.side, values.rank, values.run)][Grain(values.grain)].append(piece)
+            self._pieces[Slot(day, code, *standing)][Grain(values.grain)].append(piece)
 
     def drain(self) -> Iterator[tuple[Slot, dict[Grain, Rows]]]:
         """Each slot's rows by grain, from coarse to fine. In order of day, so a span of days is stored together."""
-        for slot in sorted(self._pieces, key=lambda slot: slot.day):
+        for slot in sorted(self._pieces, key=lambda slot: (slot.day, slot.layer)):
             pieces = self._pieces.pop(slot)
             yield slot, {grain: self._join(pieces[grain]) for grain in sorted(pieces)}
 

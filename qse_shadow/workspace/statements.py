@@ -43,14 +43,14 @@ class Pack(NamedTuple):
         return Pack(self.head, self.codes, *(column[rows] for column in self[2:]))
 
 
-def read_heads(cursor: Cursor, documents: frozenset[int]) -> list[list[Head]]:
-    """The packs of those documents, gathered by statement and in order of import."""
+def read_heads(cursor: Cursor, places: dict[int, int]) -> list[list[Head]]:
+    """The packs of those documents, gathered by statement and in order of their places."""
     sql = "SELECT id, document, qse, day, statement, version, statement_id, count, cents FROM statements ORDER BY id"
     statements = defaultdict(list)
     for head in map(Head._make, cursor.execute(sql).fetchall()):
-        if head.document in documents:
+        if head.document in places:
             statements[head.qse, head.day, head.statement, head.version].append(head)
-    return [statements[identity] for identity in sorted(statements)]
+    return [sorted(statements[identity], key=lambda head: places[head.document]) for identity in sorted(statements)]
 
 
 def read_packs(cursor: Cursor, statements: list[list[Head]]) -> list[list[Pack]]:

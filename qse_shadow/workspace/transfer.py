@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,15 +11,16 @@ import pandas as pd
 from qse_shadow.market.clock import day_start
 from qse_shadow.records import KEYS, Block, Document, InputFile, Memo, Record, Stated, Values
 from qse_shadow.workspace import statements
-from qse_shadow.workspace.blocks import read_blocks
+from qse_shadow.workspace.blocks import in_portions, read_blocks
 from qse_shadow.workspace.register import Removed
-from qse_shadow.workspace.resolve import in_portions
-from qse_shadow.workspace.snapshot import LIVE_IMPORTS, RECORD_TABLES, read_resources
+from qse_shadow.workspace.sightings import Sighting
+from qse_shadow.workspace.snapshot import LIVE_IMPORTS, READING, RECORD_TABLES, read_resources
 from qse_shadow.workspace.workspace import Workspace
 
 _IMPORTS = f"""
-    SELECT i.id, i.path, CASE WHEN i.digest = '' THEN concat_ws(' ', a.made, a.who, i.id, a.detail) ELSE i.digest END
-    FROM imports i JOIN audit a ON a.id = i.audit WHERE i.id IN ({LIVE_IMPORTS}) ORDER BY i.id
+    SELECT i.id, i.path, CASE WHEN i.digest = '' THEN concat_ws(' ', a.made, a.who, i.id, a.detail) ELSE i.digest END,
+           {READING}
+    FROM imports i JOIN audit a ON a.id = i.audit WHERE i.id IN ({LIVE_IMPORTS}) ORDER BY i.place, i.id
 """
 
 
@@ -30,8 +32,8 @@ def as_files(workspace: Workspace) -> Iterator[InputFile]:
         for number, import_id, name, kind in cursor.execute("SELECT * FROM documents ORDER BY id").fetchall():
             documents[import_id].append(Document(name, kind, contents.of(number)))
         imports = cursor.execute(_IMPORTS, [workspace.revision]).fetchall()
-    for import_id, path, digest in imports:
-        yield InputFile(Path(path), digest, documents[import_id])
+    for import_id, path, digest, reading in imports:
+        yield InputFile(Path(path), digest, documents[import_id], reading)
 
 
 class _Contents:
@@ -40,7 +42,7 @@ class _Contents:
         self._index = snapshot.index
         self._blocks = snapshot.index.groupby("document").indices
         self._heads = defaultdict(list)
-        self._records: dict[int, list[Record]] = defaultdict(list)
+        self._records: dict[int, list[Any]] = defaultdict(list)
         for heads in snapshot.statements:
             for head in heads:
                 self._heads[head.document].append([head])
@@ -48,17 +50,19 @@ class _Contents:
             for document, record in snapshot.records(kind):
                 self._records[document].append(record)
         with workspace.cursor() as cursor:
-            for document, clears, entry in read_resources(cursor):
+            for document, clears, entry in read_resources(cursor, snapshot.documents):
                 self._records[document].append(Removed(entry.name) if clears else entry)
             for document, *memo in cursor.execute("SELECT document, topic, key, value FROM memos").fetchall():
                 self._records[document].append(Memo(*memo))
+            for document, *sighting in cursor.execute("SELECT * FROM sightings").fetchall():
+                self._records[document].append(Sighting(*sighting))
 
     def of(self, document: int) -> Iterator[Record]:
         yield from self._records[document]
         if document in self._blocks:
             for ids in in_portions(self._index.iloc[self._blocks[document]], ["day"]):
                 with self._workspace.cursor() as cursor:
-                    blocks = read_blocks(cursor, ids, lines=True)
+                    blocks = read_blocks(cursor, ids, {}, lines=True)
                 yield from map(_as_values, blocks)
         if self._heads[document]:
             with self._workspace.cursor() as cursor:
@@ -71,4 +75,5 @@ def _as_values(block: Block) -> Values:
     columns = zip(KEYS, zip(*block.series, strict=True), strict=True)
     keys = {key: pd.Categorical(names)[block.row] for key, names in columns if any(names)}
     start = day_start(block.day) + block.second.astype(np.int64)
-    return Values(block.code, block.grain, start, block.value, block.line, keys, block.side, block.rank, block.run)
+    standing = (block.side, block.rank, block.run, block.posted, block.id, block.assumed_qse)
+    return Values(block.code, block.grain, start, block.value, block.line, keys, *standing)

@@ -10,23 +10,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qse_shadow.engine import Kind, Term
-from qse_shadow.market.clock import FIRST_DAY, HOUR, LAST_DAY, QUARTER, Grain, Ints, day_number, day_start, describe
-from qse_shadow.records import Note, Problem, Progress, Series, Values
-from qse_shadow.rules import rulebook
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, Grain, Ints, day_number, day_start, describe
+from qse_shadow.records import KEYS, Note, Problem, Progress, Rank, Series, Values
+from qse_shadow.rules import rulebook, term_without_rule
 from qse_shadow.workspace.batch import Batch
 from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault, key_title
 from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_steps
+from qse_shadow.workspace.plausibility import question
 from qse_shadow.workspace.report import FileReport, counted
+from qse_shadow.workspace.resolve import SECONDS_KEY, SPANS
+from qse_shadow.workspace.sightings import KIND_CODE, Observed
 from qse_shadow.workspace.spool import Rows, Slot, Spool
 
-SECONDS_KEY = 1 << 17  # more than the seconds in any day, so series × this + second is one key
-SPANS = {Grain.DAY: SECONDS_KEY, Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
 _EARLIEST, _END = day_start([day_number(FIRST_DAY), day_number(LAST_DAY) + 1]).tolist()
 _SLOTS_PER_PROGRESS = 64
 # DuckDB holds 2,048 rows in memory at once when it commits, and they must fit well within its limit.
 MOST_BLOCK_BYTES = 48_000
 
-Loaded = dict[tuple[str, tuple[Series, ...]], set[int]]  # the days stored, by code and the series that may lack a key
+# The days stored: by code, the series if they may lack a key, and the QSE assumed for them.
+Loaded = dict[tuple[str, tuple[Series, ...], str], set[int]]
 
 
 @dataclass
@@ -35,14 +37,17 @@ class ValueIntake:
     table: SeriesTable
     report: FileReport
     loaded: Loaded
+    observed: Observed
     spool: Spool = field(default_factory=Spool)
     _dropped: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # keys that the code lacks
+    _questions: dict[str, str] = field(default_factory=dict)  # the first for each code
     _repeats: dict[str, tuple[int, int, int]] = field(default_factory=dict)  # by code: how many, and two lines
 
     def add(self, values: Values) -> None:
         if not len(values):
             return
-        term = rulebook().find(values.code)
+        keys = tuple(key for key in KEYS if key in values.keys)
+        term = term_without_rule(values.code, keys) if values.rank is Rank.NO_RULE else rulebook().find(values.code)
         if term is None:
             self._refuse(values.line[:1], Fault(f"{values.code} is not a known determinant.", "Check the code."))
         elif fault := grain_fault(term, Grain(values.grain)):
@@ -68,9 +73,10 @@ class ValueIntake:
         for key, column in values.keys.items():
             if key not in term.keys and key != "market" and any(column.categories):
                 self._dropped[term.code].add(key)
-        if term.kind is Kind.SHARE and (over := values.value > 1).any():
-            text = f"{term.code} is above 1, as on line {values.line[over][0]}. A share of 5% is written 0.05."
-            self.report.notes.append(Note(text, self.name))
+        if term.code not in self._questions and (text := question(term, values)):
+            self._questions[term.code] = text
+        for resource, point, days in self.table.points_in_passing(term, values):
+            self.observed.add(resource, "point", point, days)
         if series.min() < 0:
             for row in np.flatnonzero(series < 0)[: self.report.room]:
                 self._refuse(values.line[row : row + 1], self.table.faults[-1 - series[row]])
@@ -92,8 +98,7 @@ class ValueIntake:
                 self._check_overlap(slot, coarse, by_grain[coarse], fine, by_grain[fine])
             for grain, rows in by_grain.items():
                 self._store_block(batch, document, slot, grain, rows)
-        if self._repeats:
-            self.report.notes += self._notes_on_repeats()
+        self.report.notes += [*(Note(text, self.name) for text in self._questions.values()), *self._notes_on_repeats()]
 
     def _store_block(self, batch: Batch, document: int, slot: Slot, grain: Grain, rows: Rows) -> None:
         row, numbers = _factorize(rows["series"])
@@ -122,12 +127,20 @@ class ValueIntake:
             return
         run = (slot.run.kind.value, int(slot.run.version)) if slot.run else ("", 0)
         head = (batch.new_id("blocks"), document, slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))
-        batch.add("blocks", (*head, *run, len(rows), *packed), size)
+        term = rulebook().terms.get(slot.code) if slot.rank is not Rank.NO_RULE else None
+        keys = set(term.keys if term else ())
+        unowned = {"qse", "resource"} <= keys and not series[0][0]  # they are sorted
+        assumed = (slot.assumed_qse or self.table.default_qse()) if unowned else ""
+        batch.add("blocks", (*head, *run, len(rows), *packed, slot.posted, assumed), size)
         self.report.values += len(rows)
         self.report.codes[slot.code] += len(rows)
         self.report.days.add(slot.day)
-        may_lack_keys = not {"qse", "resource"}.isdisjoint(rulebook().terms[slot.code].keys)
-        self.loaded.setdefault((slot.code, series if may_lack_keys else ()), set()).add(slot.day)
+        if term:
+            self.loaded.setdefault((slot.code, series if keys & {"qse", "resource"} else (), assumed), set()).add(
+                slot.day
+            )
+        if slot.code == KIND_CODE:
+            self.observed.add_kinds(series, rows["value"].tolist(), slot.day, slot.rank)
 
     def _check_repeats(self, slot: Slot, grain: Grain, rows: Rows, before: Ints) -> None:
         """`before` are the rows whose keys and time the next row has too."""
@@ -172,7 +185,7 @@ class ValueIntake:
             text = f"{counted(count, 'exact repeat')} of {code} counted once, such as lines {one} and {other}."
             if dropped := self._dropped_keys(code):
                 text += f" {code} is not kept by {dropped}."
-            if rulebook().terms[code].kind is Kind.POSITION:
+            if getattr(rulebook().find(code), "kind", None) is Kind.POSITION:
                 text += " Equal rows are ambiguous: if they are separate quantities that add up, load their sum."
             notes.append(Note(text, self.name))
         return notes

@@ -106,9 +106,9 @@ class Workspace:
 
     def blocks(self, ids: Iterable[int], lines: bool = False) -> list[Block]:
         """Those blocks in order of id, with the keys that the register gives. Do not write to their arrays."""
-        register = self.snapshot.register
+        register, places = self.snapshot.register, self.snapshot.documents
         with self.cursor() as cursor:
-            return [register.fill(block) for block in read_blocks(cursor, ids, lines)]
+            return [register.fill(block) for block in read_blocks(cursor, ids, places, lines)]
 
     def document_name(self, document: int) -> str:
         if document not in self._document_names:

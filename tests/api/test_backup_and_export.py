@@ -7,7 +7,7 @@ from qse_shadow.api.data import Data
 from qse_shadow.api.sources import open_sources
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import Cancelled, Resource, ShadowError
-from qse_shadow.workspace import Workspace, resolve
+from qse_shadow.workspace import Workspace, blocks
 from tests.api.inputs import AWARDS, EVERY_SHAPE, LATER, STATEMENT, save
 
 
@@ -60,7 +60,7 @@ def test_a_csv_export_imports_again(data, tmp_path):
 
 
 def test_a_parquet_export_holds_the_replaced_values_too(data, tmp_path, monkeypatch):
-    monkeypatch.setattr(resolve, "_VALUES_AT_ONCE", 1)
+    monkeypatch.setattr(blocks, "_VALUES_AT_ONCE", 1)
     files = {path.stem: path for path in data.export(tmp_path / "it's all", "parquet")}
     assert sorted(path for path in tmp_path.rglob("*") if path.is_file()) == sorted(files.values())
 

@@ -10,7 +10,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.export import write_csv
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Refusal, Resource, Scope, ShadowError
-from qse_shadow.workspace import Outcome, Workspace, resolve
+from qse_shadow.workspace import Outcome, Workspace, blocks
 from tests.api.inputs import AWARDS, CONFLICTING, EVERY_SHAPE, LATER, STATEMENT, save
 
 DAY = date(2025, 2, 5)
@@ -74,7 +74,7 @@ def test_the_scope_keeps_market_wide_values(data):
 
 def test_parts_add_up_to_the_whole(data, monkeypatch):
     whole = as_csv(data.determinants())
-    monkeypatch.setattr(resolve, "_VALUES_AT_ONCE", 1)
+    monkeypatch.setattr(blocks, "_VALUES_AT_ONCE", 1)
     assert [len(part) for part in data.determinant_parts()] == [3, 1]
     assert as_csv(data.determinant_parts()) == as_csv(data.determinants()) == whole
 

@@ -58,7 +58,10 @@ def test_one_refused_file_refuses_them_all(tmp_path):
 def test_the_notes_of_reading_come_with_it(tmp_path):
     workspace, notes = open_sources(save(tmp_path, awards=AWARDS, later=LATER))
     workspace.close()
-    assert [str(note) for note in notes] == ["later.csv: Replaces 1 earlier value, 1 with a different number."]
+    assert [str(note) for note in notes] == [
+        "later.csv: Replaces 1 earlier value, 1 with a different number. "
+        "The largest change is PCRUR for QSE1, UNIT1 on 2025-02-05 hour 1, from 10 to 11."
+    ]
 
 
 def test_one_workspace_can_be_imported_into_another(saved):

@@ -10,7 +10,7 @@ import pandas as pd
 from qse_shadow.market.clock import Grain, day_number, day_start
 from qse_shadow.records import KEYS, Document, InputFile, Stated, Values
 from qse_shadow.workspace import store
-from qse_shadow.workspace.resolve import rivals, winners
+from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run
 
 DAY = day_number(date(2025, 2, 5))
 MIDNIGHT = int(day_start(DAY))
@@ -49,8 +49,8 @@ def load(workspace, *records, qse="", **options):
 def in_force(workspace):
     """Sorted (code, names, seconds from the start of DAY, value)."""
     rows = []
-    for blocks in rivals(workspace.blocks(workspace.index()["id"])):
-        pile, shift = winners(blocks), int(day_start(blocks[0].day)) - MIDNIGHT
+    for blocks in in_force_by_run(workspace.blocks(workspace.index()["id"])):
+        pile, shift = JoinedValues.of(blocks), int(day_start(blocks[0].day)) - MIDNIGHT
         for row, second, value in zip(pile.row, pile.second.tolist(), pile.value.tolist(), strict=True):
             rows.append((blocks[0].code, "/".join(filter(None, pile.series[row])), second + shift, value))
     return sorted(rows)

@@ -19,8 +19,8 @@ from qse_shadow.readers.ercot.sniffing import posting_of
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import Note, Record
-from qse_shadow.rules import rulebook
+from qse_shadow.records import KEYS, Note, Record, Refusal
+from qse_shadow.rules import rulebook, term_without_rule
 
 _PRDE_CURE = "Import a recent Public Reference Data Extract (PRDE) with it or before it."
 _HEADER_CURE = "Import the whole extract: ERCOT's zip, or all its tables together."
@@ -31,6 +31,11 @@ _LOOKED_UP = {
     "point": {"UIDSETLPOINT": _POINT, "UIDSOURCESETLPOINT": _POINT},
     "sink": {"UIDSINKSETLPOINT": _POINT},
 }
+# Header columns that are keys of ERCOT's, and not yet of ours.
+_OTHER_KEYS = (
+    "RUCID STARTTYPE MKTCONSTRAINTCODE UIDFLOWGATE UIDELEMENT CRRACCTHLDRCODE CRRID CRROFFERID UIDCRRAUCTION "
+    "CMZONECODE TDSPCODE LOSSCODE NOIECODE PGCCODE REPCODE PROFILECODE UFEZONECODE METHOD"
+)
 _NOT_IDENTITY = ("SAVECHANNEL", "LSTIME", "UIDMARKET")
 
 
@@ -40,6 +45,7 @@ class Series:
     keys: tuple[str, ...]  # one name for each of the term's keys
     identity: str  # tells apart the series that ERCOT keys more finely than the term, but not their runs
     channel: int
+    has_rule: bool = True
 
 
 def header_rows(source: Source, layout: Layout) -> Iterator[tuple[str, Row]]:
@@ -76,6 +82,7 @@ class Headers:
         self._qses: dict[str, str] = {}
         self._unknown: set[str] = set()
         self._unkeyed: set[str] = set()
+        self._other_keys: set[str] = set()
         for table in unread_lookups(source, context):
             with suppress(*UNREADABLE):
                 extract_lookups.read(table, context)
@@ -99,15 +106,18 @@ class Headers:
 
     def notes(self) -> Iterator[Note]:
         if self._unknown:
-            text = f"No rule uses these determinants, so they were left out: {listed(self._unknown, 200)}."
+            text = f"No rule uses these determinants, so they change no amount: {listed(self._unknown, 200)}."
             yield Note(text, self._source.name)
+        if self._other_keys:
+            text = f"Not stored, as they need a key that QSE Shadow does not have yet: {listed(self._other_keys, 200)}."
+            yield Note(f"{text} Keep the file, and import it again after an update.", self._source.name)
         if self._unkeyed:
             yield Note(f"Left out for want of a key in their header: {listed(self._unkeyed)}.", self._source.name)
 
     def _resolve(self, header: Row) -> Generator[Record, None, Series | None]:
         term = self._term(header)
-        if term is None:
-            return None
+        if isinstance(term, str):
+            return (yield from self._without_rule(term, header))
         supplemental = _supplemental_awards()
         if term.code in supplemental and self._market(header) not in ("", "DAM"):
             term = rulebook().terms[supplemental[term.code]]  # ERCOT has one code for awards in any market
@@ -117,24 +127,46 @@ class Headers:
             self._unkeyed.add(f"{term.code} ({' and '.join(lacking)})")
             return None
         if "qse" in term.keys:
-            if code not in self._qses:
-                self._qses[code] = yield from self._qse(header, code)
-            keys["qse"] = self._qses[code]
+            keys["qse"] = yield from self._known_qse(header, code)
         channel = header.optional("SAVECHANNEL", parse_whole) or 1
         return Series(term, tuple(keys[key] for key in term.keys), _identity(header, self._layout.uid), channel)
 
-    def _term(self, header: Row) -> Term | None:
-        """The recorder is the code followed by its keys, joined by underscores. A few codes have underscores too."""
+    def _without_rule(self, code: str, header: Row) -> Generator[Record, None, Series | None]:
+        """It has the keys that its header fills. No amount rests on it, so a name that is lacking refuses nothing."""
+        if others := [column for column in _OTHER_KEYS.split() if header.text(column)]:
+            self._other_keys.add(f"{code} ({', '.join(others)})")
+            return None
+        try:
+            keys = {key: self._key(header, key) for key in KEYS}
+            if qse := header.optional("QSECODE", parse_uid):
+                keys["qse"] = yield from self._known_qse(header, qse)
+            channel = header.optional("SAVECHANNEL", parse_whole) or 1
+        except Refusal:
+            self._unkeyed.add(f"{code} (no lookup names it)")
+            return None
+        self._unknown.add(code)
+        keys = {key: name for key, name in keys.items() if name or (key == "qse" and qse)}
+        term = term_without_rule(code, tuple(keys))
+        return Series(term, tuple(keys.values()), _identity(header, self._layout.uid), channel, has_rule=False)
+
+    def _known_qse(self, header: Row, code: str) -> Generator[Record, None, str]:
+        if code not in self._qses:
+            self._qses[code] = yield from self._qse(header, code)
+        return self._qses[code]
+
+    def _term(self, header: Row) -> Term | str:
+        """Its term, or else its code.
+
+        The recorder is the code followed by its keys, joined by underscores. A few codes have underscores too.
+        """
         words = header.text("SAVERECORDER").upper().split("_")
         uid = header.optional("UIDBILLDETERMINANT", parse_uid) or ""
         from_lookup = [lookup(self._context, column).get(uid, "") for column in ("BILLDETERMCODE", "IDENTIFIER")]
         codes = [code for code in (*accumulate(words[:4], "{}_{}".format), *from_lookup) if code]
         if not codes:
             raise header.refusal("The header names no determinant.", _PRDE_CURE, "SAVERECORDER")
-        term = next(filter(None, map(rulebook().find, codes)), None)
-        if term is None:
-            self._unknown.add(codes[0])
-        return term
+        spelled_out = (code.upper() for code in from_lookup if code and "_".join(words).startswith(code.upper()))
+        return next(filter(None, map(rulebook().find, codes)), None) or next(spelled_out, codes[0])
 
     def _key(self, header: Row, key: str) -> str:
         if key == "market":

@@ -22,7 +22,7 @@ from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.numeric import decimal_mark
 from qse_shadow.readers.tables.pool import Alike, Pool
-from qse_shadow.records import Note, Record, Side, Values
+from qse_shadow.records import Note, Rank, Record, Refusal, Side, Values
 
 _EARLIEST_VERSION = {StatementKind.DAM: 1, StatementKind.RTM_INITIAL: 1, StatementKind.RTM_TRUEUP: 3}
 _ACCRUING_UNITS = ("$", "MWh")  # these add up over time; MW and prices hold
@@ -65,6 +65,14 @@ class _Table:
         series = yield from self._headers.series_of(row)
         if series is None:
             return
+        try:
+            self._take(series, row)
+        except Refusal:
+            if series.has_rule:
+                raise
+            self._remarks["Left out because no rule uses them and their rows cannot be read:"].add(series.term.code)
+
+    def _take(self, series: Series, row: Row) -> None:
         code, day = series.term.code, self._headers.posting.day
         if self._layout.role is Role.SCALAR:
             stretch = scalar_stretch(row, self._decimal, clock.day_number(day) if day else None)
@@ -156,4 +164,5 @@ def _add_to(pool: Pool, term: Term, grain: Grain, pieces: list[_Piece], run: Run
     line = np.array([piece.line for piece in pieces], np.int64)[row]
     keys = {key: pd.Categorical([piece.series.keys[n] for piece in pieces])[row] for n, key in enumerate(term.keys)}
     parts = [pd.Categorical([piece.series.identity for piece in pieces])[row]] if term.kind in _SUMMED_KINDS else []
-    pool.add(Values(term.code, grain, start, value[given], line, keys, Side.ERCOT, run=run), parts, Alike.REPEAT)
+    rank = Rank.NORMAL if pieces[0].series.has_rule else Rank.NO_RULE
+    pool.add(Values(term.code, grain, start, value[given], line, keys, Side.ERCOT, rank, run), parts, Alike.REPEAT)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,22 @@ from qse_shadow.market.runs import Run
 from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.formats.statement import parse_version
 from qse_shadow.readers.formats.words import NAMED_VALUES, parse_market, parse_side, parse_statement
-from qse_shadow.readers.parsing import CellError
+from qse_shadow.readers.parsing import CellError, parse_whole
 from qse_shadow.readers.parsing.text import plain, quote, suggestion, unreadable
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import KEYS, Record, Side, Values
+from qse_shadow.records import KEYS, Rank, Record, Side, Values
 from qse_shadow.rules import rulebook
 
 PARTS = {"counterparty": "Counterparty", "bid": "ID|Trade ID|Bid ID|Offer ID|Bid|Trade|Deal ID|Deal|Trade Number"}
 _COLUMNS = {**TIME, **names(*KEYS), "side": "Side", "statement": "Statement", "version": "Version", **PARTS}
+_COLUMNS |= {"rank": "Rank", "layer": "Layer"}
+_RANKS = {rank.label: rank for rank in (Rank.ADVISORY, Rank.NO_RULE)}
 _SECONDS = {Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
-_EXPORTED = "FILE|LINE|DOCUMENT|UNIT|TITLE|IMPORT|IMPORTED|RANK"
+_EXPORTED = "FILE|LINE|DOCUMENT|UNIT|TITLE|IMPORT|IMPORTED"
 
 
 def parse_code(text: str) -> Term:
@@ -48,11 +51,22 @@ def _sides_and_runs(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
                 yield {"side": side, "run": Run(kind, version)}, of_run
 
 
+def _standings(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
+    """The rows by side, run, rank and layer."""
+    ranks = list(rows.groups("rank", lambda text: _RANKS.get(plain(text).lower(), Rank.NORMAL), Rank.NORMAL))
+    layers = list(rows.groups("layer", parse_whole, 0))
+    for (how, of_run), (rank, of_rank), (layer, of_layer) in product(_sides_and_runs(rows), ranks, layers):
+        if (where := of_run & of_rank & of_layer).any():
+            yield how | {"rank": rank, "layer": layer}, where
+
+
 def _is_traded(code: str) -> bool:
     return code in ("RTQQEP", "RTQQES") or any(code in (f"{xx}TP", f"{xx}TS") for xx in SERVICES)
 
 
 def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str], how: Any) -> Iterator[Record]:
+    if how["rank"] is Rank.NO_RULE:  # it has one by now
+        how = how | {"rank": Rank.NORMAL}
     if rows.has(*PARTS) and term.kind is Kind.POSITION:
         rows.pool(Alike.REPEAT, term.code, numbers, where, [rows.part(name) for name in PARTS], keys, **how)
     elif _is_traded(term.code):
@@ -91,16 +105,33 @@ def _respell_markets(rows: Rows) -> None:
 
 
 def _read_long(rows: Rows) -> Iterator[Record]:
-    terms = list(rows.groups("determinant", lambda text: parse_code(text).code))
+    runs = list(_standings(rows))
+    unruled = np.any([np.zeros(len(rows), bool), *(where for how, where in runs if _may_lack_rule(how))], axis=0)
+    unruled &= rows.column("determinant").where(lambda text: not rulebook().find(plain(text)))
+    terms = list(rows.groups("determinant", lambda text: parse_code(text).code, where=~unruled))
     named = np.any([where for code, where in terms if code in NAMED_VALUES] or [np.zeros(len(rows), bool)], axis=0)
     numbers = rows.numbers("value", required=True, where=~named)
-    runs = list(_sides_and_runs(rows))
     rows.check_times()
     _respell_markets(rows)
     for code, of_code in terms:
         own = rows.array("value", NAMED_VALUES[code], np.nan, True, of_code) if code in NAMED_VALUES else numbers
         for how, of_run in runs:
             yield from _emit(rows, parse_code(code), own, of_code & of_run, list(KEYS), how)
+    if unruled.any():
+        yield from _without_rule(rows, numbers, [(how, where & unruled & rows.sound) for how, where in runs])
+
+
+def _without_rule(rows: Rows, numbers: Floats, standings: list[tuple[dict[str, Any], Bools]]) -> Iterator[Values]:
+    """As an export gives the codes of ERCOT's extracts that no rule uses."""
+    codes = rows.groups("determinant", lambda text: plain(text).upper())
+    for (code, of_code), (how, standing), (grain, of_grain) in product(codes, standings, rows.times.grains()):
+        if (at := of_code & standing & (True if of_grain is None else of_grain)).any():
+            keys = {key: rows.key(key)[at] for key in KEYS if rows.has(key)}
+            yield Values(code, Grain(grain), rows.times.start[at], numbers[at], rows.line[at], keys, **how)
+
+
+def _may_lack_rule(how: dict[str, Any]) -> bool:
+    return how["rank"] is Rank.NO_RULE and how["side"] is Side.ERCOT
 
 
 def _code_column(header: str) -> str | None:
@@ -109,7 +140,7 @@ def _code_column(header: str) -> str | None:
 
 
 def _read_wide(rows: Rows) -> Iterator[Record]:
-    runs = list(_sides_and_runs(rows))
+    runs = list(_standings(rows))
     _respell_markets(rows)
     for field in [name for name in rows.table.fields if name.startswith("code:")]:
         term = parse_code(field.removeprefix("code:"))
@@ -119,6 +150,7 @@ def _read_wide(rows: Rows) -> Iterator[Record]:
         # A row's keys serve all its columns, so each takes those it has. A QSE's quantity given for each resource
         # keeps that key, since taking one resource's for the whole would be wrong.
         keys = [key for key in KEYS if key in term.keys or (key == "resource" and "qse" in term.keys and term.unit)]
+        keys += ["point"] * ("resource" in term.keys and "point" not in term.keys)  # from which the workspace learns
         for how, of_run in runs:
             yield from _emit(rows, term, numbers, of_run, keys, how)
 

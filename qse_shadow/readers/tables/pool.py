@@ -100,17 +100,8 @@ class Pool:
     def add(self, values: Values, parts: Sequence[Any], alike: Alike, whole: Whole | None = None) -> None:
         if alike is Alike.RIDE:
             values = values.take(_first_rows(_group_numbers(values.start, [*values.keys.values(), values.value])))
-        kind = (
-            alike,
-            whole,
-            values.code,
-            values.grain,
-            values.side,
-            values.rank,
-            values.run,
-            values.posted,
-            *values.keys,
-        )
+        standing = (values.side, values.rank, values.run, values.posted, values.layer)
+        kind = (alike, whole, values.code, values.grain, *standing, *values.keys)
         entry = _Entry(values, parts)
         if kind in self._handed_on and _has_parts(entry) and values.start.min() <= self._handed_on[kind]:
             cause = f"Sub-types or bids of {values.code} first turn up too far into the file to be added up."

@@ -7,12 +7,17 @@ CREATE TABLE audit (
     id BIGINT NOT NULL, made TIMESTAMP NOT NULL, who VARCHAR NOT NULL, action VARCHAR NOT NULL, detail VARCHAR NOT NULL
 );
 
--- One row for each file, override or edit of the register.
+-- One row for each file, override or edit of the register. `reading` is the version of the readers and rules that read
+-- it, and `content` a digest of what they gave. `place` orders the imports: it is the id of the file's first reading.
 CREATE TABLE imports (
     id BIGINT NOT NULL, audit BIGINT NOT NULL, kind VARCHAR NOT NULL, path VARCHAR NOT NULL, digest VARCHAR NOT NULL,
     formats VARCHAR NOT NULL, "values" BIGINT NOT NULL, statement_lines BIGINT NOT NULL, other_records BIGINT NOT NULL,
-    replaced BIGINT NOT NULL, first_day DATE, last_day DATE, notes VARCHAR NOT NULL
+    replaced BIGINT NOT NULL, first_day DATE, last_day DATE, notes VARCHAR NOT NULL,
+    reading VARCHAR NOT NULL, content VARCHAR NOT NULL, place BIGINT NOT NULL
 );
+
+-- Later versions that read an import's file to the same content.
+CREATE TABLE readings (audit BIGINT NOT NULL, import_id BIGINT NOT NULL, reading VARCHAR NOT NULL);
 
 -- An import's latest row says whether it is undone.
 CREATE TABLE undos (audit BIGINT NOT NULL, import_id BIGINT NOT NULL, undone BOOLEAN NOT NULL);
@@ -26,7 +31,14 @@ CREATE TABLE blocks (
     count BIGINT NOT NULL,
     series BLOB USING COMPRESSION uncompressed, seconds BLOB USING COMPRESSION uncompressed,
     cells BLOB USING COMPRESSION uncompressed, numbers BLOB USING COMPRESSION uncompressed,
-    lines BLOB USING COMPRESSION uncompressed
+    lines BLOB USING COMPRESSION uncompressed,
+    posted BIGINT NOT NULL, assumed_qse VARCHAR NOT NULL
+);
+
+-- What a file says in passing of a resource's QSE, point or kind, on every day from the first to the last.
+CREATE TABLE sightings (
+    document BIGINT NOT NULL, resource VARCHAR NOT NULL, fact VARCHAR NOT NULL, value VARCHAR NOT NULL,
+    rank TINYINT NOT NULL, first_day INTEGER NOT NULL, last_day INTEGER NOT NULL
 );
 
 -- One document's lines of one statement.

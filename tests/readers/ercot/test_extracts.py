@@ -149,9 +149,10 @@ def test_the_total_is_a_checksum(tmp_path):
 
 def test_unknown_codes_are_reported_once_and_never_guessed(tmp_path):
     outcome = read_series(tmp_path, series("PCRURX_123", HOURS), series("LREPUFE_4_123", HOURS, UIDRESOURCE=9), AWARD)
-    assert {code for code, *_ in outcome.values} == {"PCRUR"}
+    assert {code for code, *_ in outcome.values} == {"PCRUR", "PCRURX"}
     assert [note.text for note in outcome.of(Note)] == [
-        "No rule uses these determinants, so they were left out: LREPUFE, PCRURX."
+        "No rule uses these determinants, so they change no amount: PCRURX.",
+        "Left out for want of a key in their header: LREPUFE (no lookup names it).",
     ]
 
 

@@ -65,7 +65,11 @@ class Listing(NamedTuple):
 def _choices(inputs: pd.DataFrame) -> list[tuple[str, str]]:
     groups = [(title, str(kind)) for kind, title in _GROUPS.items() if (inputs["kind"] == str(kind)).any()]
     titles = dict(zip(inputs["input"], inputs["title"], strict=True))
-    return [("All inputs", "all"), *groups, *((f"{code}: {titles[code]}", code) for code in sorted(titles))]
+    return [
+        ("All inputs", "all"),
+        *groups,
+        *((f"{code}: {titles[code] or 'no rule uses it'}", code) for code in sorted(titles)),
+    ]
 
 
 def _list_values(data: Data, scope: Scope, chosen: str, side: Side | None, progress: Progress) -> Listing | None:

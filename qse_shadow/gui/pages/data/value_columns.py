@@ -19,7 +19,7 @@ _VALUE_COLUMNS = (
     Column("_day", "Day", "day"),
     Column("_time", "Time", tip="Hour ending and interval, or a time stamp, in Central time"),
     Column("determinant", "Code"),
-    Column("_name", "Name", stretch=True),
+    Column("_name", "Name", stretch=True, blank="No rule uses it"),
     Column("qse"),
     Column("_where", "Resource or place", optional=True),
     *(Column(key, KEY_TITLES[key], hidden=True) for key in KEYS[1:]),
@@ -27,12 +27,16 @@ _VALUE_COLUMNS = (
     Column("_unit", "Unit"),
     Column("_side", "Side", tip=_SIDE_TIP),
 )
+_LAYER = Column(
+    "layer", kind="ordinal", optional=True, tip="Where an interval's value meets SCED runs, the higher layer holds"
+)
 
 
 def value_columns(values: pd.DataFrame) -> list[Column]:
     """For `described` values. The QSE and the side stay out of the way while they say nothing."""
     quiet = {"qse": len(set(values["qse"].unique()) - {""}) < 2, "_side": bool((values["side"] == "own").all())}
-    return [replace(column, hidden=True) if quiet.get(column.key) else column for column in _VALUE_COLUMNS]
+    columns = (*_VALUE_COLUMNS, _LAYER) if "layer" in values else _VALUE_COLUMNS
+    return [replace(column, hidden=True) if quiet.get(column.key) else column for column in columns]
 
 
 def _per_row(values: pd.DataFrame, keys: list[str], spell: Callable[..., str]) -> pd.Categorical:

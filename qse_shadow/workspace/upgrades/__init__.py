@@ -1,0 +1,1 @@
+"""One package for each released format, which turns it into the next."""
