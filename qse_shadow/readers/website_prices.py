@@ -11,15 +11,17 @@ from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.parsing import parse_date, parse_hour
-from qse_shadow.readers.parsing.text import plain, unreadable
+from qse_shadow.readers.parsing.text import plain, quote, unreadable
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Layout, Match
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.readers.tables.table import Table
 from qse_shadow.readers.tables.timing import Times
-from qse_shadow.records import Document, Record
+from qse_shadow.records import Document, Problem, Record
 
 _POINT = re.compile(r"(?:HB|LZ|DC)_[A-Z0-9_]+")
+_GRAINS = {"HOURENDING": Grain.HOUR, "INTERVALENDING": Grain.QUARTER}
+_REMARKS = re.compile(r".*(NOTE|COMMENT|REMARK)S?|AVERAGE|AVG|SPREAD")
 _SERVICES = ("NONSPIN", "REGDOWN", "REGUP", "RRS", "ECRS")
 _INTERVAL_END = re.compile(r"(?:([0-9]{1,2}):?)?(00|15|30|45)(?::00)? ?([AP]M)? ?(\*|DST|\(DST\))?")
 _MARKED = 2 * clock.DAY  # added to an end that its cell marks as in the repeated hour
@@ -93,25 +95,27 @@ def _price(header: str, grain: Grain) -> tuple[str, dict[str, str]] | None:
     return (f"MCPC{service.code}", {}) if service else None
 
 
-def _match(header: Row) -> Match | None:
-    """Only the page's own header: any other column could mean that the numbers are not prices."""
-    filled = [at for at, cell in enumerate(header.cells) if plain(cell)]
-    if len(filled) < 3 or squeeze(header.cells[filled[0]]) != "OPERDAY":
+def _document(grid: Grid, header: Row, context: ReadContext) -> Document | None:
+    names = [squeeze(cell) for cell in header.cells]
+    time = next((name for name in _GRAINS if name in names), None)
+    if time is None or "OPERDAY" not in names:
         return None
-    day, time, *others = filled
-    grain = {"HOURENDING": Grain.HOUR, "INTERVALENDING": Grain.QUARTER}.get(squeeze(header.cells[time]))
-    if grain is None:
-        return None
-    columns = {f"price:{at}": price for at in others if (price := _price(header.cells[at], grain))}
-    if len(columns) < len(others):
-        return None
+    grain, fields = _GRAINS[time], {"day": names.index("OPERDAY"), "hour": names.index(time)}
+    prices = {at: price for at, cell in enumerate(header.cells) if (price := _price(cell, grain))}
+    others = [at for at, name in enumerate(names) if name and at not in prices and at not in fields.values()]
     title = f"{'Day-ahead' if grain is Grain.HOUR else 'Real-time'} prices from ercot.com"
-    layout = Layout(title, {}, "", _Reader(grain, columns), public=True)
-    return Match(layout, {"day": day, "hour": time, **dict(zip(columns, others, strict=True))})
+    # Nothing but the page's own header says that the numbers are prices.
+    if strange := [header.cells[at] for at in others if not _REMARKS.fullmatch(names[at])]:
+        cause = f"The header is nearly that of '{title}', but with {quote(strange[0])} these may not be prices."
+        cure = "Remove that column; or, if this is another kind of table, make a column mapping for it."
+        problem = Problem(grid.name, header.line, cause, cure)
+        return Document(grid.name, title, [problem]) if len(prices) >= len(strange) else None
+    if not prices:
+        return None
+    layout = Layout(title, {}, "", _Reader(grain, {f"price:{at}": prices[at] for at in prices}), public=True)
+    match = Match(layout, fields | {f"price:{at}": at for at in prices}, unknown=others)
+    return Document(grid.name, title, Table(grid, header, match, context).records())
 
 
 def website_table(grid: Grid, context: ReadContext) -> Document | None:
-    for header in grid.top():
-        if match := _match(header):
-            return Document(grid.name, match.layout.title, Table(grid, header, match, context).records())
-    return None
+    return next(filter(None, (_document(grid, header, context) for header in grid.top())), None)

@@ -75,6 +75,7 @@ def test_capacity_prices(tmp_path):
         (table(REAL_TIME, "02/03/2026,0115*,1"), "no such time"),
         (table(REAL_TIME, "02/03/2026,0005,1"), "15-minute interval"),
         (table(DAY_AHEAD, "11/02/2025,03,1", "11/02/2025,02,2", "11/02/2025,02,3"), "out of order"),
+        (table(f"{DAY_AHEAD},Total MW", "02/03/2026,01,1,2"), "'Total MW' these may not be prices"),
         (page(DAY_AHEAD, "02/03/2026,01,19.5").partition(".5")[0], "cut short"),
     ],
 )
@@ -84,6 +85,10 @@ def test_what_is_unclear_is_refused(tmp_path, content, cause):
 
 def test_the_pages_of_load_are_not_prices(tmp_path):
     saved(tmp_path, page("Oper Day,Hour Ending,NORTH,WEST,TOTAL", "02/03/2026,0100,1,2,3"), "a.html")
-    saved(tmp_path, table("Oper Day,Hour Ending,LZ_WEST,Total MW", "02/03/2026,0100,1,2"))
     reading = read(tmp_path)
-    assert (reading.found(), reading.skipped) == ([], ["a.csv", "a.html"])
+    assert (reading.found(), reading.skipped) == ([], ["a.html"])
+
+
+def test_columns_may_be_moved_and_remarks_added(tmp_path):
+    reading = read(saved(tmp_path, table("Notes,LZ_WEST,Hour Ending,Oper Day", "cold,7,01,02/03/2026")))
+    assert reading.found() == [("DASPP", "2026-02-03 hour 1", "LZ_WEST", 7)]
