@@ -87,6 +87,18 @@ def test_parquet_times_with_a_zone_tell_the_repeated_hour(tmp_path):
     ]
 
 
+def test_a_gridstatus_frame_saved_as_parquet(tmp_path):
+    path = parquet(
+        tmp_path,
+        """SELECT begins AS "Time", begins AS "Interval Start", begins + to_minutes(15) AS "Interval End",
+        'HB_WEST' AS Location, 'Trading Hub' AS "Location Type", 'REAL_TIME_15_MIN' AS Market, 20.5::DOUBLE AS SPP
+        FROM (VALUES (TIMESTAMPTZ '2025-11-02 06:45:00Z'), (TIMESTAMPTZ '2025-11-02 07:45:00Z')) AS rows(begins)""",
+    )
+    (values,) = read(path).values
+    starts = [datetime(2025, 11, 2, hour, 45, tzinfo=UTC).timestamp() for hour in (6, 7)]
+    assert (values.code, values.start.tolist(), values.value.tolist()) == ("RTSPP", starts, [20.5, 20.5])
+
+
 @pytest.mark.parametrize("cell", ["NULL", "'nan'", "'inf'"])
 def test_a_fault_far_into_a_parquet_file_has_its_row(tmp_path, cell):
     path = parquet(

@@ -4,8 +4,10 @@ import re
 
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import squeeze
+from qse_shadow.readers.ercot.fields import Row
 from qse_shadow.readers.ercot.service_tally import WHOLE, Part, Tally
 from qse_shadow.readers.ercot.xml_tree import Node
+from qse_shadow.readers.formats.words import parse_sasm
 from qse_shadow.readers.parsing import parse_number
 from qse_shadow.readers.parsing.text import quote
 
@@ -22,12 +24,13 @@ def market_of(node: Node, tally: Tally) -> str:
             return name
     if market == "DAM":
         return market
-    if when := re.fullmatch("[0-9]{8}T?([01][0-9]|2[0-3])([0-5][0-9])[0-9]*", number):
+    if when := re.fullmatch("([0-9]{8})T?([0-9]{2})([0-9]{2})[0-9]*", number):
         tally.remark(
             "Each SASM is named by its time, as in the 60-day reports. Its prices must have the same name, such as "
             "SASM1430."
         )
-        return f"SASM{int(when[1]) or 24}{when[2]}"
+        as_time = Row(node.file, node.line_of("SASMid"), {"SASMid": "{} {}:{}".format(*when.groups())})
+        return as_time.need("SASMid", parse_sasm)
     if market == "SASM" and not number:
         tally.remark("The supplemental market has no SASMid, so it was taken for the day's first, SASM1.")
         return "SASM1"
