@@ -42,6 +42,7 @@ _READERS: dict[str, Callable[[Node, Tally], None]] = {
     "SCEDMCPC": prices.real_time_service,
     "RTMPRICECORRECTIONMCPCSPP": prices.real_time_service,
     "RTMPRICECORRECTIONMCPCSCED": prices.real_time_service,
+    "RTMPRICECORRECTIONSOGLMP": prices.corrected_adders,
     "RTSCEDPRICEADDER": prices.adders,
     "RT15MINPRICEADDER": prices.adders,
     "SCEDPRICEADDERORDC": prices.adders,

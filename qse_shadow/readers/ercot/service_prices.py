@@ -10,6 +10,7 @@ from qse_shadow.readers.ercot.service_awards import market_of
 from qse_shadow.readers.ercot.service_tally import Tally
 from qse_shadow.readers.ercot.service_times import Span
 from qse_shadow.readers.ercot.xml_tree import Node
+from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM
 from qse_shadow.readers.parsing import parse_flag, parse_hour, parse_interval, parse_number, parse_stamp
 from qse_shadow.readers.posting import parse_posted
 from qse_shadow.records import Rank
@@ -114,3 +115,14 @@ def adders(row: Node, tally: Tally) -> None:
     for plain_name, code in _adder_codes(grain).items():
         if row.text(name := _capped(row, plain_name)):
             tally.put(code, grain, start, row.need(name, parse_number), row.line_of(name), {})
+
+
+def corrected_adders(row: Node, tally: Tally) -> None:
+    """The market's adders, which ride on each settlement-only generator's row."""
+    grain, start = _time(row, tally)
+    codes = {"RTORPA": "RTORPA", "RTRDPA": "RTORDPA"} if start < CO_OPTIMISED_FROM else {"RTRDPA": "RTRDPA"}
+    posted = row.optional("PriceCorrectionTime", parse_posted) or 0
+    for adder, code in codes.items():
+        if row.text(name := _capped(row, f"{adder}Corrected")):
+            price = row.need(name, parse_number)
+            tally.put(code, grain, start, price, row.line_of(name), {}, rank=Rank.CORRECTION, posted=posted)

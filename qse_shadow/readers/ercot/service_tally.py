@@ -91,12 +91,13 @@ class Tally:
         self._entries[column].append(_Entry(start, value, line, tuple(keys.values()), part))
 
     def _in_force(self) -> Iterator[tuple[_Column, list[_Entry]]]:
-        """Without the corrections that a later one in the same reply replaces."""
+        """Each correction once, and none that a later one in the same reply replaces."""
         corrected: dict[tuple[str, Grain], set[tuple[int, tuple[str, ...]]]] = defaultdict(set)
         for column, entries in sorted(self._entries.items(), key=lambda pair: -pair[0].posted):
             if column.rank is Rank.CORRECTION:
                 later = corrected[column.code, column.grain]
-                entries = [entry for entry in entries if (entry.start, entry.names) not in later]
+                distinct = {(entry.start, entry.names, entry.value): entry for entry in entries}.values()
+                entries = [entry for entry in distinct if (entry.start, entry.names) not in later]
                 later.update((entry.start, entry.names) for entry in entries)
             if entries:
                 yield column, entries

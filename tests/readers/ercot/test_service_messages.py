@@ -54,6 +54,16 @@ def test_a_capped_adder(tmp_path):
     assert ranked(read(tmp_path, text)) == [("RTRDPA", 5, Rank.NORMAL)]
 
 
+@pytest.mark.parametrize(
+    ("day", "expected"), [("12/04/2025", [("RTORDPA", 2), ("RTORPA", 1)]), ("12/05/2025", [("RTRDPA", 2)])]
+)
+def test_corrected_adders_count_once_for_all_generators(tmp_path, day, expected):
+    row = {"ScedTimestamp": f"{day} 09:00:10", "RTORPACorrected": 1, "RTRDPAOriginal": 9, "RTRDPACorrected": 2}
+    rows = (row | {"ResourceName": name} for name in "AB")
+    outcome = read(tmp_path, build.rows("RTMPriceCorrectionSOGLMPS", "RTMPriceCorrectionSOGLMP", *rows))
+    assert (ranked(outcome), outcome.notes) == ([(*pair, Rank.CORRECTION) for pair in expected], "")
+
+
 def test_each_pushed_message_is_read_under_its_own_noun(tmp_path):
     messages = (
         build.response(build.rows("SPPs", "SPP", SPP | {"value2": 35}), noun="SPPsPC"),
