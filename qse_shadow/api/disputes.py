@@ -10,7 +10,7 @@ import pandas as pd
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.sources import AnyPath
 from qse_shadow.api.times import Time
-from qse_shadow.disputes import calendar, editing, packet, tables
+from qse_shadow.disputes import calendar, claims, editing, packet, tables
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import capture
 from qse_shadow.disputes.evidence import Evidence, read_evidence, read_part
@@ -20,7 +20,7 @@ from qse_shadow.disputes.model import Dispute, Resolution, Status
 from qse_shadow.disputes.recovery import Recovery, recovery
 from qse_shadow.disputes.reminders import reminders
 from qse_shadow.disputes.reports import same_number
-from qse_shadow.disputes.splitting import AlreadyDisputed, holders, lines_of, split
+from qse_shadow.disputes.splitting import AlreadyDisputed, clashes, lines_of, split, with_claims
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError, Side
@@ -72,20 +72,22 @@ class Disputes:
     ) -> list[Dispute]:
         """One draft for each QSE, charge and month among the findings, the largest first.
 
-        Lines that another dispute already claims are left out, unless `again`. If that is all of them,
-        AlreadyDisputed is raised.
+        What another dispute already claims is left out, unless `again`. If that is all of it, AlreadyDisputed is
+        raised. Where only the change from the statement before can be recovered, no more is claimed.
         """
         chosen = [findings] if isinstance(findings, Finding) else list(findings)
         lines, notes = lines_of(chosen), [finding.note for finding in chosen]
         with self._editing:
-            lines["holder"] = 0 if again else holders(self._workspace, lines, editing.standing(self.all()))
-            if lines["holder"].all():
-                raise AlreadyDisputed([self.get(number) for number in sorted(set(lines["holder"]))])
+            lines = with_claims(lines, clashes(self._workspace, lines, [] if again else editing.standing(self.all())))
+            if not lines["claim"].any():
+                if holders := sorted(set().union(*lines["holders"][lines["claimable"] != 0])):
+                    raise AlreadyDisputed([self.get(number) for number in holders])
+                raise ShadowError(claims.describe_limit(0, int(lines["cents"].sum())))
             revision, drafts = self._workspace.revision, []
             for group in split(lines):
-                if len(free := group[group["holder"] == 0]):
-                    dispute, evidence = capture(free, notes, self._reconciler, self._trace, progress)
-                    drafts.append(editing.Draft(dispute, evidence, group["holder"][group["holder"] > 0].tolist()))
+                if len(own := group[group["claim"] != 0]):
+                    own = own.assign(cents=own["claim"], unclaimable=own["free"] - own["claim"])
+                    drafts.append(editing.Draft(*capture(own, notes, self._reconciler, self._trace, progress), group))
             numbers = editing.create(self._workspace, drafts, self.all(), on or calendar.today(), revision)
         return [self.get(number) for number in numbers]
 
@@ -105,18 +107,32 @@ class Disputes:
         reasons: str | None = None,
         note: str = "",
         on: date | None = None,
+        exceptions: str | None = None,
+        data_requested: date | None = None,
+        data_due: date | None = None,
+        data_sent: date | None = None,
+        disclosed: date | None = None,
     ) -> Dispute:
         """What is None stays. `amount` and `awarded` are dollars, and go the way of the variance whatever their sign.
 
         A tracking number files a draft, and a resolution opens it. Entity and contact are remembered for later
         disputes. A note goes into the history, which is not sent to ERCOT.
+
+        `exceptions` is "accepted" or "rejected"; the resolution that follows a rejection is ERCOT's second answer.
+        `data_due` is a day agreed with ERCOT for the data that it requested. `disclosed` is the day on which the
+        information behind the dispute ceased to be confidential.
         """
         texts = {"tracking_number": tracking_number, "entity": entity, "contact": contact, "reasons": reasons}
         texts |= {"contact_information": contact_information, "dispute_type": dispute_type}
+        days = {"data_requested": data_requested, "data_due": data_due, "data_sent": data_sent, "disclosed": disclosed}
+        on = on or calendar.today()
         with self._editing:
             dispute = self._ours(which)
             wanted = editing.parsed(dispute, texts, status, resolution, {"cents": amount, "awarded": awarded})
-            editing.update(self._workspace, dispute, self.all(), wanted, note, on or calendar.today())
+            wanted |= {name: day for name, day in days.items() if day}
+            if exceptions:
+                wanted |= editing.answer_to_exceptions(exceptions, on)
+            editing.update(self._workspace, self._calendar, dispute, self.all(), wanted, note, on)
         return self.get(dispute)
 
     def undo(self, which: Which, on: date | None = None) -> Dispute:
@@ -135,7 +151,7 @@ class Disputes:
 
     def reminders(self, which: Which, today: date | None = None) -> list[str]:
         """What the analyst should know before filing. It is not for ERCOT."""
-        return reminders(self.get(which), self._reconciler, today or calendar.today())
+        return reminders(self.get(which), self._reconciler, self._calendar, today or calendar.today())
 
     def table(self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT) -> pd.DataFrame:
         """One row for each dispute, in dollars, with its next deadline and what later statements gave back."""

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 import pandas as pd
 
 from qse_shadow.disputes import calendar, decisions
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding, find
+from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import review
-from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope
+from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
 
 _COLUMNS = ["first_day", "last_day", "qse", "finding", "amount", "deadline", "decision", "status", "charges"]
 _COLUMNS += ["cause", "cause_keys", "hint", "note"]
+_COLUMNS += ["earlier_decision", "earlier_amount", "lapse", "unclaimable_amount", "limit"]
 
 
 class Findings:
@@ -29,8 +32,9 @@ class Findings:
         progress: Progress = SILENT,
     ) -> list[Finding]:
         """Open variances that can still be disputed come first, the largest at the top."""
-        reviewed = review(self._reconciler.job(scope, tolerance), progress)
-        return find(reviewed, self._workspace, self._calendar.dispute_by, today or calendar.today())
+        job = self._reconciler.job(scope, tolerance)
+        disputes = partial(read_disputes, job.workspace, self._calendar)
+        return find(review(job, progress), scope, job.workspace, self._calendar, disputes, today or calendar.today())
 
     @staticmethod
     def table(findings: Sequence[Finding]) -> pd.DataFrame:
@@ -39,20 +43,28 @@ class Findings:
             (
                 *(f.first_day, f.last_day, f.qse, f.sentence, f.cents / 100, f.deadline, f.decision.value, f.status),
                 *(" ".join(f.charges), f.cause, f.cause_keys, f.is_hint, f.note),
+                *(
+                    (f.earlier.decision.value, f.earlier.cents / 100, f.earlier.sentence)
+                    if f.earlier
+                    else ("", None, "")
+                ),
+                *(f.unclaimable / 100 or None, f.limit),
             )
             for f in findings
         ]
         types = dict.fromkeys(("first_day", "last_day", "deadline"), "datetime64[s]") | {
-            "amount": "float64",
+            **dict.fromkeys(("amount", "earlier_amount", "unclaimable_amount"), "float64"),
             "hint": "bool",
         }
         return pd.DataFrame(rows, columns=_COLUMNS).astype(types)
 
-    def decide(self, finding: Finding, decision: Decision, note: str | None = None) -> None:
-        """It holds through recomputing and re-importing. Without a note, the finding keeps the one it has."""
-        note = finding.note if note is None else note
-        detail = f"{decision.value}: {finding.sentence}" + (f" Note: {note}" if note else "")
-        decisions.record(self._workspace, finding.lines, decision, note, detail)
+    def decide(self, finding: Finding, decision: Decision | str, note: str | None = None) -> None:
+        """It holds until the amount grows or changes sign. Without a note, the finding keeps the one it has."""
+        if decision not in list(Decision):
+            raise ShadowError(f"{decision} is not a decision. Choose from: {', '.join(Decision)}.")
+        detail = f"{decision}: {finding.sentence}" + (f" Note: {note}" if note else "")
+        decisions.record(self._workspace, finding.lines, Decision(decision), note, detail)
 
     def annotate(self, finding: Finding, note: str) -> None:
-        self.decide(finding, finding.decision, note)
+        """It changes no line's decision."""
+        decisions.record(self._workspace, finding.lines, None, note, f"Note: {note or 'none'}. On: {finding.sentence}")

@@ -38,6 +38,10 @@ Dollars = Annotated[float | None, typer.Option(metavar="DOLLARS")]
 Days = Annotated[list[date] | None, typer.Option(parser=parse_day, metavar="DAY", help="Edits the workspace.")]
 
 
+def _day(meaning: str) -> object:
+    return typer.Option(parser=parse_day, metavar="DAY", help=meaning)
+
+
 def register(app: typer.Typer) -> None:
     for command in (calendar, holidays, findings, packet):
         app.command()(command)
@@ -94,7 +98,9 @@ def findings(
     table = shadow.findings.table(found)
     table.insert(0, "id", [finding_code(finding) for finding in found])
     brief = ["id", "finding", "deadline", "decision"]
-    write_table(table, output, summary=lambda parts: next(iter(parts))[brief])
+    # A terminal has no room for more columns.
+    said = [f"{finding.sentence} {finding.warning}".strip() for finding in found]
+    write_table(table, output, summary=lambda _: table.assign(finding=said)[brief])
 
 
 def finding_code(finding: Finding) -> str:
@@ -185,6 +191,13 @@ def update(
     reasons: Text = None,
     note: Annotated[str, typer.Option(metavar="TEXT", help="For the history; not sent to ERCOT.")] = "",
     on: On = None,
+    exceptions: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Our answer to a grant with exceptions: accepted or rejected.")
+    ] = None,
+    data_requested: Annotated[date | None, _day("When ERCOT asked for more data.")] = None,
+    data_due: Annotated[date | None, _day("A day agreed with ERCOT for sending the data.")] = None,
+    data_sent: Annotated[date | None, _day("When the data were sent.")] = None,
+    disclosed: Annotated[date | None, _day("When the information behind it ceased to be confidential.")] = None,
 ) -> None:
     """Edits the workspace: change a dispute's fields, or record what ERCOT has said."""
     with Shadow.open(workspace) as shadow:
@@ -203,10 +216,15 @@ def update(
             reasons=reasons,
             note=note,
             on=on,
+            exceptions=exceptions,
+            data_requested=data_requested,
+            data_due=data_due,
+            data_sent=data_sent,
+            disclosed=disclosed,
         )
         changed = shadow.workspace.revision > before
         say(f"{dispute.name} is {'saved' if changed else 'unchanged'}. Its status is {dispute.status}.")
-        show_notes(shadow.disputes.reminders(dispute))
+        show_notes([f"{title} by {last}." for last, title, _ in dispute.deadlines] + shadow.disputes.reminders(dispute))
 
 
 def undo(workspace: WorkspaceArgument, which: Which) -> None:

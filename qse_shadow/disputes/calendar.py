@@ -51,6 +51,10 @@ class Calendar:
             dates.deadlines[run] = dates.dispute_by(*run)
         return dates.deadlines[run]
 
+    def only_change(self, day: date, statement: StatementKind, version: int) -> bool:
+        """Whether only that statement's change from the one before can be recovered."""
+        return self._dates.only_change(day, StatementKind(statement), version)
+
     def schedule(self, day: date) -> Schedule:
         return self._dates.schedule(day)
 
@@ -138,11 +142,27 @@ class _Dates:
         schedule = self.schedule(day, (kind, version))
         if kind in schedule.posted_dispute_by or kind in schedule.posted_issue:
             return schedule.dispute_by(kind)
-        # A statement is posted no earlier than ERCOT ran it, which dates a resettlement and shows a delay.
-        ran = self.snapshot.memory.get(BATCH_DATE, {}).get(f"{day} {kind} {version}")
-        issued = max(filter(None, [schedule.issued(kind), date.fromisoformat(ran) if ran else None]), default=None)
-        if kind is StatementKind.RTM_RESETTLEMENT and version > self._true_ups.get(day, version):
+        issued = self._issued(schedule, kind, version)
+        if self._follows_true_up(day, kind, version):
             if issued is None:
                 return None
             schedule = replace(schedule, posted_issue={**schedule.posted_issue, StatementKind.RTM_TRUEUP: issued})
         return schedule.dispute_by(kind, issued)
+
+    def only_change(self, day: date, kind: StatementKind, version: int) -> bool:
+        if kind is not StatementKind.RTM_RESETTLEMENT:
+            return kind in (StatementKind.DAM_RESETTLEMENT, StatementKind.RTM_TRUEUP)
+        if day in self._true_ups:
+            return self._follows_true_up(day, kind, version)
+        schedule = self.schedule(day, (kind, version))
+        return not schedule.precedes_true_up(kind, self._issued(schedule, kind, version))
+
+    def _follows_true_up(self, day: date, kind: StatementKind, version: int) -> bool:
+        return kind is StatementKind.RTM_RESETTLEMENT and version > self._true_ups.get(day, version)
+
+    def _issued(self, schedule: Schedule, kind: StatementKind, version: int) -> date | None:
+        if kind in schedule.posted_issue:
+            return schedule.posted_issue[kind]
+        # A statement is posted no earlier than ERCOT ran it, which dates a resettlement and shows a delay.
+        ran = self.snapshot.memory.get(BATCH_DATE, {}).get(f"{schedule.day} {kind} {version}")
+        return max(filter(None, [schedule.issued(kind), date.fromisoformat(ran) if ran else None]), default=None)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from qse_shadow import __version__
-from qse_shadow.disputes import wording, worked
+from qse_shadow.disputes import claims, wording, worked
 from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.line_inputs import inputs_behind
 from qse_shadow.disputes.model import Dispute, DisputedRun
@@ -28,7 +28,7 @@ Trace = Callable[[str, int, Grain, Scope], Iterable[Step]]  # charge, start, gra
 _MOST_EXAMPLES = 3
 _LINE_COLUMNS = [
     "day", "start", "grain", "statement", "version", "expected", "stated", "cents", "cause", "cause_keys", "guess",
-    "own", "ercot", "note", "file", "line",
+    "own", "ercot", "note", "file", "line", "unclaimable", "previous",
 ]  # fmt: skip
 _TERM_COLUMNS = ["depth", "code", "title", "unit", "formula", "section", "days", "evidence", "remark"]
 
@@ -70,6 +70,7 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
         *(runs[0].day, runs[-1].day, wording.operating_days(lines["day"].unique()), wording.period(evidence.lines)),
         *(cents, f"{__version__}+{rule_digest(evidence.terms)}", runs),
         cents=cents,
+        unclaimable=int(lines["unclaimable"].sum()),
     )
     kind = f"Settlement dispute, {dispute.statements} statement"
     return replace(dispute, dispute_type=kind, reasons=wording.reasons(dispute, evidence))
@@ -151,6 +152,8 @@ def _caveats(lines: pd.DataFrame, inputs: pd.DataFrame, terms: pd.DataFrame) -> 
             "estimate",
             f"Our amount for {among(lines['estimate'])} is an estimate. {notes(lines['estimate'])}".strip(),
         )
+    if (unknown := lines["change_unknown"]).any():
+        yield "change", f"For {among(unknown)} {claims.RULE}, and we have not compared the two statements."
     if (guessed := lines["guess"] != "").any():
         text = "is a hint: it is inferred from the amounts, and not confirmed by ERCOT's own inputs."
         yield "hint", f"The cause given for {among(guessed)} {text}"

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from qse_shadow.disputes import decisions, ledger, lifecycle
+from qse_shadow.disputes import claims, decisions, ledger, lifecycle
+from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.evidence import Evidence, add_evidence, read_part
 from qse_shadow.disputes.ledger import NOTE, UNDO
 from qse_shadow.disputes.lifecycle import Changes
 from qse_shadow.disputes.model import Dispute, Resolution, Status, describe_amount
 from qse_shadow.disputes.reports import same_number
-from qse_shadow.disputes.splitting import AlreadyDisputed, holders
+from qse_shadow.disputes.splitting import AlreadyDisputed, clashes
 from qse_shadow.disputes.wording import counted
-from qse_shadow.market.money import to_cents
+from qse_shadow.market.money import format_dollars, to_cents
 from qse_shadow.records import ShadowError
 from qse_shadow.workspace import Workspace
 from qse_shadow.workspace.audit import storable
@@ -31,7 +32,7 @@ _LARGEST_DOLLARS = 1e12
 class Draft(NamedTuple):
     dispute: Dispute
     evidence: Evidence
-    left_out: list[int]  # for each line that was left out, the dispute that holds it
+    chosen: pd.DataFrame  # the findings' lines of its QSE, charge and month, as `with_claims` gives them
 
 
 def standing(disputes: Iterable[Dispute]) -> list[int]:
@@ -49,32 +50,30 @@ def create(
     with workspace.transaction("dispute", detail) as cursor:
         if workspace.revision != revision:
             raise ShadowError("The workspace changed while the evidence was being copied. Please try again.")
-        for dispute, (_, evidence, left_out) in zip(disputes, drafts, strict=True):
+        for dispute, (_, evidence, chosen) in zip(disputes, drafts, strict=True):
             fields: Changes = {name: getattr(dispute, name) for name in ("cents", "dispute_type", "reasons")}
             fields |= {"entity": memory.get(_ENTITY, {}).get(dispute.qse, dispute.qse), **memory.get(_CONTACT, {})}
             ledger.add_dispute(cursor, revision + 1, dispute)
-            ledger.add_changes(cursor, revision + 1, dispute.id, on, fields | {NOTE: _made(evidence, left_out)})
+            ledger.add_changes(cursor, revision + 1, dispute.id, on, fields | {NOTE: _made(evidence, chosen)})
             add_evidence(cursor, dispute.id, evidence)
-            _mark(workspace, _identified(dispute, evidence.lines), Decision.DISPUTED)
+            claimed = chosen[(chosen["claim"] != 0) | (chosen["cents"] == 0)]
+            claimed = claimed.assign(
+                disputes=pd.Series([[dispute.id, *others] for others in claimed["holders"]], claimed.index)
+            )
+            decisions.record(workspace, claimed, Decision.DISPUTED, None, "")
     return [dispute.id for dispute in disputes]
 
 
-def _made(evidence: Evidence, left_out: list[int]) -> str:
-    text = f"Made from {counted(len(evidence.findings), 'finding')}, {describe_amount(evidence.lines['cents'].sum())}."
-    others = ", ".join(f"D-{number}" for number in sorted(set(left_out)))
-    return f"{text} Left out, as already in {others}: {counted(len(left_out), 'line')}." if left_out else text
-
-
-def _identified(dispute: Dispute, lines: pd.DataFrame) -> pd.DataFrame:
-    return lines.assign(qse=dispute.qse, charge=dispute.charge).reset_index(drop=True)
-
-
-def _mark(workspace: Workspace, lines: pd.DataFrame, decision: Decision, only: Decision | None = None) -> None:
-    """Findings keep their notes."""
-    decided, notes = decisions.recall(workspace, lines)
-    chosen = lines.assign(kept=notes)[decided == only.value] if only else lines.assign(kept=notes)
-    for note, same in chosen.groupby("kept"):
-        decisions.record(workspace, same, decision, str(note), "")
+def _made(evidence: Evidence, chosen: pd.DataFrame) -> str:
+    said = [f"Made from {counted(len(evidence.findings), 'finding')}, {describe_amount(chosen['claim'].sum())}."]
+    if len(held := chosen[chosen["free"] != chosen["cents"]]):
+        others = ", ".join(f"D-{number}" for number in sorted(set().union(*held["holders"])))
+        amount = format_dollars(abs((held["cents"] - held["free"]).sum()))
+        said.append(f"Left out, as already in {others}: {amount} on {counted(held['start'].nunique(), 'line')}.")
+    if len(cut := chosen[chosen["claim"] != chosen["free"]]):
+        amount = format_dollars(abs((cut["free"] - cut["claim"]).sum()))
+        said.append(f"Left out, as {claims.RULE}: {amount} on {counted(cut['start'].nunique(), 'line')}.")
+    return " ".join(said)
 
 
 def parsed(
@@ -98,6 +97,13 @@ def parsed(
     return wanted
 
 
+def answer_to_exceptions(word: str, on: date) -> Changes:
+    for answer in ("accepted", "rejected"):
+        if word.strip().lower() in (answer, answer.removesuffix("ed")):
+            return {f"exceptions_{answer}": on}
+    raise ShadowError(f"{word} is not an answer to exceptions. Choose from: accepted, rejected.")
+
+
 def _tidy(text: str) -> str:
     if len(text) > _LONGEST_TEXT:
         raise ShadowError(f"A text can have {_LONGEST_TEXT:,} characters, and this one has {len(text):,}.")
@@ -105,9 +111,15 @@ def _tidy(text: str) -> str:
 
 
 def update(
-    workspace: Workspace, dispute: Dispute, disputes: Sequence[Dispute], wanted: Changes, note: str, on: date
+    workspace: Workspace,
+    calendar: Calendar,
+    dispute: Dispute,
+    disputes: Sequence[Dispute],
+    wanted: Changes,
+    note: str,
+    on: date,
 ) -> None:
-    changes = lifecycle.plan(dispute, wanted, on)
+    changes = lifecycle.plan(dispute, wanted, on, calendar)
     others = [each for each in disputes if each.id not in (0, dispute.id)]
     if number := same_number(changes.get("tracking_number", "")):
         for other in others:
@@ -125,9 +137,6 @@ def update(
         for field in changes.keys() & {"entity", *_CONTACT_FIELDS}:
             topic, key = (_ENTITY, dispute.qse) if field == "entity" else (_CONTACT, field)
             workspace.remember(topic, key, changes[field] or None)
-        if changes.get("status") is Status.WITHDRAWN:
-            lines = _identified(dispute, read_part(workspace, dispute.id, "lines"))
-            _mark(workspace, lines[holders(workspace, lines, standing(others)) == 0], Decision.OPEN, Decision.DISPUTED)
 
 
 def _shared(dispute: Dispute, changes: Changes, draft: Dispute) -> Changes:
@@ -144,8 +153,10 @@ def undo(workspace: Workspace, dispute: Dispute, disputes: Sequence[Dispute], on
     with workspace.transaction("dispute", f"{dispute.name}: {text}") as cursor:
         ledger.add_changes(cursor, workspace.revision + 1, dispute.id, on, {UNDO: last.edit, NOTE: text})
         if ledger.withdraws(cursor, dispute.id, last.edit):
-            lines = _identified(dispute, read_part(workspace, dispute.id, "lines"))
+            lines = read_part(workspace, dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
+            lines["cents"] += lines["unclaimable"]
             others = [each for each in disputes if each.id > dispute.id]
-            if taken := set(holders(workspace, lines, standing(others))) - {0}:
+            # One that was made beside it claims only what the lines had grown by.
+            beside = decisions.made_beside(workspace, dispute.id)
+            if taken := set(clashes(workspace, lines, standing(others))["dispute_held"]) - beside:
                 raise AlreadyDisputed([each for each in others if each.id in taken])
-            _mark(workspace, lines, Decision.DISPUTED)

@@ -44,5 +44,7 @@ def read_evidence(workspace: Workspace, dispute: int) -> Evidence:
 
 def by_line(lines: pd.DataFrame) -> pd.DataFrame:
     """One row for each statement line in order of time, with the disputed parts of its variance added up."""
-    ways = {name: "sum" if name == "cents" else "first" for name in lines.columns.drop(["start", "grain"])}
+    ways = {
+        name: "sum" if name in ("cents", "unclaimable") else "first" for name in lines.columns.drop(["start", "grain"])
+    }
     return lines.groupby(["start", "grain"], as_index=False).agg(ways)

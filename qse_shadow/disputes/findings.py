@@ -1,25 +1,28 @@
 """Findings: lines that share a cause and adjoin in time, across charges."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.decisions import Decision, recall
+from qse_shadow.disputes import claims, decisions, lapses
+from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.decisions import LINE, Decision
+from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import FORMULA, Hint, Status
 from qse_shadow.reconcile.review import Review
+from qse_shadow.records import Scope
 from qse_shadow.workspace import Workspace
 
 DisputeBy = Callable[[date, StatementKind, int], date | None]
 
-_LINE = ["qse", "charge", "start"]
 _CRUMB = 2  # cents of rounding, which go with a line's main cause and make no finding of their own
 _SHIFTS = [hint.value for hint in (Hint.HOUR_LATE, Hint.HOUR_EARLY, Hint.INTERVAL_LATE, Hint.INTERVAL_EARLY)]
 
@@ -72,6 +75,35 @@ class Finding:
         cause = (self.status, self.cause, self.cause_keys, guess[0], missing[0])
         return sentence(Facts(*cause, self.charges, self.start, self.end, self.cents, own, ercot))
 
+    @cached_property
+    def earlier(self) -> lapses.Earlier | None:
+        """What was decided about its lines, if it is open all the same."""
+        if self.decision is not Decision.OPEN:
+            return None
+        return lapses.earlier(*map(self._column, ("decided", "decided_with", "decided_total", "lapse")))
+
+    @property
+    def unclaimable(self) -> int:
+        """The cents that no dispute can recover, since they were already on the statement before."""
+        return self.cents - int(self._column("claimable").sum())
+
+    @property
+    def can_be_claimed(self) -> bool:
+        """Whether any of it can, deadlines aside."""
+        return self.status == Status.VARIANCE and bool(self._column("claimable").any())
+
+    @property
+    def limit(self) -> str:
+        """Why less than its amount can be claimed, or may be. Empty where all of it can."""
+        cut = (self._column("claimable") != self._column("cents")).any()
+        said = [claims.describe_limit(self.cents - self.unclaimable, self.unclaimable)] if cut else []
+        return " ".join(said + [claims.UNKNOWN_CHANGE] * bool(self._column("change_unknown").any()))
+
+    @property
+    def warning(self) -> str:
+        """What to show under its sentence."""
+        return " ".join(filter(None, [self.earlier and self.earlier.sentence, self.limit]))
+
     def _column(self, name: str) -> np.ndarray:
         return self._all.column(name)[self._rows]
 
@@ -89,13 +121,22 @@ class _Entries:
         return self._columns[name]
 
 
-def find(review: Review, workspace: Workspace, dispute_by: DisputeBy, today: date) -> list[Finding]:
+def find(
+    review: Review,
+    scope: Scope,
+    workspace: Workspace,
+    calendar: Calendar,
+    disputes: Callable[[], Sequence[Dispute]],
+    today: date,
+) -> list[Finding]:
     """Open ones that can still be disputed come first, then by dollars, then by deadline."""
     if review.lines.empty:
         return []
     frame, firsts = _grouped(_shares(review))
+    frame = _with_limits(frame, workspace, calendar)
+    frame = frame.join(lapses.standing_decisions(workspace, frame, partial(_in_view, review, scope), disputes, today))
     entries, ends = _Entries(frame), np.append(firsts[1:], len(frame))
-    decisions, notes = recall(workspace, frame)
+    in_force, notes = entries.column("decision"), decisions.notes(workspace, frame)
     heads = frame.iloc[firsts]
     columns = (
         *(heads[name].tolist() for name in ("qse", "status", "cause", "cause_keys")),
@@ -103,15 +144,32 @@ def find(review: Review, workspace: Workspace, dispute_by: DisputeBy, today: dat
         np.add.reduceat(frame["cents"].to_numpy(), firsts).tolist(),
         heads["start"].tolist(),
         np.maximum.reduceat(_ends(frame), firsts).tolist(),
-        _deadlines(frame, firsts, dispute_by, today),
+        _deadlines(frame, firsts, calendar.dispute_by, today),
         *(np.logical_or.reduceat(frame[name].to_numpy(), firsts).tolist() for name in ("estimate", "provisional")),
     )
     findings = []
     for first, end, *facts in zip(firsts.tolist(), ends.tolist(), *columns, strict=True):
-        agreed = set(decisions[first:end])
+        agreed = set(in_force[first:end])
         decision = Decision(agreed.pop()) if len(agreed) == 1 else Decision.OPEN
         findings.append(Finding(*facts, decision, max(notes[first:end]), entries, slice(first, end)))  # type: ignore[call-arg]
     return sorted(findings, key=lambda finding: _rank(finding, today))
+
+
+def _with_limits(lines: pd.DataFrame, workspace: Workspace, calendar: Calendar) -> pd.DataFrame:
+    limits = claims.limits(lines, workspace, calendar)
+    checked = lines["status"] == Status.VARIANCE.value
+    return lines.assign(
+        claimable=limits["claimable"].where(checked, lines["cents"]),
+        previous=limits["previous"],
+        change_unknown=checked & limits["limited"] & limits["previous"].isna(),
+    )
+
+
+def _in_view(review: Review, scope: Scope, lines: pd.DataFrame) -> "pd.Series[bool]":
+    compared = review.totals[review.totals["status"] != Status.NO_STATEMENT.value]
+    days = pd.Series(clock.labels(lines["start"].to_numpy(np.int64)).day, lines.index)
+    within = days.isin(compared["day"])
+    return within & lines["charge"].isin(compared["charge"].unique()) if scope.statement else within
 
 
 def _rank(finding: Finding, today: date) -> tuple[object, ...]:
@@ -120,7 +178,7 @@ def _rank(finding: Finding, today: date) -> tuple[object, ...]:
     return (
         finding.decision is not Decision.OPEN,
         unchecked,
-        deadline < today,
+        deadline < today or not (unchecked or finding.can_be_claimed),
         -abs(finding.cents),
         deadline,
         finding.start,
@@ -131,11 +189,11 @@ def _shares(review: Review) -> pd.DataFrame:
     """One row for each line and cause."""
     parts = review.parts.rename(columns={"hint": "guess"}).drop(columns=["day", "grain"])
     parts = parts.astype(dict.fromkeys(("qse", "charge", "cause", "cause_keys", "guess"), "str"))
-    crumb = parts.duplicated(_LINE) & (parts["cents"].abs() <= _CRUMB)
-    crumbs = (parts["cents"] * crumb).groupby([parts[name] for name in _LINE]).transform("sum")
-    parts = parts.assign(cents=parts["cents"] + crumbs * ~parts.duplicated(_LINE))[~crumb].astype({"cents": "Int64"})
+    crumb = parts.duplicated(LINE) & (parts["cents"].abs() <= _CRUMB)
+    crumbs = (parts["cents"] * crumb).groupby([parts[name] for name in LINE]).transform("sum")
+    parts = parts.assign(cents=parts["cents"] + crumbs * ~parts.duplicated(LINE))[~crumb].astype({"cents": "Int64"})
     lines = review.lines.drop(columns=["cause", "cause_keys"]).astype({"qse": "str", "charge": "str"})
-    shares = lines.merge(parts, on=_LINE, how="left").fillna(dict.fromkeys(("cause", "cause_keys", "guess"), ""))
+    shares = lines.merge(parts, on=LINE, how="left").fillna(dict.fromkeys(("cause", "cause_keys", "guess"), ""))
     whole = shares["variance"].where(shares["status"] == Status.VARIANCE.value, shares["stated"])
     return shares.assign(cents=shares["cents"].fillna(whole).astype("int64"))
 

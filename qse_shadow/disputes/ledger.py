@@ -22,13 +22,20 @@ _HEAD = (
     "id", "made", "qse", "charge", "title", "market", "first_day", "last_day", "operating_days", "period", "variance",
     "rule_version",
 )  # fmt: skip
+_DAY_WORDING = {
+    "disclosed": "Its information ceased to be confidential on {}.",
+    "data_requested": "ERCOT requested data on {}.",
+    "data_due": "Agreed to send the data by {}.",
+    "data_sent": "Data sent on {}.",
+    "exceptions_accepted": "Exceptions accepted on {}.",
+    "exceptions_rejected": "Exceptions rejected on {}.",
+}
 _READERS: dict[str, Callable[[str], Any]] = {
     "cents": int,
     "awarded": int,
     "status": Status,
     "resolution": Resolution,
-    "filed": date.fromisoformat,
-    "resolved": date.fromisoformat,
+    **dict.fromkeys(("filed", "resolved", "reconsidered", *_DAY_WORDING), date.fromisoformat),
 }
 _WORDING: dict[str, Callable[[Any], str]] = {
     "status": "Status: {}.".format,
@@ -43,6 +50,7 @@ _WORDING: dict[str, Callable[[Any], str]] = {
     "dispute_type": lambda text: f"Dispute type: {text or 'none'}.",
     "reasons": lambda _: "Reasons edited.",
     "filed": lambda day: f"Filed on {day}.",
+    "reconsidered": lambda _: "That is ERCOT's answer to the rejection.",
     NOTE: str,
 }
 
@@ -55,7 +63,10 @@ class _Edit(NamedTuple):
 
 
 def describe(changes: Changes) -> str:
-    return " ".join(filter(None, (say(changes[field]) for field, say in _WORDING.items() if field in changes)))
+    days = [text.format(changes[field]) for field, text in _DAY_WORDING.items() if changes.get(field)]
+    return " ".join(
+        filter(None, [*days, *(say(changes[field]) for field, say in _WORDING.items() if field in changes)])
+    )
 
 
 def add_dispute(cursor: Cursor, audit: int, dispute: Dispute) -> None:
@@ -80,10 +91,13 @@ def read_disputes(workspace: Workspace, calendar: Calendar) -> list[Dispute]:
         sql = f"SELECT {', '.join(_HEAD)} FROM disputes WHERE audit <= ? ORDER BY id"
         heads = cursor.execute(sql, [revision]).fetchall()
         entries = cursor.execute("SELECT id, made FROM audit").fetchall()
+        unclaimable = dict(
+            cursor.execute("SELECT dispute, sum(unclaimable) FROM dispute_lines GROUP BY ALL").fetchall()
+        )
         runs, edits = _read_runs(cursor), _read_edits(cursor, revision)
     days = {entry: made.replace(tzinfo=UTC).astimezone(CENTRAL).date() for entry, made in entries}
     reported = reports.read_reports(workspace, days)
-    made = [replace(Dispute(*head), runs=tuple(runs[head[0]])) for head in heads]
+    made = [replace(Dispute(*head), runs=tuple(runs[head[0]]), unclaimable=unclaimable[head[0]]) for head in heads]
     edited = [_replayed(dispute, edits[dispute.id], []) for dispute in made]
     numbers = {each.id: same_number(each.tracking_number) for each in edited}
     numbers |= reports.match_unnumbered(edited, reported)
@@ -129,6 +143,8 @@ def _replayed(dispute: Dispute, edits: Sequence[_Edit], reported: Sequence[Repor
             changes = {} if step.audit in undone else {k: v for k, v in step.changes.items() if k not in (NOTE, UNDO)}
             history.append(_event(step, step is edits[0], step.audit in undone))
         dispute = replace(dispute, **changes)
+        if dispute.resolution is Resolution.EXCEPTIONS and dispute.resolved:
+            dispute = replace(dispute, excepted=min(dispute.resolved, dispute.excepted or date.max))
     return replace(dispute, history=tuple(history))
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
 
+from qse_shadow.disputes import replies
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.model import FINAL, UNFILED, Deadline, Dispute, Resolution, Status
-from qse_shadow.market.deadlines import adr_deadline, exceptions_deadline
+from qse_shadow.market.deadlines import adr_deadline, data_deadline, disclosure_deadline, exceptions_deadline
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import ShadowError
 
@@ -25,9 +26,8 @@ NEXT: dict[Status, tuple[Status, ...]] = {
     Status.CLOSED: (),
     Status.WITHDRAWN: (),
 }
-CLAIM_FIELDS = ("entity", "cents", "dispute_type", "reasons")  # fixed while ERCOT has the dispute
+CLAIM_FIELDS = ("entity", "cents", "dispute_type", "reasons", "disclosed")  # fixed while ERCOT has the dispute
 _RESOLVABLE = (Status.OPEN, Status.ADR, Status.CLOSED)
-_NOT_IN_FULL = (Resolution.DENIED, Resolution.EXCEPTIONS)
 
 
 def recognise(kind: type[Word], text: str) -> Word | None:
@@ -45,9 +45,13 @@ def parse(kind: type[Word], text: str) -> Word:
     return found
 
 
-def plan(dispute: Dispute, wanted: Mapping[str, Any], on: date) -> Changes:
+def plan(dispute: Dispute, wanted: Mapping[str, Any], on: date, calendar: Calendar) -> Changes:
     """The wanted changes with all that follows from them. Raises ShadowError for one that is not allowed."""
     changes = {field: value for field, value in wanted.items() if getattr(dispute, field) != value}
+    if dispute.awaits_second_answer and "resolution" in wanted:
+        # The second answer may be the same as the first.
+        kept = dispute.awarded if wanted["resolution"] is dispute.resolution else None
+        changes |= {"resolution": wanted["resolution"], "awarded": wanted.get("awarded", kept), "reconsidered": on}
     if not changes:
         return {}
     if dispute.status in FINAL:
@@ -61,7 +65,8 @@ def plan(dispute: Dispute, wanted: Mapping[str, Any], on: date) -> Changes:
         raise ShadowError(f"{on} is before the Operating Day {dispute.last_day} of {dispute.name}.")
     changes |= _implied(dispute, changes, on)
     after = replace(dispute, **changes)
-    _check_status(dispute, after, on)
+    replies.check(dispute, after, changes, calendar)
+    _check_status(dispute, with_deadlines(after, calendar), on)
     _check_resolution(after, changes)
     return {field: value for field, value in changes.items() if getattr(dispute, field) != value}
 
@@ -77,6 +82,8 @@ def _implied(dispute: Dispute, changes: Changes, on: date) -> Changes:
         implied["filed"] = on
     if "resolution" in changes:
         implied |= {"resolved": on, "awarded": changes.get("awarded")}
+    if "data_requested" in changes:
+        implied |= {field: changes.get(field) for field in ("data_due", "data_sent")}
     return implied
 
 
@@ -90,19 +97,28 @@ def _check_status(before: Dispute, after: Dispute, on: date) -> None:
     if before.status in UNFILED and status not in (Status.WITHDRAWN, Status.REJECTED):
         if after.empty_fields:
             raise ShadowError(f"ERCOT needs these fields of {name} first: {', '.join(after.empty_fields)}.")
-        if before.status is Status.REJECTED and before.file_by and on > before.file_by:
+        if before.status is Status.REJECTED and after.file_by and on > after.file_by:
             raise ShadowError(
-                f"{name} could be resubmitted until {before.file_by}. If it was resubmitted in time, give that date."
+                f"{name} could be resubmitted until {after.file_by}. If it was resubmitted in time, give that date."
             )
     if status is Status.CLOSED and not after.resolution:
         raise ShadowError(f"A closed dispute has a resolution: {', '.join(Resolution)}.")
     if status is Status.ADR:
-        if after.resolution not in _NOT_IN_FULL or not after.resolved:
-            raise ShadowError(
-                f"ADR follows a denial or a grant with exceptions. Record the resolution of {name} first."
-            )
-        if on > (last := adr_deadline(after.resolved)):
+        if not after.adr_from:
+            raise ShadowError(_why_no_adr(after))
+        if on < after.adr_from:
+            raise ShadowError(f"ERCOT answered {name} on {after.adr_from}, so ADR cannot be sought on {on}.")
+        if on > (last := adr_deadline(after.adr_from)):
             raise ShadowError(f"ADR on {name} could be sought until {last}. If it was sought in time, give that date.")
+
+
+def _why_no_adr(dispute: Dispute) -> str:
+    if dispute.resolution is not Resolution.EXCEPTIONS:
+        return f"ADR follows a denial, or exceptions that remain. Record the resolution of {dispute.name} first."
+    if dispute.exceptions_accepted:
+        return f"The exceptions of {dispute.name} were accepted on {dispute.exceptions_accepted}, so there is no ADR."
+    steps = "ERCOT's second answer" if dispute.exceptions_rejected else "their rejection and ERCOT's second answer"
+    return f"ADR opens only if the exceptions of {dispute.name} remain after they were rejected. Record {steps} first."
 
 
 def _check_resolution(after: Dispute, changes: Changes) -> None:
@@ -123,17 +139,21 @@ def _check_resolution(after: Dispute, changes: Changes) -> None:
 def with_deadlines(dispute: Dispute, calendar: Calendar) -> Dispute:
     """Worked out afresh, so that they follow the holiday list and ERCOT's calendar."""
     file_by = min(filter(None, (calendar.dispute_by(*run) for run in dispute.runs)), default=None)
-    found = []
+    section, found = "9.14.2", []
+    if dispute.disclosed and (extended := disclosure_deadline(dispute.disclosed)) > (file_by or date.min):
+        file_by, section = extended, "9.14.2(5)"
     if dispute.status in UNFILED and file_by:
-        found.append(Deadline(file_by, "File" if dispute.status is Status.DRAFT else "Resubmit", "9.14.2"))
+        found.append(Deadline(file_by, "File" if dispute.status is Status.DRAFT else "Resubmit", section))
         initials = [run.day for run in dispute.runs if run.statement is StatementKind.RTM_INITIAL]
         if initials and (early := calendar.schedule(min(initials)).fix_on_final_by) < file_by:
             found.append(Deadline(early, "File for a fix on the Final", "9.14.4(4)"))
-    if dispute.resolved and dispute.status is Status.OPEN and dispute.resolution is Resolution.EXCEPTIONS:
+    if dispute.data_requested and dispute.owes_data:
+        last = dispute.data_due or data_deadline(dispute.data_requested, calendar.business_days)
+        found.append(Deadline(last, "Send the requested data", "9.14.4(2)"))
+    if dispute.resolved and dispute.exceptions_unanswered:
         last = exceptions_deadline(dispute.resolved, calendar.business_days)
         found.append(Deadline(last, "Accept or reject the exceptions", "9.14.4.2.3"))
-    # A denial can go to ADR whatever its status. Exceptions on a closed dispute were accepted.
-    contested = dispute.resolution in _NOT_IN_FULL and dispute.status is Status.OPEN
-    if dispute.resolved and (contested or (dispute.resolution, dispute.status) == (Resolution.DENIED, Status.CLOSED)):
-        found.append(Deadline(adr_deadline(dispute.resolved), "Seek ADR", "20.2(1)(a)"))
+    # ERCOT may close a dispute with its answer, which does not bar ADR.
+    if dispute.adr_from and dispute.status in (Status.OPEN, Status.CLOSED):
+        found.append(Deadline(adr_deadline(dispute.adr_from), "Seek ADR", "20.2(1)(a)"))
     return replace(dispute, file_by=file_by, deadlines=tuple(sorted(found)))

@@ -84,6 +84,16 @@ class Dispute:
     file_by: date | None = None  # the earliest last day among its statements
     deadlines: tuple[Deadline, ...] = ()  # those that apply in its present state, in order
 
+    unclaimable: int = 0  # of its lines' variance, what was already on the statement before
+    disclosed: date | None = None  # when the information that it rests on ceased to be confidential
+    data_requested: date | None = None
+    data_due: date | None = None  # a day agreed with ERCOT
+    data_sent: date | None = None
+    excepted: date | None = None  # when ERCOT first granted it with exceptions
+    exceptions_accepted: date | None = None
+    exceptions_rejected: date | None = None
+    reconsidered: date | None = None  # when the analyst recorded ERCOT's answer to the rejection
+
     @property
     def name(self) -> str:
         return f"D-{self.id}" if self.id else self.tracking_number
@@ -105,8 +115,52 @@ class Dispute:
             "Time period": self.period,
             "Amount": describe_amount(self.cents) if self.cents else "",
             "Dispute type": self.dispute_type,
-            "Reasons": self.reasons,
+            "Reasons": self.reasons and self.reasons + self._disclosure,
         }
+
+    @property
+    def _disclosure(self) -> str:
+        return (
+            f"\n\nThis dispute relates to information made available on {self.disclosed} under Nodal Protocols "
+            "Section 1.3.3, Expiration of Confidentiality, and is filed under Section 9.14.2(5)."
+        ) * bool(self.disclosed)
+
+    @property
+    def second_answer(self) -> date | None:
+        """When ERCOT answered the rejection of its exceptions."""
+        rejected = self.exceptions_rejected
+        return self.resolved if rejected and self.resolved and self.resolved > rejected else self.reconsidered
+
+    @property
+    def exceptions_unanswered(self) -> bool:
+        return self.status is Status.OPEN and self.resolution is Resolution.EXCEPTIONS and not self.exceptions
+
+    @property
+    def awaits_second_answer(self) -> bool:
+        return self.status is Status.OPEN and self.exceptions == "rejected"
+
+    @property
+    def exceptions(self) -> str:
+        """Either "accepted", "rejected" while ERCOT looks again, or "upheld" where they remain after that."""
+        if self.resolution is not Resolution.EXCEPTIONS:
+            return ""
+        if self.exceptions_accepted:
+            return "accepted"
+        return "upheld" if self.second_answer else "rejected" * bool(self.exceptions_rejected)
+
+    @property
+    def adr_from(self) -> date | None:
+        """The answer that opens the way to ADR: a denial, or exceptions that remain after they were rejected."""
+        if self.exceptions == "upheld":
+            return self.second_answer
+        return self.resolved if self.resolution is Resolution.DENIED else None
+
+    @property
+    def owes_data(self) -> bool:
+        requested = self.data_requested
+        if not requested or self.data_sent or self.status not in (Status.NOT_STARTED, Status.OPEN):
+            return False
+        return not self.resolution or (self.awaits_second_answer and requested >= (self.resolved or requested))
 
     @property
     def empty_fields(self) -> list[str]:
@@ -128,8 +182,8 @@ class Dispute:
         return self.cents - self.granted if abs(self.granted) < abs(self.cents) else 0
 
     def next_deadline(self, today: date) -> Deadline | None:
-        """The first that is still to come; else, for an unfiled dispute, the one that was missed."""
-        missed = self.deadlines[-1] if self.deadlines and self.status in UNFILED else None
+        """The first that is still to come; else, for an unfiled dispute or owed data, the one that was missed."""
+        missed = self.deadlines[-1] if self.deadlines and (self.status in UNFILED or self.owes_data) else None
         return next((deadline for deadline in self.deadlines if deadline.date >= today), missed)
 
     def age(self, today: date) -> int | None:

@@ -40,8 +40,12 @@ def recovery(dispute: Dispute, reconciler: Reconciler, progress: Progress = SILE
     judged = kinds.notna() & (now["stated"].notna() | (lines["expected"] == 0))
     stated = now["stated"].fillna(0).astype("int64")
     expected = now["expected"].where(now["known"].eq(True), lines["expected"]).astype("int64")
-    amounts = (lines["cents"], lines["stated"], lines["expected"], stated, expected)
+    # A claim for a line's whole change is met by the first money that comes back, whatever its cause.
+    whole_change = lines["cents"] == lines["stated"] - lines["previous"].astype("float64")
+    part = (lines["cents"] + lines["unclaimable"]).mask(whole_change, lines["stated"] - lines["expected"])
+    amounts = (part, lines["stated"], lines["expected"], stated, expected)
     back = recovered(*(np.asarray(column, np.int64) for column in amounts))
+    back = np.clip(back, np.minimum(lines["cents"].to_numpy(), 0), np.maximum(lines["cents"].to_numpy(), 0))
     cents = int(back[judged].sum())
     lines = lines.assign(
         later_statement=kinds.fillna(""),

@@ -2,18 +2,19 @@
 
 from datetime import date
 
+from qse_shadow.disputes import claims
+from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import rule_digest, term_table
+from qse_shadow.disputes.evidence import read_part
 from qse_shadow.disputes.model import UNFILED, Dispute, statement_labels
 from qse_shadow.disputes.recovery import later_runs, lines_then_and_now
 from qse_shadow.market.clock import day_number
 from qse_shadow.market.money import format_dollars
-from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.reconciler import Reconciler
+from qse_shadow.workspace import Workspace
 
-_CHANGES_ONLY = (StatementKind.DAM_RESETTLEMENT, StatementKind.RTM_TRUEUP)
 
-
-def reminders(dispute: Dispute, reconciler: Reconciler, today: date) -> list[str]:
+def reminders(dispute: Dispute, reconciler: Reconciler, calendar: Calendar, today: date) -> list[str]:
     if not dispute.id or dispute.status not in UNFILED:
         return []
     found = []
@@ -26,13 +27,29 @@ def reminders(dispute: Dispute, reconciler: Reconciler, today: date) -> list[str
     found += _changed_amounts(dispute, reconciler)
     if later := later_runs(dispute, reconciler.settler.workspace):
         found.append(f"The {statement_labels(later)} statement has come since, and ERCOT examines the latest.")
-    if limited := tuple(run for run in dispute.runs if run.statement in _CHANGES_ONLY):
-        found.append(f"On a {statement_labels(limited)}, only what changed from the statement before can be disputed.")
+    found += _limit(dispute, reconciler.settler.workspace, calendar)
     if dispute.variance < 0:
         found.append("This variance is in the QSE's favour: if ERCOT agrees, the QSE pays.")
     terms = term_table(dispute.charge, {day_number(run.day) for run in dispute.runs})
     if terms.empty or not dispute.rule_version.endswith(rule_digest(terms)):
         found.append("The rule has changed since this dispute was made. Its evidence keeps the earlier one.")
+    return found
+
+
+def _limit(dispute: Dispute, workspace: Workspace, calendar: Calendar) -> list[str]:
+    """Worked out afresh: the statement before may have been loaded since, or the amount edited."""
+    lines = read_part(workspace, dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
+    limits = claims.limits(lines, workspace, calendar)
+    if not limits["limited"].any():
+        return []
+    found = [claims.UNKNOWN_CHANGE] * bool((limits["limited"] & limits["previous"].isna()).any())
+    claimable = int(limits["claimable"].sum())
+    if unclaimable := dispute.variance + dispute.unclaimable - claimable:
+        found.append(claims.describe_limit(claimable, unclaimable))
+    if abs(dispute.cents) > abs(claimable):
+        found.append(
+            f"It claims {format_dollars(abs(dispute.cents))}, more than that change. Withdraw it and dispute again."
+        )
     return found
 
 

@@ -13,12 +13,13 @@ from qse_shadow.market import clock
 from qse_shadow.market.business_days import BusinessDays
 from qse_shadow.market.clock import Grain
 
-DOLLARS = ("amount", "granted", "denied", "recovered", "outstanding", "later_stated")
+DOLLARS = ("amount", "granted", "denied", "recovered", "outstanding", "later_stated", "unclaimable_amount")
 _DAYS = ("first_day", "last_day", "deadline", "made", "filed", "resolved")
 _COLUMNS = [
     "dispute", "qse", "charge", "title", "first_day", "last_day", "statement", "amount", "status", "resolution",
     "tracking_number", "granted", "denied", "recovered", "outstanding", "later_statement", "deadline", "deadline_for",
     "business_days_left", "made", "filed", "resolved", "age_days", "empty_fields",
+    "unclaimable_amount", "exceptions",
 ]  # fmt: skip
 
 
@@ -39,6 +40,7 @@ def dispute_table(
                 ),
                 *((due.date, due.title, _left(today, due.date, days)) if due else (None, "", None)),
                 *(each.made, each.filed, each.resolved, each.age(today), ", ".join(each.empty_fields)),
+                *(each.unclaimable or None, each.exceptions),
             )
         )
     money = [name for name in DOLLARS if name in _COLUMNS]
@@ -83,7 +85,11 @@ def line_table(evidence_lines: pd.DataFrame, back: Recovery | None = None) -> pd
     if back:
         table["later_statement"] = back.lines["later_statement"]
         table[["later_stated", "recovered"]] = back.lines[["later_stated", "recovered"]] / 100
-    return table.join(lines[["cause", "cause_keys", "note", "file", "line"]]).assign(line=_line_numbers(lines["line"]))
+    return table.join(lines[["cause", "cause_keys", "note", "file"]]).assign(
+        line=_line_numbers(lines["line"]),
+        previously_stated=lines["previous"].astype("float64") / 100,
+        unclaimable_amount=lines["unclaimable"].where(lines["unclaimable"] != 0) / 100,
+    )
 
 
 def _line_numbers(numbers: "pd.Series[int]") -> "pd.Series[int]":

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from qse_shadow.disputes.claims import RULE
 from qse_shadow.disputes.evidence import Evidence, by_line
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, describe_span, sentence
@@ -55,7 +56,7 @@ def _span(start: int, end: int) -> str:
 
 def finding_sentence(lines: pd.DataFrame) -> str:
     """A finding's sentence for those of its lines that are in one dispute, in words meant for ERCOT."""
-    first, cents = lines.iloc[0], int(lines["cents"].sum())
+    first, cents = lines.iloc[0], int((lines["cents"] + lines["unclaimable"]).sum())
     start, end = int(first["start"]), int(line_ends(lines).max())
     if not (first["cause"] or first["guess"]):
         outcome = f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favour'}"
@@ -81,7 +82,13 @@ def reasons(dispute: Dispute, evidence: Evidence) -> str:
         f"{statements}. By {sections} we calculate {format_dollars(expected)}, "
         f"a difference of {format_dollars(abs(stated - expected))}."
     )
-    if stated - expected != dispute.variance:
+    if lines["unclaimable"].any():
+        section = reference(f"9.14.2({6 if dispute.market == 'DAM' else 3})")
+        opening += (
+            f" Under {section}, {RULE}. So this dispute claims {format_dollars(abs(dispute.variance))}, "
+            f"and leaves out {format_dollars(abs(dispute.unclaimable))}."
+        )
+    elif stated - expected != dispute.variance:
         opening += f" This dispute concerns the {format_dollars(abs(dispute.variance))} that is explained below."
     findings = evidence.findings.sort_values("cents", key=abs, ascending=False, kind="stable")
     causes = findings["sentence"].tolist()[:_MOST_FINDINGS]

@@ -19,6 +19,9 @@ _FIX_ON_FINAL_BUSINESS_DAYS = 15
 # 9.14.2(4) rejects disputes during the 20 Business Days before the True-Up, while 9.5.6(5) accepts one on the 20th.
 _SAFE_BUSINESS_DAYS_BEFORE_TRUE_UP = 21
 _ADR_DAYS = 45
+_DATA_BUSINESS_DAYS = 5
+_DATA_BUSINESS_DAYS_BEFORE_TRUE_UP = 8
+_DISCLOSURE_DAYS = 60
 
 _SECTIONS = {
     StatementKind.DAM: "9.2.4",
@@ -58,7 +61,7 @@ class Schedule:
         if kind in self.posted_dispute_by and issued in (None, self.posted_issue.get(kind, issued)):
             return self.posted_dispute_by[kind]
         issued = issued or self.issued(kind)
-        if self._precedes_true_up(kind, issued):
+        if self.precedes_true_up(kind, issued):
             return self.last_day_before_true_up
         return self.business_days.shift(issued, _DISPUTE_BUSINESS_DAYS) if issued else None
 
@@ -70,6 +73,11 @@ class Schedule:
     @property
     def last_day_before_true_up(self) -> date:
         return self.business_days.shift(self._scheduled(StatementKind.RTM_TRUEUP), -_SAFE_BUSINESS_DAYS_BEFORE_TRUE_UP)
+
+    @property
+    def last_day_for_data(self) -> date:
+        """The latest day that can be agreed for answering ERCOT's request for data (9.14.4(2))."""
+        return self.business_days.shift(self._scheduled(StatementKind.RTM_TRUEUP), -_DATA_BUSINESS_DAYS_BEFORE_TRUE_UP)
 
     @property
     def extract_variance_adr_by(self) -> date:
@@ -92,12 +100,12 @@ class Schedule:
             title = f"{kind.label} statement"
             found.append(Milestone(f"{word}_statement", title, issued, section, kind in self.posted_issue))
         if last and (issued or kind in self.posted_dispute_by):
-            paragraph = 6 if kind.market == "DAM" else 4 if self._precedes_true_up(kind, issued) else 3
+            paragraph = 6 if kind.market == "DAM" else 4 if self.precedes_true_up(kind, issued) else 3
             title, posted = f"Last day to dispute the {kind.label} statement", kind in self.posted_dispute_by
             found.append(Milestone(f"{word}_dispute_by", title, last, f"9.14.2({paragraph})", posted))
         return found
 
-    def _precedes_true_up(self, kind: StatementKind, issued: date | None) -> bool:
+    def precedes_true_up(self, kind: StatementKind, issued: date | None) -> bool:
         if kind is StatementKind.RTM_RESETTLEMENT:
             return issued is None or issued < self._scheduled(StatementKind.RTM_TRUEUP)
         return kind in (StatementKind.RTM_INITIAL, StatementKind.RTM_FINAL)
@@ -114,6 +122,16 @@ class Schedule:
 def adr_deadline(resolved: date) -> date:
     """The last day to ask for Alternative Dispute Resolution, from the resolution date of the denial (20.2(1)(a))."""
     return resolved + timedelta(days=_ADR_DAYS)
+
+
+def data_deadline(requested: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:
+    """The last day to answer ERCOT's request for data. After it, the dispute is denied (9.14.4(2))."""
+    return business_days.shift(requested, _DATA_BUSINESS_DAYS)
+
+
+def disclosure_deadline(disclosed: date) -> date:
+    """The last day to file on information that ceased to be confidential on that day (9.14.2(5))."""
+    return disclosed + timedelta(days=_DISCLOSURE_DAYS)
 
 
 def exceptions_deadline(resolved: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:

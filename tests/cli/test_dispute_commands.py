@@ -45,6 +45,24 @@ def test_from_a_finding_to_a_packet(run, tmp_path):
     assert rows(run("dispute list books.qse"))[0]["status"] == "Draft"
 
 
+def test_exceptions_and_requests_for_data_are_recorded(run):
+    run(f"dispute make books.qse {rows(run('findings books.qse'))[0]['id']} --on 2025-02-12")
+    update = "dispute update books.qse D-1"
+    assert "File by 2025-06-05." in run(f"{update} --disclosed 2025-04-06")[2]
+    run(f"{update} --contact Desk --contact-information 555 --tracking-number T7 --on 2025-04-07")
+    assert "Send the requested data by 2025-04-15." in run(f"{update} --data-requested 2025-04-08")[2]
+    run(f"{update} --data-sent 2025-04-09 --resolution 'Granted with Exceptions' --awarded 5 --on 2025-04-21")
+    run(f"{update} --exceptions rejected --on 2025-04-22")
+    assert rows(run("dispute list books.qse"))[0]["exceptions"] == "rejected"
+    run(f"{update} --resolution Denied --status Closed --on 2025-05-01")
+    (finding,) = rows(run("findings books.qse"))
+    assert (finding["decision"], finding["earlier_decision"], finding["earlier_amount"]) == (
+        "Open",
+        "Disputed",
+        "1912.50",
+    )
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

@@ -32,15 +32,6 @@ def test_from_draft_to_closed_with_its_history(market, disputes):
         disputes.update(closed, status="Open")
 
 
-def test_exceptions_and_denials_have_deadlines(market, disputes):
-    part = disputes.update(market.filed(), resolution="Granted with Exceptions", awarded=1000, on=RESOLVED)
-    assert (part.status, part.granted, part.denied) == ("Open", 100_000, 91_250)
-    assert deadlines(part) == [("Accept or reject the exceptions", "2025-03-17"), ("Seek ADR", "2025-04-17")]
-    with pytest.raises(ShadowError, match="until 2025-04-17"):
-        disputes.update(part, status="ADR", on=date(2025, 4, 18))
-    assert disputes.update(part, status="ADR", on=date(2025, 4, 17)).deadlines == ()
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [

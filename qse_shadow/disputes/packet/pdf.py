@@ -93,9 +93,11 @@ def _claim(dispute: Dispute, evidence: Evidence, lines: pd.DataFrame) -> Iterato
     yield text(" · ".join(filter(None, references)), "subtitle")
     figures = {"ERCOT stated": lines["stated"].sum(), "We calculate": lines["expected"].sum()}
     figures["Amount in dispute"] = abs(dispute.cents)
+    if dispute.unclaimable:
+        figures["Not claimed (9.14.2)"] = abs(dispute.unclaimable)
     cells = [[text(name, "muted"), text(money(cents), "figure")] for name, cents in figures.items()]
     padding = [(f"{side}PADDING", *_WHOLE, 8) for side in ("TOP", "BOTTOM", "LEFT")]
-    yield table([cells], [1, 1, 1], ("BACKGROUND", *_WHOLE, SHADE), *padding)
+    yield table([cells], [1] * len(cells), ("BACKGROUND", *_WHOLE, SHADE), *padding)
     yield text(
         f"Totals of {counted(len(lines), 'line')}. As on a statement, a negative amount is paid by ERCOT.", "aside"
     )
@@ -168,6 +170,8 @@ def _lines(lines: pd.DataFrame) -> Iterator[Flowable]:
     rows.append([text("Total", "strong"), "", "", *(text(money(lines[n].sum()), "strong", True) for n in amounts)])
     header = ["Day and hour ending", "Statement", "Main cause", "We calculate", "ERCOT stated", "Disputed"]
     yield ruled(header, rows, [2.65, 1.4, 1.4, 1.25, 1.25, 1.2], (3, 4, 5))
-    yield text(
-        "A positive disputed amount is due to the QSE. The workbook has each line's inputs and sources.", "aside"
-    )
+    aside = "A positive disputed amount is due to the QSE. The workbook has each line's inputs and sources."
+    if len(compared := lines[lines["previous"].notna()]):
+        before = f"The statement before had {money(compared['previous'].sum())} for {counted(len(compared), 'line')}"
+        aside = f"{before}, and no line claims more than its change since. {aside}"
+    yield text(aside, "aside")

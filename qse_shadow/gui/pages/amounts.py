@@ -16,7 +16,7 @@ from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Line, Session
 from qse_shadow.gui.tables import Badge, Column
 from qse_shadow.gui.theme import Tone
-from qse_shadow.reconcile.layout import FORMULA, Status
+from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.records import EVERYTHING
 from qse_shadow.settlement.wording import parse_keys
 
@@ -88,7 +88,7 @@ def dispute(session: Session, findings: Sequence[Finding]) -> None:
 
 
 def can_dispute(finding: Finding) -> bool:
-    return finding.status == Status.VARIANCE and finding.decision is not Decision.DISPUTED
+    return finding.can_be_claimed and finding.decision is not Decision.DISPUTED
 
 
 def time_left(deadline: date, today: date) -> tuple[str, Tone]:
@@ -99,6 +99,8 @@ def time_left(deadline: date, today: date) -> tuple[str, Tone]:
 
 
 def describe_deadline(finding: Finding, today: date) -> str:
+    if finding.limit and not finding.can_be_claimed:
+        return "It cannot be disputed on this statement"
     if finding.deadline is None:
         return "The deadline depends on when ERCOT issued the statement"
     if finding.deadline < today:

@@ -15,12 +15,14 @@ CREATE TABLE dispute_findings (
     dispute BIGINT NOT NULL, sentence VARCHAR NOT NULL, note VARCHAR NOT NULL, cents BIGINT NOT NULL
 );
 
--- One row for each line and cause. `cents` is the part of the line's variance that is disputed.
+-- One row for each line and cause. `cents` is the part of the line's variance that is disputed, and
+-- `unclaimable` the part that is not, because only the change from the `previous` statement's amount can be recovered.
 CREATE TABLE dispute_lines (
     dispute BIGINT NOT NULL, day INTEGER NOT NULL, start BIGINT NOT NULL, grain TINYINT NOT NULL,
     statement VARCHAR NOT NULL, version INTEGER NOT NULL, expected BIGINT NOT NULL, stated BIGINT NOT NULL,
     cents BIGINT NOT NULL, cause VARCHAR NOT NULL, cause_keys VARCHAR NOT NULL, guess VARCHAR NOT NULL,
-    own DOUBLE, ercot DOUBLE, note VARCHAR NOT NULL, file VARCHAR NOT NULL, line BIGINT NOT NULL
+    own DOUBLE, ercot DOUBLE, note VARCHAR NOT NULL, file VARCHAR NOT NULL, line BIGINT NOT NULL,
+    unclaimable BIGINT DEFAULT 0, previous BIGINT
 );
 
 CREATE TABLE dispute_inputs (

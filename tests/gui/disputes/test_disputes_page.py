@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from qse_shadow.gui.pages.disputes.forms import FieldsDialog, NoteDialog, StatusDialog
-from tests.disputes.market import DAY, HOURS, Market
+from tests.disputes.market import CONTACT, DAY, HOURS, Market
 from tests.gui.settlement.books import STATEMENT, shown
 
 
@@ -74,11 +74,65 @@ def test_it_is_filled_in_filed_and_denied_through_its_dialogs(cases, click):
 
 def test_what_was_granted_is_not_awaited_in_adr(cases, market, window, settle):
     market.shadow.disputes.update("D-1", contact="Desk", contact_information="555", tracking_number="1-1001")
-    market.shadow.disputes.update("D-1", resolution="Granted with Exceptions", awarded=550)
+    market.shadow.disputes.update("D-1", resolution="Granted with Exceptions", awarded=550, exceptions="rejected")
+    market.shadow.disputes.update("D-1", resolution="Granted with Exceptions")
     market.shadow.disputes.update("D-1", status="ADR")
     window.session.data_changed.emit()
     settle()
     assert [cases.cards[key].value.text() for key in ("waiting", "granted")] == ["$2,000.00", "$550.00"]
+
+
+def test_exceptions_are_rejected_and_upheld_through_the_dialog(cases, market, window, click, settle):
+    market.shadow.disputes.update("D-1", tracking_number="1-1001", **CONTACT)
+    market.shadow.disputes.update("D-1", resolution="Granted with Exceptions", awarded=550)
+    window.session.data_changed.emit()
+    settle()
+    steps = [("exceptions", "We rejected them", "looking again", "$2,000.00")]
+    steps += [("resolution", "Granted with Exceptions (second answer)", "Seek ADR by", "$0.00")]
+    for field, choice, said, waiting in steps:
+        click(cases.detail.update_status)
+        dialog = window.findChildren(StatusDialog)[-1]
+        getattr(dialog, field).setCurrentText(choice)
+        click(dialog.ok)
+        assert said in cases.detail.standing.text() and cases.cards["waiting"].value.text() == waiting
+
+
+def test_a_request_for_data_and_a_disclosure_are_recorded_through_the_dialogs(cases, market, window, click):
+    click(cases.detail.edit)
+    fields = window.findChild(FieldsDialog)
+    fields.disclosed.given.click()
+    fields.disclosed.edit.day = date(2025, 7, 1)
+    click(fields.ok)
+    assert shown(cases.table, "deadline") == [("2025-08-30",)]
+    filed = market.shadow.disputes.update("D-1", tracking_number="1-1001", on=date(2025, 7, 7), **CONTACT)
+    status = StatusDialog(window, window.session, filed)
+    status.open()
+    status.data_requested.given.click()
+    status.data_requested.edit.day = date(2025, 7, 8)
+    click(status.ok)
+    assert "The last day to send the requested data was 2025-07-15." in cases.detail.standing.text()
+
+
+def test_a_lapsed_decision_and_what_cannot_be_claimed_are_in_sight(market, visit, window, settle, click):
+    market.shadow.findings.decide(market.findings()[0], "Accepted")
+    market.hourly("RUINFQ", 40, qse="QSE1", side="ercot")
+    market.final([1020] * 5, kind="RTM_TRUEUP")
+    window.session.data_changed.emit()
+    view = visit("reconcile", tab="findings").views["findings"]
+    assert shown(view.table, "variance", "unclaimable_amount", "earlier_decision")[0] == (
+        "3,825.00",
+        "2,550.00",
+        "Accepted",
+    )
+    row = visit("overview").findings.rows[0]
+    for warning in (view.bar.warning, row.warning):
+        assert "Accepted at +$2,550.00" in warning.text() and "$1,275.00 can be claimed" in warning.text()
+    settle()
+    click(row.dispute)
+    assert "Another $2,550.00" in window.current_page.cases.detail.standing.text()
+    assert visit("overview").findings.decided.text() == (
+        "Disputed: $3,825.00 short. Of what is disputed, $2,550.00 cannot be claimed."
+    )
 
 
 def test_a_note_and_a_field_stay_text(cases, market, click):

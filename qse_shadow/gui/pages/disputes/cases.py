@@ -22,6 +22,7 @@ _COLUMNS = (
     Column("first_day", "From", "day", tip="The first Operating Day"),
     Column("last_day", "To", "day", hidden=True),
     Column("amount", "Amount ($)", "dollars", tip="Positive is money that the QSE is short"),
+    Column("unclaimable_amount", "Unclaimable ($)", "dollars", hidden=True),
     Column("status", badges=STATUS_BADGES),
     Column("resolution", badges=RESOLUTION_BADGES, optional=True, tip_key="resolution"),
     Column("deadline", "Next deadline", "day", tip_key="deadline_for", optional=True),
@@ -67,7 +68,8 @@ class CasesView(ListingView):
     def _sum_up(self, table: pd.DataFrame) -> None:
         status = table["status"]
         undecided = status.isin([Status.NOT_STARTED.value, Status.OPEN.value]) & (table["resolution"] == "")
-        # In ADR, only what was not granted is still at stake.
+        undecided |= (status == Status.OPEN.value) & (table["exceptions"] == "rejected")
+        # In ADR or after rejected exceptions, only what was not granted is still at stake.
         at_stake = (table["amount"] - table["granted"].fillna(0)).round(2)
         amounts = {
             "unfiled": table["amount"][status.isin([each.value for each in UNFILED])],

@@ -29,6 +29,8 @@ _LINE_COLUMNS = (
     Column("expected", "Expected ($)", "dollars"),
     Column("stated", "Stated ($)", "dollars"),
     Column("disputed", "Disputed ($)", "dollars"),
+    Column("unclaimable_amount", "Unclaimable ($)", "dollars", optional=True),
+    Column("previously_stated", "Stated before ($)", "dollars", optional=True),
     Column("recovered", "Recovered ($)", "dollars"),
     Column("later_stated", "Later stated ($)", "dollars"),
     Column("statement", labels=STATEMENT_LABELS),

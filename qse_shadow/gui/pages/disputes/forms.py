@@ -1,15 +1,16 @@
 """The dialogs that edit a dispute."""
 
+from datetime import date
 from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.lifecycle import NEXT
-from qse_shadow.disputes.model import UNFILED, Dispute, Resolution
+from qse_shadow.disputes.model import UNFILED, Dispute, Resolution, Status
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.widgets import DayEdit, combo
+from qse_shadow.gui.widgets import DayEdit, combo, hbox
 from qse_shadow.readers.parsing import CellError, parse_number
 from qse_shadow.records import ShadowError
 
@@ -24,6 +25,23 @@ class _Dollars(QLineEdit):
             return parse_number(self.text()) if self.text().strip() else None
         except CellError:
             raise ShadowError(f"{self.accessibleName()}: {self.text()} is not an amount, such as 1,912.50.") from None
+
+
+class _OptionalDay(QWidget):
+    """Once given, a day can be changed here, and taken back with Undo."""
+
+    def __init__(self, name: str, day: date | None) -> None:
+        super().__init__()
+        self.given, self.edit = QCheckBox(name), DayEdit(name, day or today())
+        self.given.setChecked(bool(day))
+        self.given.setEnabled(not day)
+        self.edit.setEnabled(bool(day))
+        self.given.toggled.connect(self.edit.setEnabled)
+        self.setLayout(hbox((self.given, 1), self.edit))
+
+    @property
+    def day(self) -> date | None:
+        return self.edit.day if self.given.isChecked() else None
 
 
 class _EditDialog(FormDialog):
@@ -56,7 +74,9 @@ class FieldsDialog(_EditDialog):
         for name, field in {**rows, "Amount ($)": self.amount, "Dispute type": self.kind}.items():
             self.form.addRow(name, field)
         self.form.addRow("Reasons", self.reasons)
-        for claim in (self.entity, self.amount, self.kind, self.reasons):
+        self.disclosed = _OptionalDay("It rests on information that ceased to be confidential on", dispute.disclosed)
+        self.form.addRow("", self.disclosed)
+        for claim in (self.entity, self.amount, self.kind, self.reasons, self.disclosed):
             claim.setEnabled(unfiled)
         self.resize(680, 480)
         self.start_on = self.entity if dispute.contact and unfiled else self.contact
@@ -67,6 +87,7 @@ class FieldsDialog(_EditDialog):
             "amount": self.amount.amount() or 0,
             "dispute_type": self.kind.text(),
             "reasons": self.reasons.toPlainText(),
+            "disclosed": self.disclosed.day,
         }
         contact = {"contact": self.contact.text(), "contact_information": self.information.text()}
         self._update(**contact, **(claim if self.dispute.status in UNFILED else {}))
@@ -80,20 +101,33 @@ class StatusDialog(_EditDialog):
         statuses = [(f"{dispute.status} (as now)", None), *((each.value, each.value) for each in NEXT[dispute.status])]
         self.status = combo(statuses, "Status")
         others = [(each.value, each.value) for each in Resolution if each is not dispute.resolution]
+        if dispute.awaits_second_answer:
+            others.insert(0, (f"{Resolution.EXCEPTIONS} (second answer)", Resolution.EXCEPTIONS.value))
         as_now = f"{dispute.resolution} (as now)" if dispute.resolution else "None yet"
         self.resolution = combo([(as_now, None), *others], "Resolution")
         self.resolution.currentIndexChanged.connect(lambda _: self._follow_resolution())
         self.awarded, self.on, self.note = _Dollars("Awarded", dispute.awarded), DayEdit("Date", today()), QLineEdit()
         self.note.setPlaceholderText("For the history; not sent to ERCOT")
-        rows = {"Tracking number": self.tracking, "Status": self.status, "Resolution": self.resolution}
-        for name, field in {**rows, "Awarded ($)": self.awarded, "Happened on": self.on, "Note": self.note}.items():
+        answers = [("accepted", True), ("rejected", not dispute.exceptions_rejected)]
+        choices = [(f"We {answer} them", answer) for answer, possible in answers if possible]
+        self.exceptions = combo([(dispute.exceptions.capitalize() or "Not answered", None), *choices], "Exceptions")
+        self.data_requested = _OptionalDay("ERCOT asked on", dispute.data_requested)
+        self.data_due = _OptionalDay("Agreed to send by", dispute.data_due)
+        self.data_sent = _OptionalDay("Sent on", dispute.data_sent)
+        rows: dict[str, QWidget] = {"Tracking number": self.tracking, "Status": self.status}
+        rows |= {"Resolution": self.resolution, "Awarded ($)": self.awarded, "Exceptions": self.exceptions}
+        for name, field in {**rows, "Happened on": self.on, "Note": self.note}.items():
             self.form.addRow(name, field)
+        for name, day in (("More data", self.data_requested), ("", self.data_due), ("", self.data_sent)):
+            self.form.addRow(name, day)
+            self.form.setRowVisible(day, dispute.status in (Status.NOT_STARTED, Status.OPEN))
         self._follow_resolution()
 
     def _follow_resolution(self) -> None:
         resolution = self.resolution.currentData() or self.dispute.resolution
         self.awarded.setEnabled(resolution in (Resolution.GRANTED, Resolution.EXCEPTIONS))
         self.awarded.setPlaceholderText("The whole amount" if resolution == Resolution.GRANTED else "")
+        self.exceptions.setEnabled(resolution == Resolution.EXCEPTIONS and not self.dispute.exceptions_accepted)
         if self.resolution.currentData():
             self.awarded.clear()
 
@@ -105,6 +139,10 @@ class StatusDialog(_EditDialog):
             awarded=self.awarded.amount() if self.awarded.isEnabled() else None,
             note=self.note.text(),
             on=self.on.day,
+            exceptions=self.exceptions.currentData() if self.exceptions.isEnabled() else None,
+            data_requested=self.data_requested.day,
+            data_due=self.data_due.day,
+            data_sent=self.data_sent.day,
         )
 
 

@@ -32,11 +32,21 @@ def standing(dispute: Dispute, today: date) -> str:
     if dispute.resolution:
         amount = f": {dollars(abs(dispute.granted) / 100)}" if dispute.granted else ""
         said.append(f"{dispute.resolution}{f' on {dispute.resolved}' * bool(dispute.resolved)}{amount}.")
+    if dispute.exceptions_rejected:
+        again = ", and ERCOT is looking again" * dispute.awaits_second_answer
+        which = "first exceptions" if dispute.second_answer else "exceptions"
+        said.append(f"We rejected the {which} on {dispute.exceptions_rejected}{again}.")
+    if dispute.exceptions_accepted:
+        said.append(f"We accepted the exceptions on {dispute.exceptions_accepted}.")
     for last, title, _ in dispute.deadlines:
         if last >= today:
             said.append(f"{title} by {last}.")
-        elif dispute.resolution:
+        elif dispute.resolution or dispute.owes_data:
             said.append(f"The last day to {title[0].lower()}{title[1:]} was {last}.")
+    if dispute.exceptions_unanswered and dispute.deadlines and not dispute.next_deadline(today):
+        said.append("With no rejection, they count as accepted.")
+    if dispute.unclaimable:
+        said.append(f"Another {dollars(abs(dispute.unclaimable) / 100)} of its lines' variance cannot be claimed.")
     if not dispute.id:
         said.append("Known only from ERCOT's status report, so there is no evidence here.")
     return " ".join(said)

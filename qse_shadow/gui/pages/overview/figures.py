@@ -171,7 +171,7 @@ class Due(NamedTuple):
 
 def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], today: date) -> Due:
     """A finding that was made into a dispute still has to be filed in time, so disputes count too."""
-    undecided = [f for f in findings if f.decision is Decision.OPEN and f.status == Status.VARIANCE]
+    undecided = [f for f in findings if f.decision is Decision.OPEN and f.can_be_claimed]
     last_days = Counter(finding.deadline for finding in undecided)
     coming = []
     if first := min((day for day in last_days if day and day >= today), default=None):
@@ -186,9 +186,9 @@ def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], toda
         return Due(Figure(str(day), f"{left.capitalize()}, for {what}", tone), page, (argument,))
     if last_days[None]:
         return Due(Figure("Not known", "Import ERCOT's calendar", "warn"))
-    return Due(
-        Figure("Passed", f"For {count(len(undecided), 'open finding')}") if undecided else Figure("–", "Nothing open")
-    )
+    if undecided:
+        return Due(Figure("Passed", f"For {count(len(undecided), 'open finding')}"))
+    return Due(Figure("–", "Nothing to dispute" if any(f.limit for f in findings) else "Nothing open"))
 
 
 def _money(cents: int) -> str:

@@ -38,9 +38,12 @@ class FindingRow(QFrame):
         )
         hint = [label("Hint", "badge", "info")] * finding.is_hint
         top = hbox(head, *hint, None, self.lines, self.explain, self.dispute, spacing=4)
-        self.setLayout(vbox(top, self.sentence, spacing=1, margins=(0, 5, 0, 7)))
-        if facts and (layout := self.layout()):
-            layout.addWidget(ElidedLabel("  ·  ".join(facts), "muted"))
+        self.warning = label(finding.warning, wrap=True, tone="warn")
+        column = vbox(top, self.sentence, self.warning, spacing=1, margins=(0, 5, 0, 7))
+        self.setLayout(column)
+        self.warning.setVisible(bool(finding.warning))
+        if facts:
+            column.addWidget(ElidedLabel("  ·  ".join(facts), "muted"))
         self.dispute.setVisible(can_dispute(finding))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -65,6 +68,8 @@ class FindingsList(Card):
         self.body.setContentsMargins(12, 5, 4, 4)
         self.body.setSpacing(3)
         self.body.addLayout(self._stack, 1)
+        self.decided = label(role="muted", wrap=True)
+        self.body.addWidget(self.decided)
 
     def show_findings(self, largest: Sequence[Finding], in_all: int, today: date, with_qse: bool) -> None:
         for row in self.rows:
@@ -78,6 +83,24 @@ class FindingsList(Card):
         words = ("Every finding is decided", "") if in_all else ("No findings", "Every stated line matches ours.")
         self.empty.say(*words, icon="check-circle-outline")
         self._stack.setCurrentWidget(self._area if largest else self.empty)
+
+    def show_decided(self, text: str) -> None:
+        self.decided.setText(text)
+        self.decided.setVisible(bool(text))
+
+
+def decided_money(findings: Sequence[Finding]) -> str:
+    """The variances that the list leaves out. The two ways are kept apart, so that neither cancels the other."""
+    decided = [each for each in findings if each.status == Status.VARIANCE and each.decision is not Decision.OPEN]
+    said = []
+    for decision in Decision:
+        cents = [each.cents for each in decided if each.decision is decision]
+        ways = {"short": sum(c for c in cents if c > 0), "in our favour": -sum(c for c in cents if c < 0)}
+        if amounts := " and ".join(f"{dollars(total / 100)} {way}" for way, total in ways.items() if total):
+            said.append(f"{decision}: {amounts}.")
+    if unclaimable := sum(abs(each.unclaimable) for each in decided if each.decision is Decision.DISPUTED):
+        said.append(f"Of what is disputed, {dollars(unclaimable / 100)} cannot be claimed.")
+    return " ".join(said)
 
 
 def largest_open(findings: Sequence[Finding]) -> list[Finding]:

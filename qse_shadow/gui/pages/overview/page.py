@@ -26,7 +26,7 @@ from qse_shadow.gui.pages.amounts import (
 )
 from qse_shadow.gui.pages.overview import grids
 from qse_shadow.gui.pages.overview.figures import COMPARED, Due, Figures, having, next_deadline
-from qse_shadow.gui.pages.overview.findings_list import FindingsList, largest_open
+from qse_shadow.gui.pages.overview.findings_list import FindingsList, decided_money, largest_open
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.widgets import StatCard, hbox, restyle, splitter
@@ -51,6 +51,7 @@ class Glance(NamedTuple):
     due: Due
     largest: list[Finding]
     findings: int
+    decided: str
     periods: grids.Periods
     bars: list[Bars]
     heat: grids.Heat
@@ -80,6 +81,7 @@ def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
         next_deadline(findings, shadow.disputes.all(Scope(scope.qse)), now),
         largest_open(findings),
         len(findings),
+        decided_money(findings),
         periods,
         [each for each in bars if np.isfinite(each.values).any()],
         grids.heat_of(totals, periods, of_variance=figures.stated_lines > 0),
@@ -155,6 +157,7 @@ class OverviewPage(Page):
         self.heat_map.meanings = _VARIANCES if stated else _AMOUNTS
         self.heat_map.set_cells(heat.names, seen.periods.names, heat.values, heat.marks)
         self.findings.show_findings(seen.largest, seen.findings, seen.today, seen.by_charge["qse"].nunique() > 1)
+        self.findings.show_decided(seen.decided)
         if not stated:
             self.by_charge.set_frame(seen.by_charge, [qse_column(seen.by_charge), *CHARGE_COLUMNS, AMOUNT, BASIS])
         self._beside.setCurrentWidget(self.findings if stated else self.by_charge)

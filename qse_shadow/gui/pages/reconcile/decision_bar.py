@@ -61,6 +61,7 @@ class DecisionBar(Card):
         self._session = session
         self._findings: Sequence[Finding] = ()
         self.sentence, self.facts = label(wrap=True, selectable=True), ElidedLabel(role="muted")
+        self.warning = label(wrap=True, selectable=True, tone="warn")
         self.dispute = button("Dispute", self._dispute, role="primary", tip="Draft a dispute and its packet")
         self.accept = button("Accept", partial(self._decide, Decision.ACCEPTED), tip="ERCOT's amount stands")
         self.own_error = button("Our data error", partial(self._decide, Decision.OWN_ERROR), tip="Our input is wrong")
@@ -71,6 +72,7 @@ class DecisionBar(Card):
         self.body.setSpacing(3)
         self.body.setContentsMargins(10, 4, 8, 7)
         self.body.addWidget(self.sentence)
+        self.body.addWidget(self.warning)
         self.body.addLayout(hbox((self.facts, 1), *self.buttons, spacing=6))
         self.show_findings(())
 
@@ -86,6 +88,8 @@ class DecisionBar(Card):
         self.accept.setVisible(not decided)
         self.own_error.setVisible(not decided)
         self.sentence.setText(_sentence(findings))
+        self.warning.setText(findings[0].warning if len(findings) == 1 else "")
+        self.warning.setVisible(bool(self.warning.text()))
         self.facts.setText(_facts(findings[0]) if len(findings) == 1 else "")
 
     def _dispute(self) -> None:

@@ -30,16 +30,19 @@ _DECISIONS = {
     Decision.OWN_ERROR.value: Badge("Our data error"),
     Decision.DISPUTED.value: Badge("Disputed", "info"),
 }
+_UNCLAIMABLE_TIP = "The part that was already on the statement before, which a dispute cannot recover"
 _COLUMNS = (
     Column("variance", "Variance ($)", "dollars", blank="–", tip=VARIANCE_TIP),
     Column("_kind", "Kind", badges=_KINDS, tip="A hint is a guess from the amounts, made without ERCOT's inputs"),
     Column("finding", "Finding", stretch=True),
     Column("unchecked_amount", "Not checked ($)", "dollars", hidden=True),
+    Column("unclaimable_amount", "Unclaimable ($)", "dollars", optional=True, tip_key="limit", tip=_UNCLAIMABLE_TIP),
     Column("first_day", "From", "day", hidden=True),
     Column("last_day", "To", "day", hidden=True),
     Column("charges", "Charges", hidden=True),
     Column("deadline", "Dispute by", "day", blank="–"),
     Column("decision", "Decision", badges=_DECISIONS),
+    Column("earlier_decision", "Was", optional=True, tip_key="lapse", tip="What was decided before it opened again"),
     Column("note", "Note", optional=True, width=110),
 )
 _SHARE = Column("share_amount", "Of it here ($)", "dollars", optional=True, tip="The part with this finding's cause")
