@@ -135,3 +135,8 @@ def test_xml_whose_first_row_has_no_price_is_not_taken_for_another_report(tmp_pa
 )
 def test_a_time_is_in_the_zone_that_its_header_names(tmp_path, header, cells):
     assert reading_of(tmp_path, f"{header},Resource,HSL", f"{cells},U,9").value("HSL", "2026-02-03 10:05:17", "U") == 9
+
+
+def test_columns_that_only_describe_a_price_are_passed_over_with_a_note(tmp_path):
+    reading = reading_of(tmp_path, "Date,HE,Settlement Point,Region,Load MW,Price", "2026-02-03,1,A,West,900,5")
+    assert (by_code(reading), reading.noted("'Region', 'Load MW'")) == ({"DASPP A": 5}, True)

@@ -24,9 +24,10 @@ _MCPC = {**names("service"), "price": "MCPC"}
 # Offers, awards and forecasts of prices have much the same headers as prices.
 _NOT_PRICES = ".*(QUANTITY|AWARD|OFFER|RTDTIME|DEMAND).*|QSE(NAME)?|MW|RESOURCE(NAME)?"
 TELLING = (
-    ".*(FORECAST|INDICATIVE|PROJECTED|SHADOW|CURVE|QTY).*|.*MW|BID.*|METER.*|MODEL|REGION|MARKET(TYPE)?|LOCATION"
-    "|SETTLEMENTPOINT(NAME)?|ELECTRICALBUS|BUS(NAME)?|ASTYPE|ANCILLARYTYPE|SERVICE|PARTICIPANT.*"
+    "(FORECAST|PROJECTION)(RUN|TIME|DATE|ID|MODEL|TYPE).*|.*(INDICATIVE|SHADOW|CURVE|QTY).*|(BID|CLEARED|TRADED?).*MW"
+    "|BIDID|METER(NAME|ID)|MODEL|MARKET(TYPE)?|ASTYPE|ANCILLARYTYPE|SERVICE|PARTICIPANT.*"
 )
+_TELLING_OR_PLACE = f"{TELLING}|REGION|ZONE|NODE|LOCATION|SETTLEMENTPOINT(NAME)?|ELECTRICALBUS|BUS(NAME)?"
 
 
 def _capacity_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
@@ -129,7 +130,8 @@ def _read_adders(rows: Rows) -> Iterator[Record]:
 
 def _report(title: str, columns: Spellings, needs: str) -> Layout:
     never = _NOT_PRICES + ("" if "interval" in columns else "|(DELIVERY)?INT(ERVAL)?")
-    return Layout(title, columns, needs, _read_prices, never=f"{never}|MARKET", telling=TELLING, public=True)
+    telling = _TELLING_OR_PLACE if "service" in columns else TELLING
+    return Layout(title, columns, needs, _read_prices, never=f"{never}|MARKET", telling=telling, public=True)
 
 
 LAYOUTS = (
@@ -162,7 +164,7 @@ LAYOUTS = (
         _read_yearly,
         # The report of offered MW differs only in its flag and, since 2022, in its sub-types.
         never=f"{_NOT_PRICES}|.*INTERVAL|SERVICE|.*TYPE|UNIT|DSTFLAG|RRS[PFU]FR?|ECRS[SM]D?|(ON|OFF)NS",
-        telling=TELLING,
+        telling=_TELLING_OR_PLACE,
         public=True,
     ),
     Layout(
@@ -172,7 +174,7 @@ LAYOUTS = (
         _read_by_service,
         unused="TIME",
         never=_NOT_PRICES,
-        telling=TELLING,
+        telling=_TELLING_OR_PLACE,
         public=True,
     ),
     Layout(
