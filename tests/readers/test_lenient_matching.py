@@ -140,3 +140,8 @@ def test_a_time_is_in_the_zone_that_its_header_names(tmp_path, header, cells):
 def test_columns_that_only_describe_a_price_are_passed_over_with_a_note(tmp_path):
     reading = reading_of(tmp_path, "Date,HE,Settlement Point,Region,Load MW,Price", "2026-02-03,1,A,West,900,5")
     assert (by_code(reading), reading.noted("'Region', 'Load MW'")) == ({"DASPP A": 5}, True)
+
+
+def test_an_empty_bus_is_named_as_such(tmp_path):
+    problem = reading_of(tmp_path, "SCEDTimestamp,ElectricalBus,LMP", "03/04/2025 10:05:17,,5").problem
+    assert (problem.column, problem.cause) == ("ElectricalBus", "The cell is empty.")

@@ -58,8 +58,8 @@ def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, 
     grain = rows.times.grain
     weighted = rows.column("type").where(_is_weighted)
     if "" in rows.key("point").categories:
-        pointless = where & (rows.key("point") == "") & rows.sound
-        rows.require(pointless & (rows.key("bus") == ""), "point")
+        pointless, busless = where & (rows.key("point") == ""), rows.key("bus") == ""
+        rows.require(pointless & busless & rows.sound, "point" if rows.has("point") else "bus")
         cause = "A bus has a price only for a SCED run."
         rows.refuse(pointless & rows.sound & (grain != Grain.SCED), "bus", cause, "Name the settlement point.")
     rows.refuse(
