@@ -203,3 +203,27 @@ def test_a_read_only_folder(original, action, mode):
 )
 def test_the_words_that_windows_uses_are_understood(text, words):
     assert words in str(explain(duckdb.IOException(f"IO Error: {text}"), "books.qse"))
+
+
+@pytest.mark.parametrize("older_copy", [True, False])
+def test_a_log_that_belongs_to_another_copy_is_called_that(tmp_path, older_copy):
+    path, log, copies, logs = tmp_path / "books.qse", tmp_path / "books.qse.wal", [], []
+    for mw in (1, 2, 3):
+        with Workspace.open(path, create=True) as workspace:
+            load(workspace, award(mw))
+            logs.append(log.read_bytes())
+        copies.append(path.read_bytes())
+    path.write_bytes(copies[0 if older_copy else -1])
+    log.write_bytes(logs[-1 if older_copy else 0])
+    with pytest.raises(WorkspaceError, match=r"books\.qse\.wal is a stale log") as raised:
+        Workspace.open(path)
+    assert "newer release" not in str(raised.value)
+    log.unlink()
+    with Workspace.open(path) as workspace:
+        assert in_force(workspace)[0][3] == (1 if older_copy else 3)
+
+
+def test_files_keep_one_storage_version(tmp_path):
+    with Workspace.open(tmp_path / "books.qse", create=True) as workspace, workspace.cursor() as cursor:
+        sql = "SELECT tags['storage_version'] FROM duckdb_databases() WHERE database_name = 'workspace'"
+        assert cursor.execute(sql).fetchall() == [("v2.0.0+",)]
