@@ -29,10 +29,10 @@ from qse_shadow.records import (
 )
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.registered import KIND, TELEMETRY
+from qse_shadow.words import listed
 from qse_shadow.workspace import FileReport, ImportKind, Workspace, history, store
 from qse_shadow.workspace.checks import describe_series
 from qse_shadow.workspace.register import Removed
-from qse_shadow.workspace.report import listed
 from qse_shadow.workspace.resolve import SPANS
 
 OVERRIDE_PREFIX = "Override: "

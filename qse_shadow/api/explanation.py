@@ -6,11 +6,10 @@ import pandas as pd
 
 from qse_shadow.api.times import Time
 from qse_shadow.engine import Rule
-from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.trace import Step
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys, format_dollars
 
 
 @dataclass(frozen=True, eq=False)

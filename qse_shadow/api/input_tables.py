@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from qse_shadow.api.times import as_dates, time_columns
 from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import Grain, Ints, day_start
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import KEYS, Block, Progress, Rank, Scope, ShadowError, Side
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.registered import KIND, SOURCES, TELEMETRY, register_blocks
+from qse_shadow.words import as_dates, time_columns
 from qse_shadow.workspace import Workspace, statements
 from qse_shadow.workspace.blocks import in_portions
 from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run, layers

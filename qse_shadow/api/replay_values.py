@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api.times import time_columns
 from qse_shadow.engine import Kind
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
@@ -16,6 +15,7 @@ from qse_shadow.records import Document, InputFile, Rank, Refusal, ShadowError, 
 from qse_shadow.replay.exact import grouped
 from qse_shadow.replay.results import Fact
 from qse_shadow.rules import rulebook
+from qse_shadow.words import time_columns
 from qse_shadow.workspace import FileReport, ImportKind, Workspace, store
 from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.api.explanation import cause_title
-from qse_shadow.api.times import as_dates, time_columns
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
+from qse_shadow.words import as_dates, time_columns
 
 _JUDGED = [Status.MATCH.value, Status.VARIANCE.value]
 

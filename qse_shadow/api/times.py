@@ -1,4 +1,4 @@
-"""The time of one value, and the time columns of the CSV layouts."""
+"""The time of one value."""
 
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Grain, Ints
+from qse_shadow.market.clock import Grain
 from qse_shadow.records import ShadowError
 
 
@@ -50,28 +50,3 @@ class Time(NamedTuple):
 
     def __str__(self) -> str:
         return clock.describe(self.start, self.grain)
-
-
-def time_columns(start: Ints, grain: Ints) -> dict[str, Any]:
-    """operating_day, hour_ending, interval, repeated_hour and sced_time. A time stamp replaces the first three."""
-    position, distinct = _factorized(start)
-    named, stamped = clock.labels(distinct), grain == Grain.SCED
-    nothing = np.datetime64("NaT", "s")
-    return {
-        "operating_day": np.where(stamped, nothing, as_dates(named.day)[position]),
-        "hour_ending": pd.arrays.IntegerArray(named.hour_ending.astype(np.int8)[position], stamped | (grain == 0)),
-        "interval": pd.arrays.IntegerArray(named.interval.astype(np.int8)[position], grain != Grain.QUARTER),
-        "repeated_hour": pd.Categorical.from_codes(named.repeated.astype(np.int8)[position], pd.Index(["N", "Y"])),
-        "sced_time": np.where(stamped, clock.to_wall_clock(distinct).astype("datetime64[s]")[position], nothing),
-    }
-
-
-def _factorized(start: Ints) -> tuple[Ints, Ints]:
-    steps = np.diff(start, prepend=start[:1] - 1)
-    if (steps < 0).any():
-        return pd.factorize(start)
-    return np.cumsum(steps > 0) - 1, start[steps > 0]  # results come in order of time, which needs no hashing
-
-
-def as_dates(days: Ints) -> np.ndarray:
-    return (days * clock.DAY).astype("datetime64[s]")

@@ -12,6 +12,7 @@ import pandas as pd
 from qse_shadow.export import as_text, save_table, write_csv
 from qse_shadow.export.cells import Frames, is_dollar_column
 from qse_shadow.records import SILENT, Progress, ShadowError
+from qse_shadow.words import counted
 
 _ROWS_ON_A_TERMINAL = 40
 
@@ -76,7 +77,7 @@ def write_table(
     """To the file, or as CSV to standard output. A terminal gets the first rows, or the `summary` of all parts."""
     if output:
         rows = save_table(frames, output, dollars=dollars)
-        say(f"Saved {rows:,} {'row' if rows == 1 else 'rows'} in {output}.")
+        say(f"Saved {counted(rows, 'row')} in {output}.")
     elif on_terminal():
         parts = [frames] if isinstance(frames, pd.DataFrame) else frames
         _show([summary(parts)] if summary else parts, dollars)

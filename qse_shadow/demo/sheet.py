@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from qse_shadow.api.times import time_columns
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.records import KEYS
+from qse_shadow.words import time_columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ from qse_shadow.records import Progress, Scope, ShadowError
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.trace import Step
+from qse_shadow.words import describe_days
 
 Trace = Callable[[str, int, Grain, Scope], Iterable[Step]]  # charge, start, grain and scope of one line
 
@@ -67,7 +68,7 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
     )
     dispute = Dispute(
         *(0, None, first["qse"], first["charge"], evidence.terms["title"].iloc[0], first["market"]),
-        *(runs[0].day, runs[-1].day, wording.operating_days(lines["day"].unique()), wording.period(evidence.lines)),
+        *(runs[0].day, runs[-1].day, describe_days(lines["day"].unique()), wording.period(evidence.lines)),
         *(cents, f"{__version__}+{rule_digest(evidence.terms)}", runs),
         cents=cents,
         unclaimable=int(lines["unclaimable"].sum()),

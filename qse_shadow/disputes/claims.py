@@ -11,12 +11,12 @@ from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.decisions import LINE
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER
-from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import charges_behind
 from qse_shadow.reconcile.statements import statements_in
 from qse_shadow.records import Scope
 from qse_shadow.rules import rulebook
+from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
 
 RULE = "only the change from the statement before can be recovered"

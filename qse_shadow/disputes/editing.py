@@ -17,9 +17,9 @@ from qse_shadow.disputes.lifecycle import Changes
 from qse_shadow.disputes.model import Dispute, Resolution, Status, describe_amount
 from qse_shadow.disputes.reports import same_number
 from qse_shadow.disputes.splitting import AlreadyDisputed, clashes
-from qse_shadow.disputes.wording import counted
-from qse_shadow.market.money import format_dollars, to_cents
+from qse_shadow.market.money import to_cents
 from qse_shadow.records import ShadowError
+from qse_shadow.words import counted, format_dollars
 from qse_shadow.workspace import Workspace
 from qse_shadow.workspace.audit import storable
 

@@ -10,8 +10,8 @@ import pandas as pd
 from qse_shadow.disputes.decisions import LINE, Basis, Decision, identities, latest, matched
 from qse_shadow.disputes.model import Dispute, Resolution, Status
 from qse_shadow.market import clock
-from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.layout import Status as LineStatus
+from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
 
 ROUNDING = 1  # cents by which sharing a line among its causes can move an amount

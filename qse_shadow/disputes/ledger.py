@@ -12,8 +12,8 @@ from qse_shadow.disputes.lifecycle import Changes, with_deadlines
 from qse_shadow.disputes.model import Dispute, DisputedRun, Event, Resolution, Status, describe_amount
 from qse_shadow.disputes.reports import Reported, same_number
 from qse_shadow.market.clock import CENTRAL, to_date
-from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
 from qse_shadow.workspace.connection import Cursor
 

@@ -13,7 +13,7 @@ from qse_shadow.market.clock import Bools, Grain, Ints
 from qse_shadow.records import KEYS, Block, Overlap, Rank, Series
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.selection import Selection
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 from qse_shadow.workspace.resolve import JoinedValues, grouped
 
 COLUMNS = ["start", "grain", "code", "keys", "side", "value", "file", "line", "overridden"]

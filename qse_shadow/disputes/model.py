@@ -5,8 +5,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.words import format_dollars
 
 
 class Status(StrEnum):

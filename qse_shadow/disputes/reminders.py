@@ -9,8 +9,8 @@ from qse_shadow.disputes.evidence import read_part
 from qse_shadow.disputes.model import UNFILED, Dispute, statement_labels
 from qse_shadow.disputes.recovery import later_runs, lines_then_and_now
 from qse_shadow.market.clock import day_number
-from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.reconciler import Reconciler
+from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
 
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qse_shadow.engine import Term
-from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, Floats
-from qse_shadow.market.money import format_dollars
+from qse_shadow.market.clock import Floats
 from qse_shadow.market.services import SERVICES
 from qse_shadow.reconcile.layout import FORMULA, Hint, Status
 from qse_shadow.rules import rulebook
-from qse_shadow.settlement.wording import format_number, parse_keys
+from qse_shadow.settlement.wording import format_number
+from qse_shadow.words import describe_span, format_dollars, listed, parse_keys, with_unit
 
 
 class Facts(NamedTuple):
@@ -29,11 +28,11 @@ class Facts(NamedTuple):
 
 
 def sentence(facts: Facts) -> str:
-    when, charges = describe_span(facts.start, facts.end), _listed(facts.charges)
+    when, charges = describe_span(facts.start, facts.end), listed(facts.charges, 4)
     if facts.status == Status.NOT_SHADOWED:
         return f"There is no rule here for {charges}. ERCOT stated {format_dollars(facts.cents)} {when}."
     if facts.status == Status.MISSING_INPUT:
-        needs = _listed(tuple(facts.missing.split()))
+        needs = listed(facts.missing.split(), 4)
         return f"Load {needs} to check {charges}. ERCOT stated {format_dollars(facts.cents)} {when}."
     outcome = f"{format_dollars(abs(facts.cents))} {'short' if facts.cents > 0 else 'in our favour'}."
     return f"{_what_differs(facts, when)} {outcome if facts.cents else 'It nets to nothing.'}"
@@ -88,32 +87,5 @@ def _values(values: Floats, term: Term) -> str:
         return ""
     ends = dict.fromkeys(format_number(float(value), term) for value in (known.min(), known.max()))
     if term.unit.startswith("$"):
-        return " to ".join(f"${end}".replace("$−", "−$") for end in ends) + term.unit[1:]
-    return f"{' to '.join(ends)} {term.unit}".strip()
-
-
-def _listed(codes: tuple[str, ...]) -> str:
-    if len(codes) > 4:
-        codes = (*codes[:3], f"{len(codes) - 3} more")
-    return " and ".join(filter(None, [", ".join(codes[:-1]), *codes[-1:]]))
-
-
-def describe_span(start: int, end: int) -> str:
-    """Such as 'on 2026-02-03 in hours 14 to 18'."""
-    named = clock.labels([start, end - 1, end])
-    first, last = (clock.to_date(day) for day in named.day[:2])
-    if first != last:
-        return f"from {first} to {last}"
-    if start == clock.day_start(named.day[0]) and named.day[2] != named.day[1]:
-        return f"on {first}"
-    hours = [
-        f"{hour}{' (repeated)' * bool(again)}" for hour, again in zip(named.hour_ending, named.repeated, strict=True)
-    ]
-    if start % HOUR == 0 and end % HOUR == 0:
-        return f"on {first} in " + (f"hour {hours[0]}" if end - start == HOUR else f"hours {hours[0]} to {hours[1]}")
-    opening, closing = named.interval[:2]
-    if hours[0] != hours[1]:
-        return f"on {first} from hour {hours[0]} interval {opening} to hour {hours[1]} interval {closing}"
-    return f"on {first} in hour {hours[0]} " + (
-        f"interval {opening}" if opening == closing else f"intervals {opening} to {closing}"
-    )
+        return " to ".join(with_unit(end, "$") for end in ends) + term.unit[1:]
+    return with_unit(" to ".join(ends), term.unit)

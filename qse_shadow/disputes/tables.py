@@ -12,6 +12,7 @@ from qse_shadow.disputes.recovery import Recovery
 from qse_shadow.market import clock
 from qse_shadow.market.business_days import BusinessDays
 from qse_shadow.market.clock import Grain
+from qse_shadow.words import time_columns
 
 DOLLARS = ("amount", "granted", "denied", "recovered", "outstanding", "later_stated", "unclaimable_amount")
 _DAYS = ("first_day", "last_day", "deadline", "made", "filed", "resolved")
@@ -61,14 +62,9 @@ def history_table(dispute: Dispute) -> pd.DataFrame:
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
     """Day, hour and interval of rows with `start` and `grain`. A time stamp is in the interval that holds it."""
-    named, grain = clock.labels(rows["start"].to_numpy(np.int64)), rows["grain"].to_numpy(np.int64)
-    columns = {
-        "operating_day": named.day.astype("datetime64[D]").astype("datetime64[s]"),
-        "hour_ending": pd.arrays.IntegerArray(named.hour_ending, grain == Grain.DAY),
-        "interval": pd.arrays.IntegerArray(named.interval, grain < Grain.QUARTER),
-        "repeated_hour": np.where(named.repeated, "Y", "N"),
-    }
-    return pd.DataFrame(columns, index=rows.index)
+    columns = time_columns(rows["start"].to_numpy(np.int64), np.minimum(rows["grain"].to_numpy(), Grain.QUARTER))
+    table = pd.DataFrame(columns, index=rows.index).drop(columns="sced_time")
+    return table.astype({"hour_ending": "Int64", "interval": "Int64", "repeated_hour": "str"})
 
 
 def line_table(evidence_lines: pd.DataFrame, back: Recovery | None = None) -> pd.DataFrame:

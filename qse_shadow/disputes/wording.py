@@ -1,38 +1,24 @@
 """The first draft of what a dispute tells ERCOT."""
 
-from collections.abc import Iterable
-from itertools import groupby
-
 import numpy as np
 import pandas as pd
 
 from qse_shadow.disputes.claims import RULE
 from qse_shadow.disputes.evidence import Evidence, by_line
 from qse_shadow.disputes.model import Dispute
-from qse_shadow.disputes.sentences import Facts, describe_span, sentence
+from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
-from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.layout import Status
+from qse_shadow.words import counted, describe_span, format_dollars, plural
 
 _MOST_SPANS = 12
 _MOST_FINDINGS = 8
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def line_ends(lines: pd.DataFrame) -> Ints:
     start, day = lines["start"].to_numpy(np.int64), lines["day"].to_numpy(np.int64)
     return np.choose(lines["grain"].to_numpy(np.int64), [clock.day_start(day + 1), start + HOUR, start + QUARTER])
-
-
-def operating_days(days: Iterable[int]) -> str:
-    """Such as '2026-02-03 to 2026-02-05, 2026-02-09'."""
-    stretches = groupby(enumerate(sorted(set(days))), key=lambda pair: pair[1] - pair[0])
-    listed = ([day for _, day in stretch] for _, stretch in stretches)
-    return ", ".join(" to ".join(str(clock.to_date(day)) for day in sorted({each[0], each[-1]})) for each in listed)
 
 
 def period(lines: pd.DataFrame) -> str:
@@ -76,7 +62,7 @@ def reasons(dispute: Dispute, evidence: Evidence) -> str:
     lines, rules = by_line(evidence.lines), evidence.rules
     stated, expected = int(lines["stated"].sum()), int(lines["expected"].sum())
     sections = " and ".join(map(reference, rules["section"][rules["depth"] == 0].unique()))
-    statements = f"{dispute.statements} statement{'s' * (len(dispute.runs) > 1)}"
+    statements = f"{dispute.statements} {plural(len(dispute.runs), 'statement')}"
     opening = (
         f"ERCOT stated {format_dollars(stated)} for {dispute.charge} on {counted(len(lines), 'line')} of its "
         f"{statements}. By {sections} we calculate {format_dollars(expected)}, "

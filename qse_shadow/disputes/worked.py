@@ -6,7 +6,7 @@ from itertools import islice
 import pandas as pd
 
 from qse_shadow.settlement.trace import Step
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 COLUMNS = [
     "example", "depth", "label", "title", "unit", "own", "ercot", "differs", "formula", "worked", "source",

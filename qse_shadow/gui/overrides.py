@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from qse_shadow.api.times import Time
 from qse_shadow.engine import Term
 from qse_shadow.gui.dialogs import FormDialog
-from qse_shadow.gui.formatting import number
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import DayEdit, combo, hbox, label
 from qse_shadow.gui.widgets.term_picker import TermPicker
@@ -18,6 +17,7 @@ from qse_shadow.market.runs import Run
 from qse_shadow.readers.parsing import CellError, parse_number
 from qse_shadow.records import KEYS, ShadowError, Side
 from qse_shadow.rules import rulebook
+from qse_shadow.words import number
 
 KEY_TITLES = {key: key.capitalize() for key in KEYS} | {"qse": "QSE"}
 _INTRO = "Charges are worked out again with this value. The imported one is kept; undo it under Data > Overrides."

@@ -52,9 +52,3 @@ def tidy_sum(totals: Floats, magnitudes: Floats) -> Floats:
     digits = 14 - np.floor(np.log10(np.maximum(magnitudes, 1e-7)))
     scale = 10.0 ** np.maximum(digits, 0)
     return np.rint(totals * scale) / scale
-
-
-def format_dollars(cents: int) -> str:
-    """Such as '$1,912.50' or '-$0.05'."""
-    whole, part = divmod(abs(int(cents)), 100)
-    return f"{'-' if cents < 0 else ''}${whole:,}.{part:02d}"

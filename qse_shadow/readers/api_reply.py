@@ -13,6 +13,7 @@ from qse_shadow.readers.source import refusal
 from qse_shadow.readers.tables.grid import Chunk, MemoryGrid, Row
 from qse_shadow.readers.tables.json_rows import json_table, load_json
 from qse_shadow.records import Note, Problem, Progress, Record, Skipped
+from qse_shadow.words import counted
 
 _ADDS_UP = re.compile(r"(BID|OFFER|TRADE|CRR)ID$")
 _MOST_LISTED = 10
@@ -28,7 +29,7 @@ class PagedReply:
         self._before = list(accumulate((page.rows for page in self._pages), initial=0))
         self._progress = progress
         more = len(self._pages) - 1
-        self.name = self._pages[0].source.name + f" and {more} more page{'s' * (more > 1)}" * (more > 0)
+        self.name = self._pages[0].source.name + f" and {counted(more, 'more page')}" * (more > 0)
 
     def _grid(self, at: int) -> MemoryGrid:
         page, before = self._pages[at], self._before[at]

@@ -17,7 +17,7 @@ from qse_shadow.reconcile.members import Batch
 from qse_shadow.reconcile.swaps import Mixed, Swap, find_swap, find_uncovering
 from qse_shadow.settlement.lines import amounts
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 EFFECT = np.dtype(
     [

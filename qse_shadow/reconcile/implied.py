@@ -17,7 +17,7 @@ from qse_shadow.reconcile.members import Batch, batches, members_of
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.packed import Packed, Vocabulary, joined
 from qse_shadow.settlement.selection import Selection
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 
 class Product(NamedTuple):

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.bundled import source_stamp
-from qse_shadow.market.money import format_dollars
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.reconcile.reconciler import Job
 from qse_shadow.records import Progress
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
+from qse_shadow.words import format_dollars
 
 # A saved review must not outlive the code that made it.
 _COMPUTING = ("market", "engine", "rules", "workspace", "settlement", "reconcile")

@@ -1,6 +1,6 @@
 """Problems and notes as data, so that one pass reports them all."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 MOST_PROBLEMS = 100
@@ -27,9 +27,15 @@ class Note:
 
     text: str
     file: str = ""
+    option: str = ""  # of the import, such as "qse", where the text ends by asking for one
+
+    def worded(self, places: Mapping[str, str] | None = None) -> str:
+        """The text, with where to give its option: the command's flag, unless `places` names another."""
+        place = (places or {}).get(self.option, f"--{self.option}")
+        return f"{self.text.removesuffix('.')} ({place})." if self.option else self.text
 
     def __str__(self) -> str:
-        return f"{self.file}: {self.text}" if self.file else self.text
+        return f"{self.file}: {self.worded()}" if self.file else self.worded()
 
 
 class ShadowError(Exception):

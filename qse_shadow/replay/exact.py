@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
+from qse_shadow.words import figure
+
 Exact = Any  # gmpy2.mpq, which has no type stubs
 ZERO: Exact = mpq(0)
 ONE: Exact = mpq(1)
@@ -36,15 +38,10 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
     return dict(groups)
 
 
-def figure(value: Exact) -> str:
-    return f"{float(value):,.4f}".rstrip("0").rstrip(".")
-
-
 def megawatts(value: Exact) -> str:
     return f"{figure(value)} MW"
 
 
 def dollars(value: Exact) -> str:
     """A price, with cents and with up to two more places where it has them."""
-    text = f"{abs(float(value)):,.4f}".removesuffix("0").removesuffix("0")
-    return f"{'-' if value < 0 else ''}${text}"
+    return f"{'-' if value < 0 else ''}${figure(abs(value), least=2)}"

@@ -19,11 +19,12 @@ from qse_shadow.replay.exact import number
 from qse_shadow.replay.inputs import layouts
 from qse_shadow.replay.inputs.fields import parse_instant
 from qse_shadow.replay.inputs.layouts import Input
-from qse_shadow.replay.inputs.reading import Loaded, Origin, list_lines, read_input
+from qse_shadow.replay.inputs.reading import Loaded, Origin, read_input
 from qse_shadow.replay.results import Findings
 from qse_shadow.replay.supplemental.infeasibility import replay_infeasibility
 from qse_shadow.replay.supplemental.rsasm import replay_rsasm
 from qse_shadow.replay.supplemental.sasm import replay_sasm
+from qse_shadow.words import line_numbers
 
 
 class Option(NamedTuple):
@@ -129,7 +130,7 @@ class Procedure:
         bids, needs = (loaded[table.name] for table in self.inputs[:2])
         hours = {row.start - row.start % clock.HOUR for row in needs.rows}
         idle = {row.line for row in bids.rows} - {row.line for row in bids.rows if row.start in hours}
-        text = f"{bids.file}: {needs.file} has nothing for the hour of {list_lines(idle)}."
+        text = f"{bids.file}: {needs.file} has nothing for the hour of {line_numbers(idle)}."
         return [text] if idle else []
 
     def _settings(self, options: Mapping[str, Any]) -> dict[str, Any]:

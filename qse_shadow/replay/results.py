@@ -11,6 +11,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.records import Problem, Refusal
 from qse_shadow.replay.exact import Exact
+from qse_shadow.words import time_columns
 
 PLACES = 9  # of a number in a table; a third of a MW has no end
 
@@ -71,29 +72,20 @@ def at_time(day: int, hour: int, minute: int = 0) -> int:
     return int(clock.from_wall_clock(day * clock.DAY + hour * clock.HOUR + minute * 60)[0])
 
 
-def time_columns(starts: Sequence[int]) -> dict[str, Any]:
-    named = clock.labels(np.array(starts, dtype=np.int64))
-    days, position = np.unique(named.day, return_inverse=True)
-    return {
-        "operating_day": days.astype("datetime64[D]").astype(str).astype(object)[position],
-        "hour_ending": named.hour_ending,
-        "interval": named.interval,
-        "repeated_hour": np.array(["N", "Y"], dtype=object)[named.repeated.astype(int)],
-    }
-
-
 def table(columns: str, rows: Iterable[Sequence[Any]], by_interval: bool = False) -> pd.DataFrame:
     """Rows that each begin with an instant. In `columns`, a name ending in '#' holds numbers or None."""
     names = columns.split()
     starts, *cells = list(zip(*rows, strict=True)) or [()] * (len(names) + 1)
-    time = time_columns(starts)
-    data = {name: time[name] for name in ("operating_day", "hour_ending", *["interval"] * by_interval)}
+    time = time_columns(np.array(starts, np.int64), np.full(len(starts), Grain.QUARTER))
+    days, position = np.unique(time["operating_day"], return_inverse=True)
+    data: dict[str, Any] = {"operating_day": np.datetime_as_string(days, "D").astype(object)[position]}
+    data |= {name: time[name].to_numpy(np.int64) for name in ("hour_ending", *["interval"] * by_interval)}
     for name, values in zip(names, cells, strict=True):
         if name.endswith("#"):
             data[name[:-1]] = np.fromiter(values, object, len(values)).astype(float).round(PLACES) + 0.0
         else:
             data[name] = pd.array(np.fromiter(values, object, len(values)), dtype="str")
-    return pd.DataFrame({**data, "repeated_hour": time["repeated_hour"]})
+    return pd.DataFrame({**data, "repeated_hour": np.asarray(time["repeated_hour"], object)})
 
 
 def refuse(input_name: str, line: int, cause: str, cure: str = "") -> Refusal:

@@ -10,7 +10,7 @@ from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.records import Progress
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.selection import Selection
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 _TYPES = {
     "start": "int64",

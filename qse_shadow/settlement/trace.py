@@ -15,7 +15,8 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.place import Place, Reading
-from qse_shadow.settlement.wording import describe_keys, format_number
+from qse_shadow.settlement.wording import format_number
+from qse_shadow.words import describe_keys
 
 _GROUPS = (Reduction, OverRuns, HourSum)
 _MOST_ADDENDS = 8

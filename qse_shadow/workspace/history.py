@@ -7,9 +7,10 @@ from pathlib import PureWindowsPath
 import pandas as pd
 
 from qse_shadow.records import ShadowError
+from qse_shadow.words import listed
 from qse_shadow.workspace.batch import insert
 from qse_shadow.workspace.repeats import current_reading
-from qse_shadow.workspace.report import ImportKind, listed
+from qse_shadow.workspace.report import ImportKind
 from qse_shadow.workspace.snapshot import READING, UNDONE
 from qse_shadow.workspace.workspace import Workspace
 

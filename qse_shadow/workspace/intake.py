@@ -31,6 +31,7 @@ from qse_shadow.records import (
     Values,
 )
 from qse_shadow.records.documents import QSE_FOLLOWS
+from qse_shadow.words import counted, listed
 from qse_shadow.workspace import review
 from qse_shadow.workspace.audit import storable
 from qse_shadow.workspace.batch import Batch
@@ -41,7 +42,7 @@ from qse_shadow.workspace.names import Names
 from qse_shadow.workspace.register import FILLED_KEYS, Removed, check_entries
 from qse_shadow.workspace.repeats import Earlier, Repeats, current_reading
 from qse_shadow.workspace.replacements import Replacements
-from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome, counted, listed
+from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome
 from qse_shadow.workspace.sightings import Observed, Sighting
 from qse_shadow.workspace.snapshot import RECORD_TABLES, Snapshot, read_register
 from qse_shadow.workspace.statement_intake import StatementIntake
@@ -309,9 +310,9 @@ class _Intake:
             texts = (
                 *replacements.notes(file.documents),
                 *namesakes.notes(file.report),
-                *review.unfilled_keys(file.loaded, register),
                 *review.unused_values(file.loaded),
             )
+            file.report.notes += review.unfilled_keys(file.loaded, register, file.report.path.name)
             file.report.notes += [Note(text, file.report.path.name) for text in texts]
             batch.add("imports", _import_row(file, self.audit, kind))
         batch.flush()
@@ -325,7 +326,7 @@ def _row(record: Any) -> tuple[Any, ...]:
 def _import_row(file: _File, audit: int, kind: ImportKind) -> tuple[Any, ...]:
     report = file.report
     counts = (report.values, report.statement_lines, report.other_records, report.replaced)
-    notes = json.dumps([note.text for note in report.notes] + [f"Skipped {skip}" for skip in report.skipped])
+    notes = json.dumps([note.worded() for note in report.notes] + [f"Skipped {skip}" for skip in report.skipped])
     path = report.path.absolute() if kind is ImportKind.FILE else report.path
     where = (kind.value, storable(str(path)), file.digest, ", ".join(report.formats))
     reading = (file.reading, file.content, file.place)

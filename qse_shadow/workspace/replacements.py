@@ -11,12 +11,12 @@ import pandas as pd
 from qse_shadow.market.clock import Grain, Ints, day_start, describe, to_date
 from qse_shadow.records import Block, Progress, Series
 from qse_shadow.rules import rulebook
+from qse_shadow.words import counted
 from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import in_portions
 from qse_shadow.workspace.checks import describe_series
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.plausibility import thousandfold
-from qse_shadow.workspace.report import counted
 from qse_shadow.workspace.resolve import Contest, grouped, in_force, rivals
 
 SLOT = ["day", "code", "side", "statement", "version"]  # only blocks that agree in these replace each other

@@ -1,7 +1,7 @@
 """What an import did with each file."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 from qse_shadow.market.clock import to_date
 from qse_shadow.records import Note, Problem
 from qse_shadow.records.problems import MOST_PROBLEMS
+from qse_shadow.words import counted, day_range, listed
 
 
 class ImportKind(StrEnum):
@@ -60,8 +61,8 @@ class FileReport:
             return f"skipped: {self.skipped[0].text}" if self.outcome is Outcome.SKIPPED else self.outcome.value
         counts = {"value": self.values, "statement line": self.statement_lines, "record": self.other_records}
         parts = [counted(count, noun) for noun, count in counts.items() if count] or ["no values"]
-        if self.days:
-            parts.append(span(min(self.days), max(self.days)))
+        if self.first_day and self.last_day:
+            parts.append(day_range(self.first_day, self.last_day))
         return f"{', '.join(parts)} ({', '.join(self.formats)})"
 
 
@@ -79,11 +80,11 @@ class ImportReport:
     @property
     def notes(self) -> tuple[Note, ...]:
         """Every note and skipped document. What many files share is said once."""
-        files: dict[str, list[str]] = {}
+        files: dict[Note, list[str]] = {}
         for file in self.files:
             for note in (*file.notes, *(Note(f"Skipped. {skip.text}", skip.file) for skip in file.skipped)):
-                files.setdefault(note.text, []).append(note.file)
-        return tuple(Note(text, listed(list(dict.fromkeys(filter(None, names))))) for text, names in files.items())
+                files.setdefault(replace(note, file=""), []).append(note.file)
+        return tuple(replace(note, file=listed(dict.fromkeys(filter(None, names)))) for note, names in files.items())
 
     @property
     def summary(self) -> str:
@@ -92,16 +93,3 @@ class ImportReport:
             (Outcome.STORED, 0)
         ]
         return ", ".join([f"{counted(count, 'file')} {outcome}", *(f"{n:,} {other}" for other, n in others)])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def span(first: int, last: int) -> str:
-    return f"{to_date(first)}" if first == last else f"{to_date(first)} to {to_date(last)}"
-
-
-def listed(names: list[str], most: int = 5) -> str:
-    shown = ", ".join(names[:most])
-    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown

@@ -7,12 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from qse_shadow.engine import Rulebook
-from qse_shadow.records import KEYS
+from qse_shadow.market.clock import to_date
+from qse_shadow.records import KEYS, Note
 from qse_shadow.rules import rulebook
+from qse_shadow.words import day_range, listed
 from qse_shadow.workspace.checks import gaps, key_title
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.register import RESOURCE, Register
-from qse_shadow.workspace.report import FileReport, listed, span
+from qse_shadow.workspace.report import FileReport
 from qse_shadow.workspace.snapshot import LIVE_IMPORTS
 from qse_shadow.workspace.value_intake import Loaded
 
@@ -51,10 +53,10 @@ def unused_values(loaded: Loaded) -> Iterator[str]:
 def _unused_days(book: Rulebook, code: str, days: frozenset[int]) -> str:
     numbers = np.array(sorted(days))
     unused = numbers[~book.used_on(code, numbers)]
-    return span(unused[0], unused[-1]) if len(unused) else ""
+    return day_range(to_date(unused[0]), to_date(unused[-1])) if len(unused) else ""
 
 
-def unfilled_keys(loaded: Loaded, register: Register) -> Iterator[str]:
+def unfilled_keys(loaded: Loaded, register: Register, file: str) -> Iterator[Note]:
     """Notes on the keys that neither the file nor the register gives."""
     wanted: dict[tuple[str, str, str], set[int]] = defaultdict(set)
     for (code, series, assumed_qse), days in loaded.items():
@@ -72,13 +74,11 @@ def unfilled_keys(loaded: Loaded, register: Register) -> Iterator[str]:
         elif found - {assumed_qse}:
             learned[key].append(f"{resource} ({', '.join(sorted(found))})")
     for key, resources in learned.items():
-        yield f"Other files give the {'QSE' if key == 'qse' else key_title(key)} of {listed(resources)}."
+        yield Note(f"Other files give the {'QSE' if key == 'qse' else key_title(key)} of {listed(resources)}.", file)
     for key, resources in unknown.items():
         whose = f" for {listed([name for name in resources if name])}" if any(resources) else ""
         if key == "qse":
-            yield (
-                f"No QSE is named{whose}, so the values are loaded with an empty QSE. "
-                "Name it in the resource register, or import the file with its QSE (--qse) instead."
-            )
+            cure = "Name it in the resource register, or import the file again with its QSE."
+            yield Note(f"No QSE is named{whose}, so the values are loaded with an empty QSE. {cure}", file, "qse")
         else:
-            yield f"No {key_title(key)} is known{whose}. Add it to the resource register."
+            yield Note(f"No {key_title(key)} is known{whose}. Add it to the resource register.", file)

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market.clock import Grain, Ints, day_of, day_start, describe
-from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Note, Problem, Stated
+from qse_shadow.words import counted, format_dollars
 from qse_shadow.workspace.batch import Batch
 from qse_shadow.workspace.packing import pack_ints
-from qse_shadow.workspace.report import FileReport, counted
+from qse_shadow.workspace.report import FileReport
 
 _STATEMENT = ("qse", "day", "statement", "version")
 _LINE = (*_STATEMENT, "charge", "start", "grain")
@@ -63,8 +63,7 @@ class StatementIntake:
         self.report.statement_lines += len(lines["line"])
         if (lines["qse"] == self._texts.get("", -1)).any():
             text = "The statement names no QSE, so it is loaded with an empty QSE."
-            cure = "Import the file with its QSE (--qse) instead."
-            self.report.notes.append(Note(f"{text} {cure}", self.name))
+            self.report.notes.append(Note(f"{text} Import the file again with its QSE.", self.name, "qse"))
 
     def _store_pack(self, batch: Batch, document: int, lines: Columns, texts: list[str]) -> None:
         qse, day, statement, version = (int(lines[name][0]) for name in _STATEMENT)

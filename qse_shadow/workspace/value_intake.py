@@ -13,11 +13,12 @@ from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, Grain, Ints, day_number, day_start, describe
 from qse_shadow.records import KEYS, Note, Problem, Progress, Rank, Series, Values
 from qse_shadow.rules import rulebook, term_without_rule
+from qse_shadow.words import counted
 from qse_shadow.workspace.batch import Batch
 from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault, key_title
 from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_steps
 from qse_shadow.workspace.plausibility import question
-from qse_shadow.workspace.report import FileReport, counted
+from qse_shadow.workspace.report import FileReport
 from qse_shadow.workspace.resolve import SECONDS_KEY, SPANS
 from qse_shadow.workspace.sightings import KIND_CODE, Observed
 from qse_shadow.workspace.spool import Rows, Slot, Spool

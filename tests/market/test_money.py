@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qse_shadow.market import money
+from qse_shadow.words import format_dollars
 
 
 @given(st.decimals(-(10**9), 10**9, places=3))
@@ -23,4 +24,4 @@ def test_sums_lose_their_float_noise():
 
 
 def test_dollars_as_text():
-    assert [money.format_dollars(cents) for cents in (191250, -5, 0)] == ["$1,912.50", "-$0.05", "$0.00"]
+    assert [format_dollars(cents) for cents in (191250, -5, 0)] == ["$1,912.50", "-$0.05", "$0.00"]

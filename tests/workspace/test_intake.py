@@ -112,7 +112,7 @@ def test_a_refused_zip_stores_nothing_and_its_neighbours_are_stored(workspace, m
 def test_a_file_with_nothing_to_read_is_skipped(workspace):
     report = store(workspace, [file(Skipped("It is a picture."), name=name) for name in ("a.png", "b.png")])
     assert (report.summary, workspace.revision) == ("2 files skipped", 0)
-    assert said(report.notes) == "a.png, b.png: Skipped. It is a picture."
+    assert said(report.notes) == "a.png and b.png: Skipped. It is a picture."
 
 
 def test_cancelling_stores_nothing(workspace):

@@ -14,13 +14,14 @@ from qse_shadow.disputes.evidence import Evidence, by_line
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.packet import fonts
 from qse_shadow.disputes.packet.chart import chart
-from qse_shadow.disputes.packet.style import AMBER, MARGIN, MUTED, RULE, SHADE, WIDTH, money, ruled, table, text
+from qse_shadow.disputes.packet.style import AMBER, MARGIN, MUTED, RULE, SHADE, WIDTH, ruled, table, text
 from qse_shadow.disputes.packet.text import EMPTY
-from qse_shadow.disputes.wording import counted, reference
+from qse_shadow.disputes.wording import reference
 from qse_shadow.engine import Evidence as Grade
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.words import counted, money
 
 _MOST_LINES = 100
 _MOST_RULES = 20

@@ -11,7 +11,6 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph, Table
 
 from qse_shadow.disputes.packet.fonts import BOLD, REGULAR, markup
-from qse_shadow.market.money import format_dollars
 
 MARGIN = 54
 WIDTH = LETTER[0] - 2 * MARGIN
@@ -43,10 +42,6 @@ def _style(name: str, right: bool, indent: float) -> ParagraphStyle:
 def text(words: object, style: str = "body", right: bool = False, indent: float = 0) -> Paragraph:
     """The only way text gets into the PDF's body."""
     return Paragraph(markup(str(words)), _style(style, right, indent))
-
-
-def money(cents: int) -> str:
-    return format_dollars(cents).replace("-", "−")
 
 
 def table(rows: Sequence[Sequence[Any]], shares: Sequence[float], *commands: tuple[Any, ...], **options: Any) -> Table:

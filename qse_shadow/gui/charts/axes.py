@@ -12,9 +12,9 @@ from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.formatting import compact
 from qse_shadow.market import clock
 from qse_shadow.market.clock import CENTRAL, DAY, HOUR
+from qse_shadow.words import compact
 
 Ticks = list[tuple[float, list[float]]]
 _MONTH = 30 * DAY

@@ -11,8 +11,8 @@ from PySide6.QtCore import Signal
 from qse_shadow.gui import theme
 from qse_shadow.gui.charts.axes import CategoryAxis, ValueAxis, small_font
 from qse_shadow.gui.charts.base import Chart, series_color
-from qse_shadow.gui.formatting import quantity
 from qse_shadow.market.clock import Floats
+from qse_shadow.words import quantity
 
 _FILL = 0.72
 _FEWEST_SLOTS = 4  # so that one bar does not become a wall

@@ -13,8 +13,8 @@ from PySide6.QtGui import QColor, QPainter
 from qse_shadow.gui import theme
 from qse_shadow.gui.charts.axes import CategoryAxis, small_font
 from qse_shadow.gui.charts.base import Chart
-from qse_shadow.gui.formatting import MINUS, compact, quantity
 from qse_shadow.market.clock import Floats
+from qse_shadow.words import MINUS, compact, quantity
 
 Cell = tuple[int, int]  # row, column
 _SMALLEST_MARKED, _SMALLEST_RULED = 6, 5  # pixels

@@ -11,10 +11,10 @@ from qse_shadow.gui import theme
 from qse_shadow.gui.charts.axes import Axis, TimeAxis, ValueAxis, small_font
 from qse_shadow.gui.charts.base import Chart, series_color
 from qse_shadow.gui.charts.traces import Points, Trace
-from qse_shadow.gui.formatting import quantity
 from qse_shadow.gui.widgets import tool_button
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
+from qse_shadow.words import quantity
 
 _REACH_PIXELS = 12
 _SMOOTH_POINTS = 400  # wide, smoothed lines are slow to paint

@@ -10,7 +10,7 @@ from qse_shadow.gui.session import Line
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.settlement.trace import Step
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 _MOST_FOLLOWED = 2  # of the differing or missing inputs of one step
 _MOST_OPENED = 8

@@ -15,7 +15,6 @@ from qse_shadow.gui.explain.nodes import Node, Worked, work_out
 from qse_shadow.gui.explain.step_card import StepCard
 from qse_shadow.gui.explain.summary import Summary, stated_source, waterfall_steps
 from qse_shadow.gui.explain.tree import InputTree
-from qse_shadow.gui.formatting import dollars
 from qse_shadow.gui.overrides import OverrideDialog
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.session import Line, Session
@@ -24,6 +23,7 @@ from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import Card, Segments, button, hbox, splitter, tool_button
 from qse_shadow.market import clock
 from qse_shadow.records import Progress
+from qse_shadow.words import dollars
 
 _WHAT_IF_TIP = "Try another value for the selected input. It can be undone."
 

@@ -7,7 +7,7 @@ from qse_shadow.engine import Rule
 from qse_shadow.gui.explain.nodes import Node, with_unit
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.widgets import button, hbox, label, restyle, scrolling, vbox
-from qse_shadow.settlement.wording import describe_keys
+from qse_shadow.words import describe_keys
 
 _EVIDENCE = {
     "protocol": ("Protocol text", "good", "The formula was read in the Protocols."),

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from qse_shadow.api import Explanation
 from qse_shadow.gui.explain.nodes import with_unit
 from qse_shadow.gui.explain.step_card import paragraph, say
-from qse_shadow.gui.formatting import dollars, number
 from qse_shadow.gui.pages.amounts import name_cause
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
@@ -16,6 +15,7 @@ from qse_shadow.market.clock import Grain, describe
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.wording import format_number
+from qse_shadow.words import dollars, number
 
 MOST_PARTS = 6
 

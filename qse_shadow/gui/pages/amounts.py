@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api.times import time_columns
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Line, Session
 from qse_shadow.gui.tables import Badge, Column
 from qse_shadow.gui.theme import Tone
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.records import EVERYTHING
-from qse_shadow.settlement.wording import parse_keys
+from qse_shadow.words import counted, parse_keys, time_columns
 
 SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
 VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favour."
@@ -95,7 +93,10 @@ def time_left(deadline: date, today: date) -> tuple[str, Tone]:
     days = (deadline - today).days
     if days < 0:
         return "passed", "neutral"
-    return f"in {count(days, 'day')}" if days else "today", "bad" if days <= 3 else "warn" if days <= 14 else "neutral"
+    return (
+        f"in {counted(days, 'day')}" if days else "today",
+        "bad" if days <= 3 else "warn" if days <= 14 else "neutral",
+    )
 
 
 def describe_deadline(finding: Finding, today: date) -> str:

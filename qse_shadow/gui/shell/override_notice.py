@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, hbox, label
+from qse_shadow.words import counted
 
 
 class OverrideNotice(QWidget):
@@ -28,5 +28,5 @@ class OverrideNotice(QWidget):
             self._task.start(lambda _: data.overrides()["import"].nunique(), self._show)
 
     def _show(self, overrides: int) -> None:
-        self.badge.setText(f"{count(overrides, 'override')} in force")
+        self.badge.setText(f"{counted(overrides, 'override')} in force")
         self.setVisible(overrides > 0)

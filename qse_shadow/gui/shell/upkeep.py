@@ -5,13 +5,13 @@ from datetime import datetime
 from PySide6.QtWidgets import QWidget
 
 from qse_shadow.gui import dialogs
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.shell.workspaces import FILTER, KINDS, SUFFIX, Workspaces
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.tables.dialog import TableDialog
 from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import combo
+from qse_shadow.words import counted
 
 _AUDIT_COLUMNS = (
     Column("entry", kind="ordinal", tip="The commands take this number after --as-of, to reproduce a past result"),
@@ -68,7 +68,7 @@ class ExportDialog(dialogs.FormDialog):
             carry_out(
                 session,
                 lambda progress: data.export(folder, kind, progress),
-                lambda files: session.notify(f"Wrote {count(len(files), 'file')} to {folder}"),
+                lambda files: session.notify(f"Wrote {counted(len(files), 'file')} to {folder}"),
                 label="Exporting the workspace",
             )
             self.accept()

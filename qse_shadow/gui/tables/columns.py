@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, Self
 import pandas as pd
 
 from qse_shadow.export import is_dollar_column
-from qse_shadow.gui.formatting import number
 from qse_shadow.gui.theme import Tone
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.words import number
 
 # An "ordinal" is a number that names something, such as an hour or a line: no separators and no sum.
 Kind = Literal["auto", "text", "dollars", "number", "ordinal", "percent", "day", "time", "flag"]

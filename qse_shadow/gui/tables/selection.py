@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.sheet import Sheet
 from qse_shadow.market.clock import Ints
+from qse_shadow.words import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,4 +39,4 @@ class Selection:
         if not summed or (rows := len(self.rows(*(column.key for column in summed)))) < 2:
             return ""
         sums = [f"{c.title.removesuffix(' ($)')} {self.sheet.total(self.rows(c.key), c)}" for c in summed]
-        return f"Sum of {count(rows, noun)}:  {'  ·  '.join(sums)}"
+        return f"Sum of {counted(rows, noun)}:  {'  ·  '.join(sums)}"

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qse_shadow.gui.formatting import MINUS, dollars, number
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.market.clock import Bools, Floats, Ints
 from qse_shadow.market.money import to_cents
 from qse_shadow.records import SILENT, Progress
+from qse_shadow.words import MINUS, dollars, number
 
 # Work on Python objects holds the interpreter lock, so it is done in slices that the GUI thread can get between.
 _SLICE_ROWS = 32768

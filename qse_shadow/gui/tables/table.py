@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
 
 from qse_shadow.gui import dialogs, theme
-from qse_shadow.gui.formatting import count, literal, tooltip
+from qse_shadow.gui.formatting import literal, tooltip
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.grid import Grid
 from qse_shadow.gui.tables.sheet import Query, Sheet
@@ -21,6 +21,7 @@ from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import ElidedLabel, EmptyState, button, hbox, label, menu_button, vbox
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import SILENT, Progress
+from qse_shadow.words import counted
 
 T = TypeVar("T")
 
@@ -170,7 +171,7 @@ class DataTable(QFrame):
         """Save the rows that pass the filter, in their order."""
 
         def saved(rows: int) -> None:
-            self.total.setText(f"Saved {count(rows, self._noun)} to {path.name}")
+            self.total.setText(f"Saved {counted(rows, self._noun)} to {path.name}")
 
         work = partial(export_rows, self.model.sheet, self.model.rows, path, self.name)
         carry_out(self, work, saved, label=f"Exporting {path.name}")
@@ -226,7 +227,9 @@ class DataTable(QFrame):
 
     def _update_footer(self) -> None:
         shown, held = len(self.model.rows), len(self.model.sheet.frame)
-        self.row_count.setText(count(held, self._noun) if shown == held else f"{shown:,} of {count(held, self._noun)}")
+        self.row_count.setText(
+            counted(held, self._noun) if shown == held else f"{shown:,} of {counted(held, self._noun)}"
+        )
         self._clear.setVisible(shown < held)
         self.export_button.setEnabled(shown > 0)
 

@@ -25,11 +25,8 @@ def qse_of_account(account: str, file: str, context: ReadContext) -> Generator[R
         return known  # both QSEs have their accounts, so the name given only filters
     if not given:
         if not known:
-            yield Note(
-                f"The QSE of {f'account {account}' if account else 'this account'} is not known yet. "
-                "Name it once when importing (--qse), and the workspace will remember it.",
-                file,
-            )
+            text = f"The QSE of {f'account {account}' if account else 'this account'} is not known yet."
+            yield Note(f"{text} The workspace will remember it if you name it once when importing.", file, "qse")
         return known
     if account:
         others = sorted(other for other, qse in accounts.items() if qse == given and other != account)

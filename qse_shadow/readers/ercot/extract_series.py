@@ -14,13 +14,14 @@ from qse_shadow.readers.ercot.accounts import ACCOUNT, qse_of_account, remembere
 from qse_shadow.readers.ercot.extract_layouts import Layout
 from qse_shadow.readers.ercot.extract_lookups import lookup, parse_uid
 from qse_shadow.readers.ercot.extract_siblings import UNREADABLE, header_tables, unread_lookups
-from qse_shadow.readers.ercot.fields import Row, each, listed
+from qse_shadow.readers.ercot.fields import Row, each
 from qse_shadow.readers.ercot.sniffing import posting_of
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.source import Source, refusal
 from qse_shadow.records import KEYS, Note, Record, Refusal
 from qse_shadow.rules import rulebook, term_without_rule
+from qse_shadow.words import listed
 
 _PRDE_CURE = "Import a recent Public Reference Data Extract (PRDE) with it or before it."
 _HEADER_CURE = "Import the whole extract: ERCOT's zip, or all its tables together."
@@ -106,13 +107,16 @@ class Headers:
 
     def notes(self) -> Iterator[Note]:
         if self._unknown:
-            text = f"No rule uses these determinants, so they change no amount: {listed(self._unknown, 200)}."
+            text = f"No rule uses these determinants, so they change no amount: {listed(sorted(self._unknown), 200)}."
             yield Note(text, self._source.name)
         if self._other_keys:
-            text = f"Not stored, as they need a key that QSE Shadow does not have yet: {listed(self._other_keys, 200)}."
+            codes = listed(sorted(self._other_keys), 200)
+            text = f"Not stored, as they need a key that QSE Shadow does not have yet: {codes}."
             yield Note(f"{text} Keep the file, and import it again after an update.", self._source.name)
         if self._unkeyed:
-            yield Note(f"Left out for want of a key in their header: {listed(self._unkeyed)}.", self._source.name)
+            yield Note(
+                f"Left out for want of a key in their header: {listed(sorted(self._unkeyed), 40)}.", self._source.name
+            )
 
     def _resolve(self, header: Row) -> Generator[Record, None, Series | None]:
         term = self._term(header)

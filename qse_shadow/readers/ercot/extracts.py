@@ -16,13 +16,14 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, SLOTS, Layout, Role
 from qse_shadow.readers.ercot.extract_rows import Stretch, interval_stretch, scalar_stretch
 from qse_shadow.readers.ercot.extract_series import Headers, Series, header_rows
-from qse_shadow.readers.ercot.fields import Row, each, listed
+from qse_shadow.readers.ercot.fields import Row, each
 from qse_shadow.readers.ercot.sniffing import Posting, delimiter_of, extract_table, root_name
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.numeric import decimal_mark
 from qse_shadow.readers.tables.pool import Alike, Pool
 from qse_shadow.records import Note, Rank, Record, Refusal, Side, Values
+from qse_shadow.words import listed
 
 _EARLIEST_VERSION = {StatementKind.DAM: 1, StatementKind.RTM_INITIAL: 1, StatementKind.RTM_TRUEUP: 3}
 _ACCRUING_UNITS = ("$", "MWh")  # these add up over time; MW and prices hold
@@ -103,7 +104,7 @@ class _Table:
                 _add_to(pool, term, grain, pieces, run)
         yield from pool.drain()
         yield from self._headers.notes()
-        yield from (Note(f"{text} {listed(names)}.", self._file) for text, names in self._remarks.items())
+        yield from (Note(f"{text} {listed(sorted(names), 40)}.", self._file) for text, names in self._remarks.items())
 
     def _of_this_run(self, run: Run | None) -> Iterator[_Piece]:
         """Where a series is there on several channels: the run's own, else the latest."""

@@ -17,7 +17,6 @@ from qse_shadow.records import Problem, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 
 AS_SENT = "Download the file from ERCOT again and import it unchanged."
-_MOST_LISTED = 40
 _ZONED_DATE = re.compile(r"^([0-9]{4}-[0-9]{2}-[0-9]{2})(?:Z|[+-][0-9]{2}:[0-9]{2})$")
 
 Item = TypeVar("Item")
@@ -99,9 +98,3 @@ def parse_day(text: str) -> date:
 
 def parse_cents(text: str) -> int:
     return int(to_cents(parse_number(text)))
-
-
-def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
-    distinct = sorted(set(names))
-    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + more

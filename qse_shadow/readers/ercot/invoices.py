@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from qse_shadow.market.money import format_dollars
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.accounts import qse_of_account
 from qse_shadow.readers.ercot.fields import each, parse_cents, parse_day
@@ -12,6 +11,7 @@ from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import InvoiceLine, Note, Record
+from qse_shadow.words import format_dollars
 
 
 def read(source: Source, context: ReadContext) -> Iterator[Record]:

@@ -14,13 +14,14 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot import service_awards as awards
 from qse_shadow.readers.ercot import service_prices as prices
 from qse_shadow.readers.ercot import service_schedules as schedules
-from qse_shadow.readers.ercot.fields import each, listed
+from qse_shadow.readers.ercot.fields import each
 from qse_shadow.readers.ercot.service_tally import Tally
 from qse_shadow.readers.ercot.service_times import Times
 from qse_shadow.readers.ercot.xml_tree import TREE_BYTES, Node, read_tree
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Note, Record, Skipped
+from qse_shadow.words import listed
 
 _READERS: dict[str, Callable[[Node, Tally], None]] = {
     "AWARDEDAS": awards.resource_service,
@@ -59,7 +60,7 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     if tally:
         yield from tally.records()
     elif tally.left_out:
-        yield Skipped(f"It holds only what is not settled: {listed(tally.left_out)}.")
+        yield Skipped(f"It holds only what is not settled: {listed(sorted(tally.left_out), 40)}.")
     else:
         yield Skipped("It holds no award, obligation, schedule, trade or price.")
 

@@ -95,7 +95,7 @@ def _own_parties(item: Node, parties: set[str], tally: Tally) -> set[str]:
     for evidence in (known | {context.qse.upper()}, tally.traders, {_submitter(item, tally)}):
         if evidence & parties:
             return evidence & parties
-    tally.remark("The file does not say whose trades these are, so both parties' were loaded. Give the QSE (--qse).")
+    tally.remark("The file does not say whose trades these are, so both parties' were loaded. Give the QSE.", "qse")
     return parties
 
 

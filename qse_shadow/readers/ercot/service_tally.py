@@ -11,12 +11,12 @@ import pandas as pd
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
 from qse_shadow.market.services import Service, find_service
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.fields import listed
 from qse_shadow.readers.ercot.service_times import Span, Times
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.pool import Alike, Pool
 from qse_shadow.records import Note, Rank, Record, Values
+from qse_shadow.words import listed
 
 _LONGEST_SPAN = 32 * DAY
 
@@ -58,14 +58,14 @@ class Tally:
     traders: set[str] = field(default_factory=set)  # the one party to all of the file's trades, if there is one
     times: Times = field(init=False)
     left_out: set[str] = field(default_factory=set)
-    _remarks: dict[str, None] = field(default_factory=dict)
+    _remarks: dict[Note, None] = field(default_factory=dict)
     _entries: dict[_Column, list[_Entry]] = field(default_factory=lambda: defaultdict(list))
 
     def __bool__(self) -> bool:
         return bool(self._entries)
 
-    def remark(self, text: str) -> None:
-        self._remarks[text] = None
+    def remark(self, text: str, option: str = "") -> None:
+        self._remarks[Note(text, self.file, option)] = None
 
     def service(self, node: Node, name: str = "asType") -> Service:
         text = node.need(name, str)
@@ -113,6 +113,6 @@ class Tally:
             values = Values(code, grain, start, np.array(numbers), line, keys, rank=rank, posted=posted)
             pool.add(values, labels, Alike.ADD)
             yield from pool.drain()
-        yield from (Note(text, self.file) for text in self._remarks)
+        yield from self._remarks
         if self.left_out:
-            yield Note(f"Left out: {listed(self.left_out)}.", self.file)
+            yield Note(f"Left out: {listed(sorted(self.left_out), 40)}.", self.file)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.fields import Row, each, listed, parse_day
+from qse_shadow.readers.ercot.fields import Row, each, parse_day
 from qse_shadow.readers.ercot.run_names import statement_kind
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import CalendarEntry, Note, Record
+from qse_shadow.words import listed
 
 _COLUMNS = (
     "SETTLEMENTTYPE", "OPERATINGDATE", "BATCHDATE", "VERSION", "INVOICEDATE", "INVOICEDUEDATE", "INVOICEPAYOUTDATE",
@@ -36,5 +37,6 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     yield from each(table_rows(source, _COLUMNS), read_row)
     if others:
         yield Note(
-            f"Rows that are not for a statement of one operating day were left out: {listed(others)}.", source.name
+            f"Rows that are not for a statement of one operating day were left out: {listed(sorted(others), 40)}.",
+            source.name,
         )

@@ -9,13 +9,14 @@ import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
-from qse_shadow.market.money import format_dollars, tidy_sum, to_cents
+from qse_shadow.market.money import tidy_sum, to_cents
 from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.ercot.fields import AS_SENT, Column, parse_cents
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.source import refusal
 from qse_shadow.records import Note
+from qse_shadow.words import format_dollars
 
 
 @dataclass(frozen=True, eq=False)

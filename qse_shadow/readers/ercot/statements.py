@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market.clock import Grain, day_number, day_start
-from qse_shadow.market.money import format_dollars
 from qse_shadow.market.runs import Run
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.accounts import qse_of_account
@@ -19,6 +18,7 @@ from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Memo, Note, Record, Stated
+from qse_shadow.words import format_dollars
 
 BATCH_DATE = "statement batch date"
 

@@ -19,6 +19,7 @@ from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import categorical
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Side
+from qse_shadow.words import listed
 
 T = TypeVar("T")
 
@@ -35,7 +36,7 @@ def one_of(what: str, words: Mapping[T, str]) -> Callable[[str], T]:
 
     def parse(text: str) -> T:
         if (key := squeeze(plain(text))) not in meanings:
-            raise unreadable(text, what, f"Write {', '.join(usual[:-1])} or {usual[-1]}.")
+            raise unreadable(text, what, f"Write {listed(usual, None, 'or')}.")
         return meanings[key]
 
     return parse

@@ -19,6 +19,7 @@ from qse_shadow.readers.tables.clutter import is_clutter
 from qse_shadow.readers.tables.grid import TOP_ROWS, Cells, Chunk, Column, Row
 from qse_shadow.records import SILENT, Problem, Progress
 from qse_shadow.records.problems import MOST_PROBLEMS
+from qse_shadow.words import counted
 
 FIRST_BLOCK = 1 << 20  # it is read as text, to learn which columns are numbers and what their decimal mark is
 BLOCK = 8 << 20
@@ -134,7 +135,7 @@ class DelimitedGrid:
         return Chunk(np.array(lines, dtype=np.int64), columns, problems, remarks)
 
     def _ragged(self, cells: Sequence[str], line: int, names: Sequence[str]) -> Problem:
-        cause = f"The row has {len(cells)} cell{'s' * (len(cells) != 1)}, but the header names {len(names)} columns."
+        cause = f"The row has {counted(len(cells), 'cell')}, but the header names {len(names)} columns."
         if len(cells) < len(names):
             cure = "Complete the row, with empty cells too; if the file was cut short, download or save it again."
             return Problem(self.name, line, cause, cure, clean(names[len(cells)]))

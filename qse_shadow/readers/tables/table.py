@@ -16,6 +16,7 @@ from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.readers.tables.timing import ChangeDays
 from qse_shadow.records import Note, Problem, Record, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
+from qse_shadow.words import line_numbers, plural
 
 _TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
 
@@ -87,10 +88,9 @@ class Table:
 
     def _remarks(self, left_out: list[int], rows: int) -> Iterator[str]:
         if unknown := [quote(self.header.cells[at]) for at in self.match.unknown]:
-            yield f"Unknown column{'s' * (len(unknown) > 1)}, not read: {', '.join(unknown)}."
+            yield f"Unknown {plural(len(unknown), 'column')}, not read: {', '.join(unknown)}."
         if left_out:
-            lines = ", ".join(map(str, left_out[:10])) + (f" and {len(left_out) - 10} more" if left_out[10:] else "")
-            yield f"Left out as a title, total or remark: line{'s' * (len(left_out) > 1)} {lines}."
+            yield f"Left out as a title, total or remark: {line_numbers(left_out)}."
         if not rows:
             yield "It has a header but no rows."
         yield from self.date_order.notes()

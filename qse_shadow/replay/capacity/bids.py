@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qse_shadow.market.services import Service, find_service
-from qse_shadow.replay.exact import ZERO, Exact, dollars, figure, grouped, megawatts, number
+from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, number
 from qse_shadow.replay.results import Outcome, wall_clock
+from qse_shadow.words import figure
 
 REGDN, REGUP, RRS, NSPIN = AUCTION_ORDER = ("REGDN", "REGUP", "RRS", "NSPIN")
 LOAD, GENERATION = "load", "generation"

@@ -8,6 +8,7 @@ from qse_shadow.replay.capacity.bids import AUCTION_ORDER, service_named
 from qse_shadow.replay.exact import ZERO, dollars, megawatts, total
 from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table, when
 from qse_shadow.rules.eras import ZONAL
+from qse_shadow.words import listed
 
 _UNPLANNED = "There are bids, but no MW to buy were given."
 
@@ -60,8 +61,7 @@ def _market_row(auction: Auction) -> tuple[object, ...]:
 def _notes(auctions: Sequence[Auction]) -> list[str]:
     noted = [(f"{when(auction.start)} {auction.service}", note) for auction in auctions if (note := _note(auction))]
     unplanned = [name for name, note in noted if note == _UNPLANNED]
-    more = f" and {len(unplanned) - 3} more" if unplanned[3:] else ""
-    summary = [f"{', '.join(unplanned[:3])}{more}: {_UNPLANNED}"] if unplanned else []
+    summary = [f"{listed(unplanned, 3)}: {_UNPLANNED}"] if unplanned else []
     return [*summary, *(f"{name}: {note}" for name, note in noted if note != _UNPLANNED)]
 
 

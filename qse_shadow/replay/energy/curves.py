@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from qse_shadow.replay.exact import ZERO, Exact, dollars, figure, megawatts, pro_rata, total
+from qse_shadow.replay.exact import ZERO, Exact, dollars, megawatts, pro_rata, total
+from qse_shadow.words import figure
 
 RAMP_MINUTES = 10
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from qse_shadow.market.clock import HOUR, QUARTER, Grain
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.replay.capacity.bids import GENERATION, LARGEST_BLOCK, LOAD, NSPIN, RRS, service_named
-from qse_shadow.replay.exact import ZERO, Exact, figure, grouped, megawatts, number, pro_rata, total
+from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, number, pro_rata, total
 from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, refuse, table, when
+from qse_shadow.words import figure
 
 FIRST_RRS_SHARE = number("0.33")
 NON_SPIN_TRIGGER = number("0.95")

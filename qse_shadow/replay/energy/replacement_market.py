@@ -15,8 +15,9 @@ from qse_shadow.replay.energy.replacement import (
     procure,
     zone_price,
 )
-from qse_shadow.replay.exact import ONE, ZERO, Exact, dollars, figure, grouped, megawatts, total
+from qse_shadow.replay.exact import ONE, ZERO, Exact, dollars, grouped, megawatts, total
 from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, refuse, table, when
+from qse_shadow.words import figure
 
 
 class ReserveNeed(NamedTuple):

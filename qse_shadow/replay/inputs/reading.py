@@ -1,6 +1,6 @@
 """An input table from a CSV file, a workbook or a DataFrame."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from os import PathLike
@@ -23,6 +23,7 @@ from qse_shadow.records import Note, Problem, Record, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.sources import grids_of
+from qse_shadow.words import line_numbers
 
 Origin = str | PathLike[str] | pd.DataFrame
 
@@ -141,10 +142,5 @@ def _without_repeats(table: Input, file: str, rows: list[Any], problems: list[Pr
             cure = "Remove one, or give each bid its own name." if "bid" in fields else "Remove one of the two."
             problems.append(Problem(file, row.line, cause, cure))
     if repeats:
-        notes.append(f"{file}: Exact repeats were counted once: {list_lines(repeats)}.")
+        notes.append(f"{file}: Exact repeats were counted once: {line_numbers(repeats)}.")
     return kept
-
-
-def list_lines(lines: Collection[int]) -> str:
-    more = f" and {len(lines) - 10} more" if len(lines) > 10 else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, sorted(lines)[:10]))}{more}"

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox
 from qse_shadow.export import save_table
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.charts import BarChart, Bars
-from qse_shadow.gui.formatting import count, number, tooltip
+from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import AMOUNT, BASIS, CHARGE_COLUMNS, SIGN_TIP, explain_row, qse_column
 from qse_shadow.gui.pages.charges.marks import show_no_charges, warn_of_missing
@@ -20,6 +20,7 @@ from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Card, button, combo, splitter
 from qse_shadow.records import Progress
+from qse_shadow.words import counted, number
 
 _FEW_MONTHS = 3  # are charted by day, and open from the start
 _TIP = "Within a day, select a charge to explain it. Double-click one to follow only that charge."
@@ -199,9 +200,9 @@ def _branch(period: Period) -> Branch[Period]:
 
 def _remarks(period: Period) -> str:
     remarks = {
-        f"The total leaves out {count(period.missing, 'missing amount')}.": period.missing,
+        f"The total leaves out {counted(period.missing, 'missing amount')}.": period.missing,
         "It leaves out charges that are missing for the whole day.": period.day_lacks_charges and not period.missing,
-        f"It includes {count(period.estimates, 'estimate')}.": period.estimates,
+        f"It includes {counted(period.estimates, 'estimate')}.": period.estimates,
     }
     return " ".join(remark for remark, applies in remarks.items() if applies)
 

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api import Time
 from qse_shadow.gui.charts import TimeChart, Trace
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import show_nothing_loaded
 from qse_shadow.gui.session import Session
@@ -17,6 +16,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER
 from qse_shadow.records import Progress
 from qse_shadow.rules import rulebook
+from qse_shadow.words import counted
 
 _COLUMNS = (
     *TIME_COLUMNS,
@@ -59,7 +59,7 @@ class PriceCheckTab(Page):
             text = "Import ERCOT's 15-minute prices and its SCED prices for the same days, and they are compared here."
             show_nothing_loaded(self, "No prices to check", text, "tag-check-outline")
             return
-        total = count(len(checks), "published price")
+        total = counted(len(checks), "published price")
         if differing.empty:
             self.banner.say(f"SCED data gives the same, to the cent, for {total}.", "good")
         else:

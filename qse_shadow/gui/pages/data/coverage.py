@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.export import save_table
 from qse_shadow.gui import dialogs, theme
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.data.coverage_grid import LOOKS, CoverageGrid
 from qse_shadow.gui.pages.data.coverage_table import Coverage, State
@@ -17,6 +16,7 @@ from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import Card, button, hbox, label
 from qse_shadow.gui.widgets.panels import Glyph
 from qse_shadow.records import Progress
+from qse_shadow.words import counted
 
 
 class CoverageTab(Page):
@@ -64,7 +64,9 @@ class CoverageTab(Page):
     def _show_gaps(self, coverage: Coverage) -> None:
         lacking = coverage.lacking
         inputs, days = int(lacking.any(axis=1).sum()), int(lacking.any(axis=0).sum())
-        summary = f"{count(inputs, 'input')} missing, on {count(days, 'day')}" if inputs else "No charge lacks an input"
+        summary = (
+            f"{counted(inputs, 'input')} missing, on {counted(days, 'day')}" if inputs else "No charge lacks an input"
+        )
         self._take(coverage, summary)
 
     def _take(self, coverage: Coverage, summary: str) -> None:

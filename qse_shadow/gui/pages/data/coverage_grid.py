@@ -7,9 +7,10 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QPixmapCache
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.formatting import count, tooltip
+from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages.data.coverage_table import Coverage, State
 from qse_shadow.gui.tables.model import ROOT, Index
+from qse_shadow.words import counted
 
 _ROLE = Qt.ItemDataRole
 _LABEL_WIDTH = 330
@@ -46,7 +47,7 @@ class CoverageModel(QAbstractTableModel):
             return int(state)
         if role not in (_ROLE.ToolTipRole, _ROLE.AccessibleTextRole):
             return None
-        values = count(self.coverage.counts[cell], "value")
+        values = counted(self.coverage.counts[cell], "value")
         charges = self.coverage.needed_by.get((self._days[cell[1]], self.coverage.inputs["input"].iloc[cell[0]]))
         wording = {
             State.NOTHING: "Nothing loaded",

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.overrides import NewOverrideDialog
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.data.value_columns import described, value_columns
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import Banner, button
+from qse_shadow.words import counted, plural
 
 _HISTORY_COLUMNS = (
     Column("import", "No.", "ordinal"),
@@ -76,7 +76,7 @@ class HistoryTab(Page):
 
     def _set_undone(self, undone: bool) -> None:
         numbers, data = self._selected(not undone), self.session.shadow.data
-        news = f"{count(len(numbers), 'import')} {'undone' if undone else 'back in force'}."
+        news = f"{counted(len(numbers), 'import')} {'undone' if undone else 'back in force'}."
         self.undo.setEnabled(False)
         self.redo.setEnabled(False)
         self.session.change(
@@ -114,8 +114,7 @@ class OverridesTab(Page):
 
     def _undo(self) -> None:
         numbers, data = np.unique(self.table.selected_frame()["import"]).tolist(), self.session.shadow.data
-        news = (
-            f"{count(len(numbers), 'override')} undone. History can bring {'it' if len(numbers) == 1 else 'them'} back."
-        )
+        them = plural(len(numbers), "it", "them")
+        news = f"{counted(len(numbers), 'override')} undone. History can bring {them} back."
         self.undo.setEnabled(False)
         self.session.change(lambda _: data.undo(*numbers), lambda _: self.session.notify(news))

@@ -18,6 +18,7 @@ from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
 from qse_shadow.records import Cancelled, Progress, ShadowError
+from qse_shadow.words import listed
 from qse_shadow.workspace import ImportReport, Outcome
 
 _MIXING = (
@@ -64,7 +65,7 @@ class DataPage(TabbedPage):
         options = {"qse": self.panel.qse, "own_only": self.panel.own_only.isChecked(), **given}
         if paths and self._belong_here(paths, options):
             data = self.session.shadow.data
-            name = paths[0].name if len(paths) == 1 else f"{paths[0].name} and {len(paths) - 1:,} more"
+            name = listed((path.name for path in paths), 1)
             self._import(name, lambda progress: data.import_files(list(paths), progress=progress, **options))
 
     def _belong_here(self, paths: Sequence[Path], options: dict[str, Any]) -> bool:

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from qse_shadow.api.data import Data
 from qse_shadow.gui.dialogs import FormDialog
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.widgets import DayEdit, button, combo, hbox
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import Resource, ShadowError
+from qse_shadow.words import counted
 
 _COLUMNS = (
     Column("resource"),
@@ -132,5 +132,5 @@ class RegisterTab(Page):
 
     def _remove(self) -> None:
         entries, data = self._selected(), self.session.shadow.data
-        news = f"{count(len(entries), 'entry', 'entries')} removed. History can undo this."
+        news = f"{counted(len(entries), 'entry', 'entries')} removed. History can undo this."
         self.session.change(lambda _: _exchange(data, entries), lambda _: self.session.notify(news))

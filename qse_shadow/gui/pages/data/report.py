@@ -8,12 +8,12 @@ import pandas as pd
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import Banner, Segments, button, combo, hbox
 from qse_shadow.records.problems import MOST_PROBLEMS
+from qse_shadow.words import counted
 from qse_shadow.workspace import FileReport, ImportReport, Outcome
 
 _OUTCOMES = {
@@ -37,12 +37,12 @@ _MESSAGE_COLUMNS = (
     Column("cure", "What to do", stretch=True, optional=True),
 )
 _MOST_REPORTS = 20
-_QSE_OPTION = ("(--qse)", "(in “If a file names no QSE”, above)")  # notes are worded for the command line
+_OPTIONS = {"qse": "in “If a file names no QSE”, above"}
 
 
 def _contents(file: FileReport) -> str:
     if file.outcome is Outcome.REFUSED:
-        found = count(len(file.problems), "problem") if file.room else f"More than {MOST_PROBLEMS} problems"
+        found = counted(len(file.problems), "problem") if file.room else f"More than {MOST_PROBLEMS} problems"
         return f"{found}; nothing from this file was stored"
     if file.outcome is Outcome.ALREADY_STORED:
         return "The same file was imported before, so nothing changed"
@@ -67,7 +67,7 @@ def _tables(report: ImportReport) -> dict[str, pd.DataFrame]:
         for file in report.files
         for problem in file.problems
     ]
-    messages += [("note", note.file, None, "", note.text.replace(*_QSE_OPTION), "", "") for note in report.notes]
+    messages += [("note", note.file, None, "", note.worded(_OPTIONS), "", "") for note in report.notes]
     file_keys, message_keys = ([column.key for column in columns] for columns in (_FILE_COLUMNS, _MESSAGE_COLUMNS))
     return {
         "files": pd.DataFrame(files, columns=[*file_keys, "path", "_to_map"]).astype({"replaced": "Int64"}),

@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 
 from qse_shadow.disputes.model import UNFILED, Status
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.disputes.detail import CaseDetail
 from qse_shadow.gui.pages.disputes.listing import ListingView, Shown
 from qse_shadow.gui.pages.disputes.words import RESOLUTION_BADGES, STATUS_BADGES
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.widgets import Banner, StatCard, hbox, splitter
+from qse_shadow.words import counted, dollars
 
 _SOON = 3  # Business Days
 _COLUMNS = (
@@ -78,7 +78,7 @@ class CasesView(ListingView):
             "recovered": table["recovered"][table["recovered"].abs() > 0],
         }
         for key, values in amounts.items():
-            detail = count(len(values), "dispute")
+            detail = counted(len(values), "dispute")
             if key == "granted" and (denied := table["denied"].sum()):
                 detail += f"; {dollars(denied)} denied"
             self.cards[key].set(

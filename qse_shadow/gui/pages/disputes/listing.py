@@ -7,10 +7,10 @@ import pandas as pd
 from PySide6.QtCore import QObject, Signal
 
 from qse_shadow.disputes.model import FINAL
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.records import Progress, Scope
+from qse_shadow.words import counted
 
 
 class Shown(QObject):
@@ -47,7 +47,7 @@ class ListingView(Page):
         self.load(work, lambda found: self._show(*found))
 
     def _show(self, table: pd.DataFrame, hidden: int) -> None:
-        others = f"{count(hidden, 'ended dispute')} of other days {'is' if hidden == 1 else 'are'} not shown."
+        others = f"{counted(hidden, 'ended dispute')} of other days {'is' if hidden == 1 else 'are'} not shown."
         show_all = ("Show all", self.shown.show_everything)
         if len(table):
             self.banner.say(others if hidden else "", "neutral", show_all)

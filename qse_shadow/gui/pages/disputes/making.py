@@ -8,10 +8,10 @@ from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.model import Dispute, Status
 from qse_shadow.disputes.splitting import AlreadyDisputed
 from qse_shadow.gui import dialogs
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.session import Session
 from qse_shadow.reconcile.layout import Status as LineStatus
 from qse_shadow.records import ShadowError
+from qse_shadow.words import counted
 
 
 def dispute_findings(session: Session, findings: Sequence[Finding], again: bool = False) -> None:
@@ -24,7 +24,7 @@ def dispute_findings(session: Session, findings: Sequence[Finding], again: bool 
         if len(drafts) > 1:
             news.append("ERCOT takes one charge type and one calendar month in each dispute.")
         if skipped := len(findings) - len(chosen):
-            news.append(f"Left out: {count(skipped, 'finding')} without an expected amount.")
+            news.append(f"Left out: {counted(skipped, 'finding')} without an expected amount.")
         session.navigate("disputes", dispute=drafts[0].name, news=" ".join(news) if len(news) > 1 else "")
         session.notify(news[0])
 

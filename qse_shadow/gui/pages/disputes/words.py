@@ -4,8 +4,8 @@ from datetime import date
 
 from qse_shadow.disputes.model import Dispute, Resolution, Status
 from qse_shadow.disputes.recovery import Recovery
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.tables import Badge
+from qse_shadow.words import counted, dollars
 
 STATUS_BADGES = {
     Status.DRAFT.value: Badge("Draft", "warn"),
@@ -57,5 +57,5 @@ def recovered(dispute: Dispute, back: Recovery) -> str:
     verb = "gave back" if dispute.variance >= 0 else "took back"
     text = f"The {back.statements} statement {verb} {got if back.cents else 'nothing'} of {whole}."
     if (waiting := len(dispute.runs) - back.days) > 0:
-        return f"{text} No later statement is loaded for {count(waiting, 'day')}."
+        return f"{text} No later statement is loaded for {counted(waiting, 'day')}."
     return f"{text} {dollars(abs(back.outstanding) / 100)} is outstanding." if back.cents and back.outstanding else text

@@ -11,11 +11,11 @@ import pandas as pd
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.model import Dispute
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.amounts import time_left
 from qse_shadow.gui.theme import Tone
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.reconcile.review import Review
+from qse_shadow.words import counted, dollars
 
 COMPARED = (Status.MATCH, Status.VARIANCE)
 _NAMELESS = (
@@ -90,12 +90,12 @@ class Figures:
         if self.stated_lines:
             if not self.compared:
                 return Figure("–", "No line can be compared")
-            return Figure(_money(self.expected), f"{count(self.compared, 'compared line')}{estimates}")
+            return Figure(_money(self.expected), f"{counted(self.compared, 'compared line')}{estimates}")
         if self.awaited_missing == self.awaited_lines:
             return Figure("Missing", "Inputs are not loaded", "warn")
         if self.awaited_missing:
-            return Figure(_money(self.awaited), f"Without {count(self.awaited_missing, 'missing amount')}")
-        return Figure(_money(self.awaited), f"{count(self.awaited_lines, 'line')}{estimates}")
+            return Figure(_money(self.awaited), f"Without {counted(self.awaited_missing, 'missing amount')}")
+        return Figure(_money(self.awaited), f"{counted(self.awaited_lines, 'line')}{estimates}")
 
     def stated_figure(self) -> Figure:
         if not self.stated_lines:
@@ -112,7 +112,7 @@ class Figures:
         if not self.differing:
             return Figure(dollars(net / 100, True), "Only rounding" if net else "Every line matches", "good")
         way = "Short" if net > 0 else "In our favour" if net else "Nets to nothing"
-        detail = f"{way}, on {count(self.differing, 'line')}"
+        detail = f"{way}, on {counted(self.differing, 'line')}"
         return Figure(dollars(net / 100, True), detail, "bad" if self.short else "info")
 
     def shadowed_figure(self) -> Figure:
@@ -126,7 +126,7 @@ class Figures:
 
     def verdict(self) -> tuple[str, Tone]:
         if not self.stated_lines:
-            lacking = f" Inputs are missing for {count(self.awaited_missing, 'amount')}." * bool(self.awaited_missing)
+            lacking = f" Inputs are missing for {counted(self.awaited_missing, 'amount')}." * bool(self.awaited_missing)
             advice = "Next, import ERCOT's statements for these days to check them."
             return (
                 f"These are our expected amounts.{lacking} {advice}",
@@ -139,12 +139,11 @@ class Figures:
             ways += [f"{_money(self.in_favour)} in our favour"] * bool(self.in_favour)
             cents = self.stated - self.expected - self.short + self.in_favour
             rounding = f" (rounding adds {dollars(cents / 100, True)})" * bool(cents)
-            lines = f"{self.differing:,} of {count(self.compared, 'line')}"
+            lines = f"{self.differing:,} of {counted(self.compared, 'line')}"
             text = f"ERCOT differs on {lines}: {' and '.join(ways)}{rounding}."
         elif self.compared:
-            text = (
-                f"ERCOT's amounts match ours on {'all ' * (self.compared > 1)}{count(self.compared, 'compared line')}."
-            )
+            lines = "all " * (self.compared > 1) + counted(self.compared, "compared line")
+            text = f"ERCOT's amounts match ours on {lines}."
         else:
             text = "No stated line can be checked yet."
         whole = self.compared and not self.gross_without_inputs
@@ -152,11 +151,11 @@ class Figures:
 
     def _left_out(self) -> str:
         which = "the RTM" if self.awaited_markets == {"RTM"} else "a"
-        awaited = f"{count(self.awaited_days, 'day')} awaiting {which} statement"
+        awaited = f"{counted(self.awaited_days, 'day')} awaiting {which} statement"
         reasons = {
             awaited: self.awaited_days,
             f"{_money(self.gross_without_inputs)} with inputs missing": self.gross_without_inputs,
-            f"{count(self.unchecked_charges, 'unstated charge')} with inputs missing": self.unchecked_charges,
+            f"{counted(self.unchecked_charges, 'unstated charge')} with inputs missing": self.unchecked_charges,
             f"{_money(self.gross_without_rule)} with no rule": self.gross_without_rule,
         }
         left_out = "; ".join(reason for reason, applies in reasons.items() if applies)
@@ -176,7 +175,7 @@ def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], toda
     coming = []
     if first := min((day for day in last_days if day and day >= today), default=None):
         largest = next(finding for finding in undecided if finding.deadline == first)
-        coming.append((first, count(last_days[first], "finding"), "reconcile", ("finding", largest.id)))
+        coming.append((first, counted(last_days[first], "finding"), "reconcile", ("finding", largest.id)))
     for dispute in disputes:
         if (deadline := dispute.next_deadline(today)) and deadline.date >= today:
             coming.append((deadline.date, f"dispute {dispute.name}", "disputes", ("dispute", dispute.name)))
@@ -187,7 +186,7 @@ def next_deadline(findings: Sequence[Finding], disputes: Sequence[Dispute], toda
     if last_days[None]:
         return Due(Figure("Not known", "Import ERCOT's calendar", "warn"))
     if undecided:
-        return Due(Figure("Passed", f"For {count(len(undecided), 'open finding')}"))
+        return Due(Figure("Passed", f"For {counted(len(undecided), 'open finding')}"))
     return Due(Figure("–", "Nothing to dispute" if any(f.limit for f in findings) else "Nothing open"))
 
 

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFrame, QStackedLayout
 
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute, explain_finding
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import Card, ElidedLabel, EmptyState, button, hbox, label, scrolling, vbox
 from qse_shadow.reconcile.layout import Status
+from qse_shadow.words import counted, dollars
 
 MOST_FINDINGS = 8
 
@@ -78,7 +78,7 @@ class FindingsList(Card):
         self.rows = [FindingRow(self._session, finding, today, with_qse) for finding in largest]
         for position, row in enumerate(self.rows):
             self._column.insertWidget(position, row)
-        self.show_all.setText(f"All {count(in_all, 'finding')}" if in_all > 1 else "Open in Reconcile")
+        self.show_all.setText(f"All {counted(in_all, 'finding')}" if in_all > 1 else "Open in Reconcile")
         self.show_all.setVisible(in_all > 0)
         words = ("Every finding is decided", "") if in_all else ("No findings", "Every stated line matches ours.")
         self.empty.say(*words, icon="check-circle-outline")

@@ -10,12 +10,12 @@ from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.gui.dialogs import FormDialog
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
+from qse_shadow.words import counted, dollars
 
 _NEWS = {Decision.ACCEPTED: "Accepted", Decision.OWN_ERROR: "Marked as our data error:", Decision.OPEN: "Reopened"}
 
@@ -99,7 +99,7 @@ class DecisionBar(Card):
         session, reopening = self._session, decision is Decision.OPEN
         findings = [finding for finding in self._findings if (finding.decision is Decision.OPEN) != reopening]
         work = _for_each(session, findings, decision.value, partial(session.shadow.findings.decide, decision=decision))
-        session.change(work, lambda _: session.notify(f"{_NEWS[decision]} {count(len(findings), 'finding')}."))
+        session.change(work, lambda _: session.notify(f"{_NEWS[decision]} {counted(len(findings), 'finding')}."))
 
 
 def _sentence(findings: Sequence[Finding]) -> str:

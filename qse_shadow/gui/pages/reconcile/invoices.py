@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from qse_shadow.gui.formatting import count, dollars
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import qse_column, show_nothing_loaded
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, Badge, Column, DataTable
 from qse_shadow.reconcile.layout import Status
+from qse_shadow.words import counted, dollars
 
 _STATUSES = {**STATUS_BADGES, "no_previous_statement": Badge("No earlier run", "info")}
 _INVOICE = (
@@ -48,8 +48,8 @@ class InvoicesTab(Page):
         self.table.set_frame(checks, [*_INVOICE, qse_column(checks), *_CHECK])
         differing, checked = int((checks["status"] == Status.VARIANCE.value).sum()), int(checks["variance"].count())
         net = f", by {dollars(checks['variance'].sum(), signed=True)} net" * bool(differing)
-        verdict = f"Invoice and statement differ in {differing or 'none':} of {count(checked, 'checked line')}{net}."
-        rest = f" To check {count(len(checks) - checked, 'more line')}, import the statements." * (
+        verdict = f"Invoice and statement differ in {differing or 'none':} of {counted(checked, 'checked line')}{net}."
+        rest = f" To check {counted(len(checks) - checked, 'more line')}, import the statements." * (
             checked < len(checks)
         )
         text = (

@@ -9,7 +9,6 @@ import pandas as pd
 
 from qse_shadow.api import Scope, Shadow
 from qse_shadow.api.results import reconcile_table
-from qse_shadow.gui.formatting import day_range
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_row, name_cause, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, any_stated, for_display, show_no_statement
@@ -21,6 +20,7 @@ from qse_shadow.gui.widgets import combo, splitter
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.records import Progress
 from qse_shadow.rules import rulebook
+from qse_shadow.words import day_range
 
 PROBLEMS, ALL = "problems", "all"
 _MOST_NAMED = 3

@@ -4,8 +4,9 @@ from PySide6.QtCore import QRegularExpression, Signal
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from qse_shadow.gui.formatting import dollars, tooltip
+from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.widgets import hbox, label
+from qse_shadow.words import dollars
 
 _TIP = (
     "A line matches if it is off by no more than this. Left empty, it is one cent for each rounded amount in the line."

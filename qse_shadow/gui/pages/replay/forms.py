@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWid
 
 from qse_shadow.api.replay import Replay, run_replay, save_replay_templates
 from qse_shadow.gui import dialogs
-from qse_shadow.gui.formatting import count, tooltip
+from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages.replay.columns import title_of
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, label, scrolling
 from qse_shadow.records import Progress, ShadowError
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.procedures import Procedure
+from qse_shadow.words import counted
 
 _TABLE_FILES = "Tables (*.csv *.txt *.xlsx *.xls *.xlsm *.xlsb *.ods);;All files (*)"
 _PROBLEMS_SHOWN = 6
@@ -71,7 +72,7 @@ class FilesDialog(_ReplayDialog):
     def save_templates(self) -> None:
         if folder := dialogs.ask_folder(self, "Save the templates in"):
             saved = save_replay_templates(self._procedure.name, folder)
-            self.banner.say(f"Saved {count(len(saved), 'template')} in {folder}, filled in with an example.", "good")
+            self.banner.say(f"Saved {counted(len(saved), 'template')} in {folder}, filled in with an example.", "good")
 
     def submit(self) -> None:
         self._paths.update({name: field.text().strip().strip('"') for name, field in self.fields.items()})

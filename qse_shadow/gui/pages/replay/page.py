@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api.replay import Replay, replay_example
 from qse_shadow.gui import dialogs
-from qse_shadow.gui.formatting import count
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.replay.forms import EditDialog, FilesDialog, OptionsDialog
 from qse_shadow.gui.pages.replay.pictures import Pictures
@@ -21,6 +20,7 @@ from qse_shadow.market.clock import HOUR
 from qse_shadow.records import Progress
 from qse_shadow.replay.examples import EXAMPLES, Example
 from qse_shadow.replay.procedures import PROCEDURES, Procedure
+from qse_shadow.words import counted
 from qse_shadow.workspace import FileReport
 
 _OWN_FILES = ""
@@ -133,7 +133,7 @@ class ReplayPage(Page):
             self.banner.say(f"ERCOT's published result: {run.example.published}")
         elif rejected and not run.example:
             notes = ("Show the notes", partial(self.results.show_tab, NOTES))
-            self.banner.say(f"Rejected for breaking a rule: {count(rejected, 'line')}.", "warn", notes)
+            self.banner.say(f"Rejected for breaking a rule: {counted(rejected, 'line')}.", "warn", notes)
         else:
             self.banner.say("")
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.gui.formatting import count, dollars, quantity
 from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER, Grain, Ints
+from qse_shadow.words import counted, dollars, quantity
 
 TAKEN, LEFT, PASSED = "Awarded", "Not needed", "Passed over"
 Tables = Mapping[str, pd.DataFrame]
@@ -99,7 +99,7 @@ def _replacement(tables: Tables, part: str) -> Picture:
     zones = tables["zones"].groupby("mcpc")["zone"].agg(", ".join)
     prices = {f"MCPC {names}" if len(zones) > 1 else "MCPC": float(price) for price, names in zones.items()}  # type: ignore[arg-type]
     awarded = _given("Awarded", awards["awarded_mw"].sum(), limits["oomc_mw"].sum(), ", to OOMC")
-    more = f"and {count(len(limits) - 1, 'constraint')}" if len(limits) > 1 else ""
+    more = f"and {counted(len(limits) - 1, 'constraint')}" if len(limits) > 1 else ""
     mcpc = " to ".join(dict.fromkeys(map(dollars, (zones.index.min(), zones.index.max()))))
     stack = Stack(_pieces(awards, zones.index.min()), need, prices)
     return Picture("Bids, each awarded whole", [Figure("Need", _mw(need), more), awarded, Figure("MCPC", mcpc)], stack)

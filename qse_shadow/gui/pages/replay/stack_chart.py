@@ -7,8 +7,8 @@ import pyqtgraph as pg
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.charts import LineChart, Trace
-from qse_shadow.gui.formatting import dollars, quantity
 from qse_shadow.gui.pages.replay.pictures import LEFT, PASSED, Piece, Stack
+from qse_shadow.words import dollars, quantity
 
 _COLORS = {LEFT: "grey", PASSED: "orange"}
 _MOST_DIVIDED = 150  # pieces; beyond that the lines between bids would hide the stack

@@ -17,7 +17,7 @@ from qse_shadow.gui.widgets import button, combo, hbox, label
 from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.readers.mapping import Mapping, Preview, guess, preview, try_mapping
 from qse_shadow.records import ShadowError
-from qse_shadow.workspace.report import listed
+from qse_shadow.words import listed
 
 _SIZE = QSize(1240, 660)
 _SHOWN_PROBLEMS = 2

@@ -12,6 +12,7 @@ from qse_shadow.gui.widgets import Card, button, combo, hbox, scrolling, tool_bu
 from qse_shadow.gui.widgets.controls import Action
 from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.readers.mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
+from qse_shadow.words import counted
 
 _MARKS = [
     ("An instant (SCED run)", TimeMarks.INSTANT.value),
@@ -59,7 +60,7 @@ class TimeForm(_Form):
             "interval": ("Interval", columns),
             "time_zone": ("Time zone", [(title, zone) for zone, title in TIME_ZONES.items()]),
             "marks": ("It marks", list(_MARKS)),
-            "minutes": ("Lasting", [(f"{n} minute{'s' * (n > 1)}", n) for n in MINUTES]),
+            "minutes": ("Lasting", [(counted(n, "minute"), n) for n in MINUTES]),
             "repeated": ("Repeated hour", columns),
             "day_first": ("03/02 is", [("March 2", False), ("3 February", True)]),
         }
