@@ -13,7 +13,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.disputes import calendar, claims, editing, packet, tables
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import capture
-from qse_shadow.disputes.evidence import Evidence, read_evidence, read_part
+from qse_shadow.disputes.evidence import Evidence, read_evidence
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.disputes.model import Dispute, Resolution, Status
@@ -88,7 +88,7 @@ class Disputes:
                 if len(own := group[group["claim"] != 0]):
                     own = own.assign(cents=own["claim"], unclaimable=own["free"] - own["claim"])
                     drafts.append(editing.Draft(*capture(own, notes, self._reconciler, self._trace, progress), group))
-            numbers = editing.create(self._workspace, drafts, self.all(), on or calendar.today(), revision)
+            numbers = editing.create(self._workspace, drafts, on or calendar.today(), revision)
         return [self.get(number) for number in numbers]
 
     def update(
@@ -163,7 +163,7 @@ class Disputes:
 
     def lines(self, which: Which) -> pd.DataFrame:
         """Its statement lines in dollars, beside those of the latest later statement."""
-        return tables.line_table(read_part(self._workspace, self._ours(which).id, "lines"), self.recovery(which))
+        return tables.line_table(self._workspace.casework.evidence(self._ours(which).id, "lines"), self.recovery(which))
 
     def history(self, which: Which) -> pd.DataFrame:
         return tables.history_table(self.get(which))
@@ -189,7 +189,7 @@ class Disputes:
         return dispute
 
     def _caveats(self, dispute: Dispute) -> list[str]:
-        return read_part(self._workspace, dispute.id, "caveats")["text"].tolist()
+        return self._workspace.casework.evidence(dispute.id, "caveats")["text"].tolist()
 
     def _trace(self, charge: str, start: int, grain: Grain, scope: Scope) -> Iterator[Step]:
         for each in explanations(self._reconciler, charge, Time(start, grain), scope, Side.OWN, None):

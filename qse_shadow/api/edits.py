@@ -26,6 +26,7 @@ from qse_shadow.records import (
     ShadowError,
     Side,
     Values,
+    series_of,
 )
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.registered import KIND, TELEMETRY
@@ -65,7 +66,7 @@ def _series(workspace: Workspace, code: str, keys: Mapping[str, str]) -> tuple[s
     term = rulebook().find(code)
     names = {key: workspace.spell(key, name) for key, name in keys.items() if name}
     if term is None:
-        return tuple(names.get(key, "") for key in KEYS)
+        return series_of(names)
     if term.code == TELEMETRY:
         names.pop("point", None)  # which the tables show beside it
     if "market" in term.keys:
@@ -73,7 +74,7 @@ def _series(workspace: Workspace, code: str, keys: Mapping[str, str]) -> tuple[s
     if extra := sorted(set(names) - set(term.keys)):
         has = f"is kept by {', '.join(term.keys)}" if term.keys else "is market-wide"
         raise ShadowError(f"{term.code} {has}, and has no {' or '.join(extra)}.")
-    return tuple(names.get(key, "") for key in KEYS)
+    return series_of(names)
 
 
 def _store(workspace: Workspace, what: str, document: Document, kind: ImportKind, detail: str) -> FileReport:
@@ -94,11 +95,10 @@ def overrides(workspace: Workspace) -> pd.DataFrame:
 def value_history(workspace: Workspace, code: str, time: Time, keys: Mapping[str, str], side: Side) -> pd.DataFrame:
     code, day = stored_code(workspace, code), int(day_of(time.start))
     named = _series(workspace, code, keys)
-    with workspace.cursor() as cursor:
-        sql = """SELECT b.id FROM blocks b JOIN documents d ON d.id = b.document JOIN imports i ON i.id = d.import_id
-                 WHERE b.day = ? AND b.code = ? AND b.side = ? AND i.audit <= ?"""
-        ids = cursor.execute(sql, [day, code, side.value, workspace.revision]).fetchall()
-    blocks = workspace.blocks([row[0] for row in ids], lines=True)
+    index = workspace.snapshot.whole_index
+    blocks = workspace.blocks(
+        index["id"][(index["day"] == day) & (index["code"] == code) & (index["side"] == side)], True
+    )
     blocks = [block.of_series(named.__eq__) for block in blocks if named in block.series]
     live = [block for block in blocks if block.document in workspace.snapshot.documents]
     held = {
@@ -130,12 +130,13 @@ def _holding(in_force: list[Block], time: Time) -> list[Block]:
 
 def _with_imports(workspace: Workspace, found: list[tuple[Block, str]]) -> pd.DataFrame:
     """The blocks' values in order of import, each with its status, and who imported it and when."""
-    with workspace.cursor() as cursor:
-        import_of = dict(cursor.execute("SELECT id, import_id FROM documents").fetchall())
+    documents = workspace.snapshot.every_document
     frames = [values_frame(workspace, [], _SOURCED).assign(number=0, status="")]
     for block, status in found:
         frames.append(
-            values_frame(workspace, [[block]], _SOURCED).assign(number=import_of[block.document], status=status)
+            values_frame(workspace, [[block]], _SOURCED).assign(
+                number=documents[block.document].import_id, status=status
+            )
         )
     frame = pd.concat(frames, ignore_index=True).rename(columns={"number": "import"})
     return frame.merge(history.imports(workspace)[["import", "imported_at", "who"]], on="import", how="left")

@@ -11,11 +11,11 @@ from pandas.api.types import union_categoricals
 from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import Grain, Ints, day_start
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import KEYS, Block, Progress, Rank, Scope, ShadowError, Side
+from qse_shadow.records import KEY, KEYS, Block, Progress, Rank, Scope, ShadowError, Side
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.registered import KIND, SOURCES, TELEMETRY, register_blocks
 from qse_shadow.words import as_dates, time_columns
-from qse_shadow.workspace import Workspace, statements
+from qse_shadow.workspace import Workspace
 from qse_shadow.workspace.blocks import in_portions
 from qse_shadow.workspace.resolve import JoinedValues, in_force_by_run, layers
 
@@ -110,7 +110,8 @@ def values_frame(workspace: Workspace, groups: Sequence[Sequence[Block]], extras
     order = np.argsort((start * 4 + grain) * len(series) + row, kind="stable")
     row, block = row[order], _joined([each.block + first for each, first in zip(joined, firsts, strict=False)])[order]
     columns = time_columns(start[order], grain[order])
-    columns |= {key: _texts([names[n] for names in series], row) for n, key in enumerate(KEYS)}
+    keys = {key: _texts([names[n] for names in series], row) for n, key in enumerate(KEYS)}
+    columns |= {key: keys.pop(key) for key in KEYS if KEY[key].leading}
     columns["determinant"] = _texts([each.code for each in blocks], block)
     columns["value"] = _joined([values.value for values in joined])[order].astype(np.float64, copy=False)
     columns["side"] = _texts([each.side.value for each in blocks], block)
@@ -119,6 +120,7 @@ def values_frame(workspace: Workspace, groups: Sequence[Sequence[Block]], extras
     if "file" in extras:
         columns["file"] = _texts([workspace.document_name(each.document) for each in blocks], block)
         columns["line"] = _unless_zero(_joined([values.line for values in joined])[order])
+    columns |= keys
     if "rank" in extras:
         columns["rank"] = _texts([_rank_word(each) for each in blocks], block)
     if "layer" in extras:
@@ -168,20 +170,10 @@ def statement_frame(workspace: Workspace, scope: Scope, sources: bool) -> pd.Dat
     lines = workspace.stated(scope)
     if scope.statement:
         lines = lines[lines["statement"] == scope.statement.value]
-    return _statement_columns(workspace, lines, sources).drop(columns="document")
+    return statement_columns(workspace, lines, sources).drop(columns="document")
 
 
-def contested_statement_frame(workspace: Workspace) -> pd.DataFrame:
-    """Every version of the statements that were undone, or imported more than once."""
-    live = workspace.snapshot.documents
-    with workspace.cursor() as cursor:
-        everything = dict(cursor.execute("SELECT id, id FROM documents").fetchall())
-        heads = [h for h in statements.read_heads(cursor, everything) if len(h) > 1 or h[0].document not in live]
-        packs = [pack for same in statements.read_packs(cursor, heads) for pack in same]
-    return _statement_columns(workspace, statements.lines_frame(packs), sources=True)
-
-
-def _statement_columns(workspace: Workspace, lines: pd.DataFrame, sources: bool) -> pd.DataFrame:
+def statement_columns(workspace: Workspace, lines: pd.DataFrame, sources: bool) -> pd.DataFrame:
     lines = lines.sort_values(["start", "grain", "qse", "statement", "version", "charge", "document"])
     columns = time_columns(lines["start"].to_numpy(), lines["grain"].to_numpy())
     del columns["sced_time"]

@@ -6,17 +6,9 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.reconcile.layout import Status
-from qse_shadow.workspace import Workspace
+from qse_shadow.workspace import Workspace, casework
 
 LINE = ["qse", "charge", "start"]
-_INSERT = """INSERT INTO decisions BY NAME
-             SELECT ? AS audit, ?::VARCHAR AS decision, ?::VARCHAR AS note, unnest(?) AS qse, unnest(?) AS charge,
-                    unnest(?) AS start, unnest(?) AS cause, unnest(?) AS cents, unnest(?) AS basis,
-                    (SELECT count(*) FROM decisions) + unnest(?) AS finding, unnest(?::BIGINT[][]) AS disputes"""
-_LATEST = """SELECT qse, charge, start, cause AS known_cause, cents AS decided_cents, {0} AS said, basis, disputes,
-                    audit::BIGINT << 32 | finding AS decided_with, row_number() OVER (ORDER BY audit, rowid) AS turn
-             FROM decisions WHERE audit <= ? AND {0} IS NOT NULL
-             QUALIFY row_number() OVER (PARTITION BY qse, charge, start, cause ORDER BY audit DESC, rowid DESC) = 1"""
 
 
 class Decision(StrEnum):
@@ -53,15 +45,8 @@ def record(workspace: Workspace, lines: pd.DataFrame, decision: Decision | None,
         finding=lines["finding"].factorize()[0] if "finding" in lines else 0,
         disputes=lines.get("disputes", pd.Series([[]] * len(lines), lines.index)),
     )
-    with workspace.transaction("decide", detail) as cursor:
-        columns = [rows[name].tolist() for name in rows]
-        cursor.execute(_INSERT, [workspace.revision + 1, decision and decision.value, note, *columns])
-
-
-def latest(workspace: Workspace, what: str) -> pd.DataFrame:
-    """The latest "decision" or "note" of each line and cause, as `said`. `turn` gives their order."""
-    with workspace.cursor() as cursor:
-        return cursor.execute(_LATEST.format(what), [workspace.revision]).df()
+    with workspace.transaction("decide", detail) as change:
+        casework.add_decisions(change, rows.rename(columns={"known_cause": "cause"}), decision and decision.value, note)
 
 
 def matched(lines: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
@@ -72,16 +57,9 @@ def matched(lines: pd.DataFrame, stored: pd.DataFrame) -> pd.DataFrame:
     return found.sort_values("turn").drop_duplicates("position", keep="last").set_index("position")
 
 
-def made_beside(workspace: Workspace, dispute: int) -> set[int]:
-    """The disputes that left to this one what it already claimed of their lines."""
-    with workspace.cursor() as cursor:
-        sql = "SELECT DISTINCT disputes[1] FROM decisions WHERE list_contains(disputes[2:], ?)"
-        return {number for (number,) in cursor.execute(sql, [dispute]).fetchall()}
-
-
 def notes(workspace: Workspace, lines: pd.DataFrame) -> np.ndarray:
     found = np.full(len(lines), "", dtype=object)
-    if len(stored := latest(workspace, "note")):
+    if len(stored := workspace.casework.latest_said("note")):
         said = matched(lines, stored)["said"]
         found[said.index] = said
     return found

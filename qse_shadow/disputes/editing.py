@@ -11,7 +11,7 @@ import pandas as pd
 from qse_shadow.disputes import claims, decisions, ledger, lifecycle
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.evidence import Evidence, add_evidence, read_part
+from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.ledger import NOTE, UNDO
 from qse_shadow.disputes.lifecycle import Changes
 from qse_shadow.disputes.model import Dispute, Resolution, Status, describe_amount
@@ -20,8 +20,7 @@ from qse_shadow.disputes.splitting import AlreadyDisputed, clashes
 from qse_shadow.market.money import to_cents
 from qse_shadow.records import ShadowError
 from qse_shadow.words import counted, format_dollars
-from qse_shadow.workspace import Workspace
-from qse_shadow.workspace.audit import storable
+from qse_shadow.workspace import Workspace, casework, storable
 
 _CONTACT, _ENTITY = "dispute contact", "disputing entity"  # topics of the workspace's memory; the second is by QSE
 _CONTACT_FIELDS = ("contact", "contact_information")
@@ -40,27 +39,26 @@ def standing(disputes: Iterable[Dispute]) -> list[int]:
     return [each.id for each in disputes if each.id and each.status is not Status.WITHDRAWN]
 
 
-def create(
-    workspace: Workspace, drafts: Sequence[Draft], existing: Sequence[Dispute], on: date, revision: int
-) -> list[int]:
+def create(workspace: Workspace, drafts: Sequence[Draft], on: date, revision: int) -> list[int]:
     """`revision` is the one whose evidence the drafts hold."""
-    first, memory = max((each.id for each in existing), default=0) + 1, workspace.memory
-    disputes = [replace(draft.dispute, id=number, made=on) for number, draft in enumerate(drafts, first)]
-    detail = "; ".join(f"{each.name} made: {each.charge}, {describe_amount(each.cents)}" for each in disputes)
-    with workspace.transaction("dispute", detail) as cursor:
+    memory, disputes = workspace.memory, []
+    with workspace.transaction("dispute", "") as change:
         if workspace.revision != revision:
             raise ShadowError("The workspace changed while the evidence was being copied. Please try again.")
-        for dispute, (_, evidence, chosen) in zip(disputes, drafts, strict=True):
+        for draft, evidence, chosen in drafts:
+            head = {name: getattr(draft, name) for name in ledger.HEAD} | {"made": on}
+            disputes.append(dispute := replace(draft, id=casework.add_dispute(change, head, vars(evidence))))
             fields: Changes = {name: getattr(dispute, name) for name in ("cents", "dispute_type", "reasons")}
             fields |= {"entity": memory.get(_ENTITY, {}).get(dispute.qse, dispute.qse), **memory.get(_CONTACT, {})}
-            ledger.add_dispute(cursor, revision + 1, dispute)
-            ledger.add_changes(cursor, revision + 1, dispute.id, on, fields | {NOTE: _made(evidence, chosen)})
-            add_evidence(cursor, dispute.id, evidence)
+            casework.add_edit(change, dispute.id, on, fields | {NOTE: _made(evidence, chosen)})
             claimed = chosen[(chosen["claim"] != 0) | (chosen["cents"] == 0)]
             claimed = claimed.assign(
                 disputes=pd.Series([[dispute.id, *others] for others in claimed["holders"]], claimed.index)
             )
             decisions.record(workspace, claimed, Decision.DISPUTED, None, "")
+        change.detail = "; ".join(
+            f"{each.name} made: {each.charge}, {describe_amount(each.cents)}" for each in disputes
+        )
     return [dispute.id for dispute in disputes]
 
 
@@ -129,11 +127,11 @@ def update(
         changes[NOTE] = note
     if not changes:
         return
-    with workspace.transaction("dispute", f"{dispute.name}: {ledger.describe(changes)}") as cursor:
-        ledger.add_changes(cursor, workspace.revision + 1, dispute.id, on, changes)
+    with workspace.transaction("dispute", f"{dispute.name}: {ledger.describe(changes)}") as change:
+        casework.add_edit(change, dispute.id, on, changes)
         for other in others:
             if other.status is Status.DRAFT and (shared := _shared(dispute, changes, other)):
-                ledger.add_changes(cursor, workspace.revision + 1, other.id, on, shared)
+                casework.add_edit(change, other.id, on, shared)
         for field in changes.keys() & {"entity", *_CONTACT_FIELDS}:
             topic, key = (_ENTITY, dispute.qse) if field == "entity" else (_CONTACT, field)
             workspace.remember(topic, key, changes[field] or None)
@@ -150,13 +148,13 @@ def undo(workspace: Workspace, dispute: Dispute, disputes: Sequence[Dispute], on
     if not (last := next((event for event in reversed(dispute.history) if event.edit), None)):
         raise ShadowError(f"{dispute.name} has no edit to undo. To drop a draft, withdraw it.")
     text = f"Undone: {last.text}"
-    with workspace.transaction("dispute", f"{dispute.name}: {text}") as cursor:
-        ledger.add_changes(cursor, workspace.revision + 1, dispute.id, on, {UNDO: last.edit, NOTE: text})
-        if ledger.withdraws(cursor, dispute.id, last.edit):
-            lines = read_part(workspace, dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
+    with workspace.transaction("dispute", f"{dispute.name}: {text}") as change:
+        casework.add_edit(change, dispute.id, on, {UNDO: last.edit, NOTE: text})
+        if ledger.withdraws(workspace, dispute.id, last.edit):
+            lines = workspace.casework.evidence(dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
             lines["cents"] += lines["unclaimable"]
             others = [each for each in disputes if each.id > dispute.id]
             # One that was made beside it claims only what the lines had grown by.
-            beside = decisions.made_beside(workspace, dispute.id)
+            beside = workspace.casework.made_beside(dispute.id)
             if taken := set(clashes(workspace, lines, standing(others))["dispute_held"]) - beside:
                 raise AlreadyDisputed([each for each in others if each.id in taken])

@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 import pandas as pd
 
 from qse_shadow.workspace import Workspace
-from qse_shadow.workspace.connection import Cursor
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +23,8 @@ class Evidence:
         return self.terms[self.terms["formula"] != ""]
 
 
-def add_evidence(cursor: Cursor, dispute: int, evidence: Evidence) -> None:
-    for part in fields(Evidence):
-        if len(frame := getattr(evidence, part.name)):
-            cursor.register("evidence", frame)
-            cursor.execute(f"INSERT INTO dispute_{part.name} BY NAME SELECT ? AS dispute, * FROM evidence", [dispute])
-            cursor.unregister("evidence")
-
-
-def read_part(workspace: Workspace, dispute: int, name: str) -> pd.DataFrame:
-    with workspace.cursor() as cursor:
-        sql = f"SELECT * EXCLUDE (dispute) FROM dispute_{name} WHERE dispute = ? ORDER BY rowid"
-        return cursor.execute(sql, [dispute]).df()
-
-
 def read_evidence(workspace: Workspace, dispute: int) -> Evidence:
-    return Evidence(*(read_part(workspace, dispute, part.name) for part in fields(Evidence)))
+    return Evidence(*(workspace.casework.evidence(dispute, part.name) for part in fields(Evidence)))
 
 
 def by_line(lines: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.decisions import LINE, Basis, Decision, identities, latest, matched
+from qse_shadow.disputes.decisions import LINE, Basis, Decision, identities, matched
 from qse_shadow.disputes.model import Dispute, Resolution, Status
 from qse_shadow.market import clock
 from qse_shadow.reconcile.layout import Status as LineStatus
@@ -42,7 +42,7 @@ def standing_decisions(
     """
     blank = {"decision": Decision.OPEN.value, "decided": "", "decided_with": 0, "decided_total": 0, "lapse": ""}
     result = pd.DataFrame(blank, index=lines.index)
-    if (stored := latest(workspace, "decision")).empty:
+    if (stored := workspace.casework.latest_said("decision")).empty:
         return result
     stored = stored[in_view(stored)]
     stored = stored.assign(decided_total=stored.groupby("decided_with")["decided_cents"].transform("sum"))

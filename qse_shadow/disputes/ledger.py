@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import UTC, date
+from datetime import date
 from typing import Any, NamedTuple
 
 from qse_shadow.disputes import reports
@@ -11,14 +11,13 @@ from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.lifecycle import Changes, with_deadlines
 from qse_shadow.disputes.model import Dispute, DisputedRun, Event, Resolution, Status, describe_amount
 from qse_shadow.disputes.reports import Reported, same_number
-from qse_shadow.market.clock import CENTRAL, to_date
+from qse_shadow.market.clock import to_date
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
-from qse_shadow.workspace.connection import Cursor
 
 NOTE, UNDO = "note", "undo"  # stored like fields, but no part of the state
-_HEAD = (
+HEAD = (
     "id", "made", "qse", "charge", "title", "market", "first_day", "last_day", "operating_days", "period", "variance",
     "rule_version",
 )  # fmt: skip
@@ -69,35 +68,18 @@ def describe(changes: Changes) -> str:
     )
 
 
-def add_dispute(cursor: Cursor, audit: int, dispute: Dispute) -> None:
-    sql = f"INSERT INTO disputes (audit, {', '.join(_HEAD)}) VALUES (?{', ?' * len(_HEAD)})"
-    cursor.execute(sql, [audit, *(getattr(dispute, name) for name in _HEAD)])
-
-
-def add_changes(cursor: Cursor, audit: int, dispute: int, day: date, changes: Changes) -> None:
-    rows = [(audit, dispute, day, field, "" if value is None else str(value)) for field, value in changes.items()]
-    cursor.executemany("INSERT INTO dispute_changes VALUES (?, ?, ?, ?, ?)", rows)
-
-
-def withdraws(cursor: Cursor, dispute: int, edit: int) -> bool:
-    sql = "SELECT 1 FROM dispute_changes WHERE dispute = ? AND audit = ? AND field = 'status' AND value = ?"
-    return bool(cursor.execute(sql, [dispute, edit, Status.WITHDRAWN.value]).fetchall())
+def withdraws(workspace: Workspace, dispute: int, edit: int) -> bool:
+    edits = _read_edits(workspace)[dispute]
+    return any(each.audit == edit and each.changes.get("status") is Status.WITHDRAWN for each in edits)
 
 
 def read_disputes(workspace: Workspace, calendar: Calendar) -> list[Dispute]:
     """Ours by number, then those known only from ERCOT's reports."""
-    revision = workspace.revision
-    with workspace.cursor() as cursor:
-        sql = f"SELECT {', '.join(_HEAD)} FROM disputes WHERE audit <= ? ORDER BY id"
-        heads = cursor.execute(sql, [revision]).fetchall()
-        entries = cursor.execute("SELECT id, made FROM audit").fetchall()
-        unclaimable = dict(
-            cursor.execute("SELECT dispute, sum(unclaimable) FROM dispute_lines GROUP BY ALL").fetchall()
-        )
-        runs, edits = _read_runs(cursor), _read_edits(cursor, revision)
-    days = {entry: made.replace(tzinfo=UTC).astimezone(CENTRAL).date() for entry, made in entries}
-    reported = reports.read_reports(workspace, days)
-    made = [replace(Dispute(*head), runs=tuple(runs[head[0]]), unclaimable=unclaimable[head[0]]) for head in heads]
+    workspace, made = workspace.frozen(), []
+    edits, reported = _read_edits(workspace), reports.read_reports(workspace)
+    for *head, unclaimable, of_lines in workspace.casework.disputes(HEAD):
+        runs = (DisputedRun(to_date(day), StatementKind(kind), version) for day, kind, version in sorted(of_lines))
+        made.append(replace(Dispute(*head), runs=tuple(runs), unclaimable=unclaimable))
     edited = [_replayed(dispute, edits[dispute.id], []) for dispute in made]
     numbers = {each.id: same_number(each.tracking_number) for each in edited}
     numbers |= reports.match_unnumbered(edited, reported)
@@ -107,19 +89,9 @@ def read_disputes(workspace: Workspace, calendar: Calendar) -> list[Dispute]:
     return [with_deadlines(dispute, calendar) for dispute in found]
 
 
-def _read_runs(cursor: Cursor) -> dict[int, list[DisputedRun]]:
-    runs = defaultdict(list)
-    sql = "SELECT DISTINCT dispute, day, statement, version FROM dispute_lines ORDER BY ALL"
-    for dispute, day, statement, version in cursor.execute(sql).fetchall():
-        runs[dispute].append(DisputedRun(to_date(day), StatementKind(statement), version))
-    return runs
-
-
-def _read_edits(cursor: Cursor, revision: int) -> dict[int, list[_Edit]]:
-    sql = """SELECT dispute, audit, day, who, field, value FROM dispute_changes c JOIN audit a ON a.id = c.audit
-             WHERE audit <= ? ORDER BY audit, c.rowid"""
+def _read_edits(workspace: Workspace) -> dict[int, list[_Edit]]:
     edits: dict[int, list[_Edit]] = defaultdict(list)
-    for dispute, audit, day, who, field, text in cursor.execute(sql, [revision]).fetchall():
+    for dispute, audit, day, who, field, text in workspace.casework.edits():
         if not edits[dispute] or edits[dispute][-1].audit != audit:
             edits[dispute].append(_Edit(audit, day, who, {}))
         edits[dispute][-1].changes[field] = text if field not in _READERS else _READERS[field](text) if text else None

@@ -10,14 +10,14 @@ from qse_shadow.engine.grid import period_start
 from qse_shadow.engine.periods import DayBefore
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools, Grain, Ints
-from qse_shadow.records import KEYS, Block, Overlap, Rank, Series
+from qse_shadow.records import KEY, KEYS, Block, Overlap, Rank, Series
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.words import describe_keys
 from qse_shadow.workspace.resolve import JoinedValues, grouped
 
 COLUMNS = ["start", "grain", "code", "keys", "side", "value", "file", "line", "overridden"]
-_PLACES = [KEYS.index(key) for key in ("resource", "point", "sink", "site", "bus")]
+_PLACES = [number for number, key in enumerate(KEY.values()) if key.is_place]
 _QSE = KEYS.index("qse")
 
 

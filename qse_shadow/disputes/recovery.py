@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.evidence import by_line, read_part
+from qse_shadow.disputes.evidence import by_line
 from qse_shadow.disputes.model import Dispute, DisputedRun, statement_labels
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Ints
@@ -62,7 +62,7 @@ def lines_then_and_now(
     job = reconciler.job(Scope(dispute.qse, runs[0].day, runs[-1].day))
     now = reconciler.settler.words.frame(job.run(progress).lines)
     now = now.loc[now["charge"] == dispute.charge, ["start", "grain", "stated", "expected", "known"]]
-    lines = by_line(read_part(reconciler.settler.workspace, dispute.id, "lines"))
+    lines = by_line(reconciler.settler.workspace.casework.evidence(dispute.id, "lines"))
     return lines, lines[["start", "grain"]].merge(now, how="left")
 
 

@@ -5,7 +5,6 @@ from datetime import date
 from qse_shadow.disputes import claims
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import rule_digest, term_table
-from qse_shadow.disputes.evidence import read_part
 from qse_shadow.disputes.model import UNFILED, Dispute, statement_labels
 from qse_shadow.disputes.recovery import later_runs, lines_then_and_now
 from qse_shadow.market.clock import day_number
@@ -38,7 +37,7 @@ def reminders(dispute: Dispute, reconciler: Reconciler, calendar: Calendar, toda
 
 def _limit(dispute: Dispute, workspace: Workspace, calendar: Calendar) -> list[str]:
     """Worked out afresh: the statement before may have been loaded since, or the amount edited."""
-    lines = read_part(workspace, dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
+    lines = workspace.casework.evidence(dispute.id, "lines").assign(qse=dispute.qse, charge=dispute.charge)
     limits = claims.limits(lines, workspace, calendar)
     if not limits["limited"].any():
         return []

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
+from datetime import UTC, date
 from typing import NamedTuple
 
 from qse_shadow.disputes.lifecycle import Changes, recognise
 from qse_shadow.disputes.model import FINAL, Dispute, Resolution, Status
+from qse_shadow.market.clock import CENTRAL
 from qse_shadow.records import DisputeReport
 from qse_shadow.rules import rulebook
 from qse_shadow.workspace import Workspace
@@ -23,20 +24,14 @@ def same_number(number: str) -> str:
     return "".join(number.split()).upper()
 
 
-def read_reports(workspace: Workspace, days: dict[int, date]) -> dict[str, list[Reported]]:
-    """By tracking number, the rows that bring news, in order of import. `days` dates the audit entries."""
-    records = workspace.snapshot.records(DisputeReport)
-    if not records:
-        return {}
-    with workspace.cursor() as cursor:
-        sql = "SELECT d.id, i.audit, d.name FROM documents d JOIN imports i ON i.id = d.import_id WHERE d.id IN ?"
-        wanted = sorted({document for document, _ in records})
-        documents = {document: (audit, name) for document, audit, name in cursor.execute(sql, [wanted]).fetchall()}
+def read_reports(workspace: Workspace) -> dict[str, list[Reported]]:
+    """By tracking number, the rows that bring news, in order of import."""
     reports: dict[str, list[Reported]] = defaultdict(list)
-    for document, row in records:
-        earlier, (audit, name) = reports[same_number(row.number)], documents[document]
+    for document, row in workspace.snapshot.records(DisputeReport):
+        earlier, source = reports[same_number(row.number)], workspace.snapshot.every_document[document]
         if not earlier or _is_news(earlier[-1].row, row):
-            earlier.append(Reported(audit, days[audit], name, row))
+            day = source.imported.replace(tzinfo=UTC).astimezone(CENTRAL).date()
+            earlier.append(Reported(source.entry, day, source.name, row))
     return dict(reports)
 
 

@@ -15,8 +15,6 @@ from qse_shadow.records import ShadowError
 from qse_shadow.workspace import Workspace
 
 _TEXTS = ("qse", "charge", "market", "statement", "cause", "cause_keys", "guess", "note")
-_CLAIMED = """SELECT l.*, qse, charge FROM dispute_lines l JOIN disputes d ON d.id = l.dispute
-              WHERE dispute IN ? AND day BETWEEN ? AND ?"""
 
 
 class AlreadyDisputed(ShadowError):
@@ -45,8 +43,7 @@ def clashes(workspace: Workspace, lines: pd.DataFrame, disputes: Iterable[int]) 
 
     Two disputes do not clash where each claims a different cause's part of one and the same variance.
     """
-    with workspace.cursor() as cursor:
-        claimed = cursor.execute(_CLAIMED, [[0, *disputes], int(lines["day"].min()), int(lines["day"].max())]).df()
+    claimed = workspace.casework.claimed_lines(disputes, int(lines["day"].min()), int(lines["day"].max()))
     claimed = claimed.astype({"qse": "str", "charge": "str"}).set_index(LINE).add_suffix("_held").reset_index()
     pairs = lines.reset_index(names="row").merge(claimed, on=LINE)
 

@@ -11,6 +11,7 @@ from qse_shadow.engine.expr import ATOM, CHOICE, PRODUCT, Expr, RuleError, Say, 
 from qse_shadow.engine.rows import NO_SUPPORT, Keys, Row, Rows, Support, in_order, narrowed, positions
 from qse_shadow.engine.supply import loaded_on_days
 from qse_shadow.market.clock import Bools, Grain, Ints
+from qse_shadow.records import KEY
 
 if TYPE_CHECKING:
     from qse_shadow.engine.evaluation import Evaluation
@@ -81,7 +82,7 @@ class Reduction(Expr):
 
     @property
     def subscript(self) -> str:
-        return ",".join("k" if key == "sink" else key[0] for key in self.over)
+        return ",".join(KEY[key].symbol for key in self.over)
 
 
 class Sum(Reduction):

@@ -11,8 +11,9 @@ from qse_shadow.engine.rulebook import Rulebook
 from qse_shadow.engine.terms import Days, Evidence, Kind, Rule, Term, between
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import Service
+from qse_shadow.records import KEY
 
-_KEY_LETTERS = {"q": "qse", "r": "resource", "p": "point", "k": "sink", "m": "market", "s": "site", "b": "bus"}
+_KEY_LETTERS = {key.symbol: name for name, key in KEY.items()}
 ZERO = Constant(0)
 
 

@@ -15,11 +15,10 @@ from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run
 from qse_shadow.readers.parsing import CellError, parse_number
-from qse_shadow.records import KEYS, ShadowError, Side
+from qse_shadow.records import KEY, KEYS, ShadowError, Side
 from qse_shadow.rules import rulebook
 from qse_shadow.words import number
 
-KEY_TITLES = {key: key.capitalize() for key in KEYS} | {"qse": "QSE"}
 _INTRO = "Charges are worked out again with this value. The imported one is kept; undo it under Data > Overrides."
 
 
@@ -90,7 +89,7 @@ class OverrideDialog(_OverrideForm):
         super().__init__(parent, session, "Override an input")
         self._target = Target(term, time, {key: name for key, name in keys.items() if name}, side, run)
         facts = {"Input": f"{term.title} ({term.code})", "Time": str(time)}
-        facts |= {KEY_TITLES[key]: name for key, name in self._target.keys.items()}
+        facts |= {KEY[key].title: name for key, name in self._target.keys.items()}
         facts |= {"Side": "ERCOT's"} if side == Side.ERCOT else {}
         facts["Now"] = "not loaded" if value is None or isnan(value) else _spell(term, value)
         for name, fact in facts.items():
@@ -118,7 +117,7 @@ class NewOverrideDialog(_OverrideForm):
         self.form.addRow("&Input", self.code)
         self.form.addRow("Time", hbox(self.day, self.hour, self.interval, self.repeated, None, spacing=6))
         for key, field in self.keys.items():
-            self.form.addRow(KEY_TITLES[key], field)
+            self.form.addRow(KEY[key].title, field)
         self.add_value_rows()
         self.choice.hide()
         self.code.currentTextChanged.connect(self._adapt)

@@ -1,16 +1,18 @@
 """What readers produce and the workspace stores: immutable records that know their line."""
 
-from qse_shadow.records.blocks import Block, Overlap, Series
+from qse_shadow.records.blocks import Block, Overlap
 from qse_shadow.records.documents import Document, InputFile, Memo, Record, Skipped
 from qse_shadow.records.ercot import CalendarEntry, DisputeReport, InvoiceLine, Stated
+from qse_shadow.records.keys import KEY, KEYS, Series, series_of
 from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError
 from qse_shadow.records.progress import SILENT, Cancelled, Progress
 from qse_shadow.records.register import Resource
 from qse_shadow.records.scope import EVERYTHING, Scope
-from qse_shadow.records.values import KEYS, Rank, Side, Values
+from qse_shadow.records.values import Rank, Side, Values
 
 __all__ = [
     "EVERYTHING",
+    "KEY",
     "KEYS",
     "SILENT",
     "Block",
@@ -36,4 +38,5 @@ __all__ = [
     "Skipped",
     "Stated",
     "Values",
+    "series_of",
 ]

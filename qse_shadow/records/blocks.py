@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from qse_shadow.market.clock import Bools, Floats, Grain
 from qse_shadow.market.runs import Run
+from qse_shadow.records.keys import Series
 from qse_shadow.records.values import Rank, Side
-
-Series = tuple[str, ...]  # one name for each of KEYS, "" where there is none
 
 
 class Overlap(IntEnum):

@@ -10,8 +10,6 @@ import pandas as pd
 from qse_shadow.market.clock import Bools, Floats, Grain, Ints
 from qse_shadow.market.runs import Run
 
-KEYS = ("qse", "resource", "point", "sink", "market", "site", "bus")
-
 
 class Side(StrEnum):
     OWN = "own"  # the QSE's records and ERCOT's public reports

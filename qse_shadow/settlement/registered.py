@@ -6,7 +6,7 @@ import numpy as np
 
 from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.market.resources import ResourceKind
-from qse_shadow.records import KEYS, Block, Rank, Resource, Side
+from qse_shadow.records import Block, Rank, Resource, Side, series_of
 from qse_shadow.workspace.register import Register
 
 REGISTER, LEARNED = -1, -2  # in the place of a document's id
@@ -33,12 +33,7 @@ def register_blocks(
 def _block(code: str, day: int, source: int, entries: list[tuple[Resource, float]]) -> Block:
     # The analyst's own entry outranks what a report implies, and what other days imply gives way to all.
     rank, row = Rank.CORRECTION if source == REGISTER else Rank.ADVISORY, np.arange(len(entries))
-    series = tuple(_series(entry) for entry, _ in entries)
+    series = tuple(series_of(vars(entry) | {"resource": entry.name, "bus": ""}) for entry, _ in entries)
     values, lines = np.array([float(value) for _, value in entries]), np.array([entry.line for entry, _ in entries])
     lines *= source == REGISTER
     return Block(source, source, code, day, Grain.DAY, Side.OWN, rank, None, series, row, row * 0, values, lines)
-
-
-def _series(entry: Resource) -> tuple[str, ...]:
-    names = {"qse": entry.qse, "resource": entry.name, "point": entry.point, "site": entry.site}
-    return tuple(names.get(key, "") for key in KEYS)

@@ -1,6 +1,6 @@
 """The workspace: one DuckDB file that keeps every import, with the file and line of each value."""
 
-from qse_shadow.workspace.connection import Cursor
+from qse_shadow.workspace.change import storable
 from qse_shadow.workspace.failures import WorkspaceDamaged, WorkspaceError, WorkspaceInUse
 from qse_shadow.workspace.files import SUFFIX
 from qse_shadow.workspace.intake import store
@@ -9,7 +9,6 @@ from qse_shadow.workspace.workspace import Workspace
 
 __all__ = [
     "SUFFIX",
-    "Cursor",
     "FileReport",
     "ImportKind",
     "ImportReport",
@@ -18,5 +17,6 @@ __all__ = [
     "WorkspaceDamaged",
     "WorkspaceError",
     "WorkspaceInUse",
+    "storable",
     "store",
 ]

@@ -45,14 +45,14 @@ def select_by_id(cursor: Cursor, table: str, columns: str, ids: Iterable[int]) -
 def read_blocks(cursor: Cursor, ids: Iterable[int], places: Mapping[int, int], lines: bool = False) -> list[Block]:
     """`places` gives each document's place in the order of imports."""
     packed = "series, seconds, cells, numbers, " + ("lines" if lines else "NULL")
-    columns = ", ".join((*INDEX_COLUMNS[:-1], "posted, assumed_qse", packed))
+    columns = ", ".join((*INDEX_COLUMNS[:-1], "posted, assumed_qse, keys", packed))
     return [_unpack(row, places) for row in select_by_id(cursor, "blocks", columns, ids)]
 
 
 def _unpack(stored: tuple[Any, ...], places: Mapping[int, int]) -> Block:
-    number, document, code, day, grain, side, rank, statement, version, posted, assumed_qse = stored[:-5]
+    number, document, code, day, grain, side, rank, statement, version, posted, assumed_qse, keys = stored[:-5]
     names, seconds, cells, numbers, lines = stored[-5:]
-    series = unpack_series(names)
+    series = unpack_series(keys, names)
     row, second = unpack_places(len(series), seconds, cells)
     run = Run(StatementKind(statement), version) if statement else None
     return Block(

@@ -4,7 +4,6 @@ import threading
 
 import duckdb
 
-from qse_shadow.workspace.batch import insert
 from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.failures import WorkspaceError
 
@@ -45,10 +44,7 @@ class Cache:
             with self._lock:
                 rows, self._waiting, self._waiting_bytes, self._stored = list(self._waiting.items()), {}, 0, None
                 with self._database.cursor() as cursor:
-                    cursor.begin()
-                    cursor.execute("DELETE FROM cache WHERE key IN (SELECT unnest(?))", [[key for key, _ in rows]])
-                    insert(cursor, "cache", list(rows))
-                    cursor.commit()
+                    cursor.executemany("INSERT OR REPLACE INTO cache VALUES (?, ?)", rows)
         except WorkspaceError as error:
             self._database.recover(error)
         except duckdb.TransactionException:

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from qse_shadow.engine import Term
 from qse_shadow.market.clock import Grain, Ints, day_of
 from qse_shadow.market.services import SERVICES
-from qse_shadow.records import KEYS, Series, Values
-from qse_shadow.workspace.names import Names
+from qse_shadow.records import KEY, Series, Values, series_of
+from qse_shadow.workspace.names import KnownNames
 from qse_shadow.workspace.packing import pack_series
 from qse_shadow.workspace.register import FILLED_KEYS
 
@@ -24,17 +24,12 @@ _CURES = (
     "Give one value for each hour and interval.",
 )
 _ORDERS_KEPT = 256
-_KEY_TITLES = {"point": "settlement point"}
 
 
 class Fault(NamedTuple):
     cause: str
     cure: str
     column: str = ""
-
-
-def key_title(key: str) -> str:
-    return _KEY_TITLES.get(key, key)
 
 
 def describe_series(code: str, series: Series) -> str:
@@ -60,12 +55,12 @@ def grain_fault(term: Term, grain: Grain) -> Fault | None:
 class SeriesTable:
     """Numbers each distinct series that an import meets, after tidying its names."""
 
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: KnownNames) -> None:
         self.series: list[Series] = []
         self.faults: list[Fault] = []
         self.names, self._qse = names, ""
         self._numbers: dict[Series, int] = {}
-        self._orders: dict[bytes, tuple[tuple[Series, ...], Ints, bytes]] = {}
+        self._orders: dict[bytes, tuple[tuple[Series, ...], Ints, tuple[str, bytes]]] = {}
         self._seen: dict[tuple[str, tuple[str, ...]], dict[tuple[str, ...], int]] = {}
 
     def begin_file(self, qse: str) -> None:
@@ -86,7 +81,7 @@ class SeriesTable:
             seen[names] = self._add(self._tidy(term, dict(zip(keys, names, strict=True))))
         return np.fromiter(map(seen.__getitem__, combinations), dtype=np.int32)[position]
 
-    def in_order(self, numbers: Ints) -> tuple[tuple[Series, ...], Ints, bytes]:
+    def in_order(self, numbers: Ints) -> tuple[tuple[Series, ...], Ints, tuple[str, bytes]]:
         """Those series sorted by name, the place of each number among them, and their stored form."""
         key = numbers.tobytes()
         if key not in self._orders:
@@ -118,8 +113,8 @@ class SeriesTable:
             names["qse"] = self.default_qse()
         for key in gaps(term, names):
             if key != "qse" and not (key in FILLED_KEYS and names.get("resource")):
-                return Fault(f"{term.code} needs a {key_title(key)}, and there is none.", "Fill it in.", key)
-        return tuple(names.get(key, "") for key in KEYS)
+                return Fault(f"{term.code} needs a {KEY[key].noun}, and there is none.", "Fill it in.", key)
+        return series_of(names)
 
     def default_qse(self) -> str:
         return self.names.learn("qse", self._qse)

@@ -50,6 +50,12 @@ def connect(path: Path | None, read_only: bool = False) -> Cursor:
     return connection
 
 
+def create_tables(cursor: Cursor) -> None:
+    """Those of today's format that the database lacks."""
+    for script in sorted(Path(__file__).with_name("schema").glob("*.sql")):
+        cursor.execute(script.read_text(encoding="utf-8"))
+
+
 def use_workspace(cursor: Cursor) -> None:
     cursor.execute(f"SET enable_progress_bar = false; USE {CATALOG}")
 

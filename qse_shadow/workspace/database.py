@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import duckdb
+import pandas as pd
 
 from qse_shadow.workspace import migrations
-from qse_shadow.workspace.audit import add_entry, latest_entry
+from qse_shadow.workspace.change import Change, last_id
 from qse_shadow.workspace.connection import Cursor, connect, is_database, use_workspace
 from qse_shadow.workspace.failures import WorkspaceError, WorkspaceInUse, not_a_workspace, plain_failures
 from qse_shadow.workspace.files import copy_in_memory
@@ -23,17 +24,17 @@ class Database:
     def __init__(self, connection: Cursor, path: Path | None, read_only: bool) -> None:
         self.path, self.read_only = path, read_only
         self.name = str(path) if path else "The temporary workspace"
-        self.revision = latest_entry(connection)
+        self.revision = last_id(connection, "audit")
         self.write_lock = threading.RLock()
         self._connection = connection
-        self._writer: Cursor | None = None
+        self._change: Change | None = None
         self._users = 1
         self.created = False
 
     @classmethod
     def in_memory(cls) -> "Database":
         connection = connect(None)
-        migrations.create_tables(connection)
+        migrations.start(connection)
         return cls(connection, None, read_only=False)
 
     @classmethod
@@ -82,25 +83,29 @@ class Database:
         with self.cursor() as cursor:
             return cursor.execute(sql, parameters).fetchall()
 
+    def frame(self, sql: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
+        with self.cursor() as cursor:
+            return cursor.execute(sql, parameters).df()
+
     @contextmanager
-    def transaction(self, action: str, detail: str) -> Iterator[Cursor]:
+    def transaction(self, action: str, detail: str) -> Iterator[Change]:
         with self.write_lock:
-            if self._writer:  # this thread's own transaction, which the inner one joins
-                yield self._writer
+            if self._change:  # this thread's own, which the inner one joins
+                yield self._change
                 return
             try:
                 with self.cursor() as cursor:  # closing it rolls back what was not committed
-                    self._writer = cursor
                     cursor.begin()
-                    entry = add_entry(cursor, action, detail)
-                    yield cursor
+                    self._change = change = Change(cursor, action, detail)
+                    yield change
+                    change.finish()
                     cursor.commit()
-                self.revision = entry
+                self.revision = change.entry
             except WorkspaceError as error:
                 if not self.recover(error):
                     raise
             finally:
-                self._writer = None
+                self._change = None
 
     def recover(self, error: WorkspaceError) -> bool:
         """Reopen the file after a failed checkpoint, which ends DuckDB's use of it.
@@ -114,7 +119,7 @@ class Database:
         with suppress(duckdb.Error):
             self._connection.close()
             self._connection = connect(self.path)
-            self.revision = latest_entry(self._connection)
+            self.revision = last_id(self._connection, "audit")
         return self.revision > before
 
 

@@ -1,15 +1,16 @@
 """The history of imports, their undo, and the audit trail."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import PureWindowsPath
 
 import pandas as pd
 
 from qse_shadow.records import ShadowError
 from qse_shadow.words import listed
-from qse_shadow.workspace.batch import insert
+from qse_shadow.workspace import statements
 from qse_shadow.workspace.repeats import current_reading
+from qse_shadow.workspace.replacements import SLOT
 from qse_shadow.workspace.report import ImportKind
 from qse_shadow.workspace.snapshot import READING, UNDONE
 from qse_shadow.workspace.workspace import Workspace
@@ -48,16 +49,38 @@ def set_undone(workspace: Workspace, import_ids: Collection[int], undone: bool) 
     wanted = sorted(set(map(int, import_ids)))
     if not wanted:
         return
-    with workspace.transaction("undo" if undone else "redo", "") as cursor:
-        known, entry = imports(workspace).set_index("import"), workspace.revision + 1
+    with workspace.transaction("undo" if undone else "redo", "") as change:
+        known = imports(workspace).set_index("import")
         for number in wanted:
             if number not in known.index:
                 raise ShadowError(f"There is no import {number}. The history lists their numbers.")
             if known.at[number, "undone"] == undone:
                 raise ShadowError(f"Import {number} is {'undone already' if undone else 'not undone'}.")
-        insert(cursor, "undos", [(entry, number, undone) for number in wanted])
-        detail = listed([f"import {number} ({known.at[number, 'file']!s})" for number in wanted])
-        cursor.execute("UPDATE audit SET detail = ? WHERE id = ?", [detail, entry])
+            change.add("undos", change.entry, number, undone)
+        change.detail = listed([f"import {number} ({known.at[number, 'file']!s})" for number in wanted])
+
+
+def other_tables(workspace: Workspace) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Those that can be read as they are stored, by name."""
+    with workspace.cursor() as cursor:
+        for (table,) in cursor.execute("SHOW TABLES").fetchall():
+            if table not in ("blocks", "statements", "imports", "audit", "cache", "qse_shadow"):
+                yield table, cursor.execute(f'FROM "{table}" ORDER BY id').df()
+
+
+def contested_blocks(workspace: Workspace) -> pd.DataFrame:
+    """Rows of the index: those that were undone, or whose values may have been replaced."""
+    index = workspace.snapshot.whole_index
+    documents = index.groupby(SLOT, sort=False)["document"]
+    return index[(documents.transform("min") < documents.transform("max")) | ~index["id"].isin(workspace.index()["id"])]
+
+
+def contested_statement_lines(workspace: Workspace) -> pd.DataFrame:
+    """Every version of the statements that were undone, or imported more than once."""
+    live, every = workspace.snapshot.documents, {number: number for number in workspace.snapshot.every_document}
+    with workspace.cursor() as cursor:
+        heads = [h for h in statements.read_heads(cursor, every) if len(h) > 1 or h[0].document not in live]
+        return statements.lines_frame([lines for same in statements.read_lines(cursor, heads) for lines in same])
 
 
 def _in_central_time(utc: pd.Series) -> pd.Series:

@@ -10,22 +10,19 @@ from pathlib import Path
 import duckdb
 
 from qse_shadow import __version__
-from qse_shadow.workspace.audit import add_entry
-from qse_shadow.workspace.connection import Cursor, connect
+from qse_shadow.workspace.change import Change
+from qse_shadow.workspace.connection import Cursor, connect, create_tables
 from qse_shadow.workspace.failures import from_newer_release, not_a_workspace
 from qse_shadow.workspace.files import new_file, save_copy, unused_name
 from qse_shadow.workspace.upgrades import from_1
 
 FORMAT = 2
-STEPS: dict[int, Callable[[Cursor], object]] = {1: from_1.upgrade}  # by the format that the step starts from
-
-_SCHEMA = Path(__file__).with_name("schema")
+STEPS: dict[int, Callable[[Change], object]] = {1: from_1.upgrade}  # by the format that the step starts from
 
 
-def create_tables(cursor: Cursor) -> None:
+def start(cursor: Cursor) -> None:
     cursor.begin()
-    for script in sorted(_SCHEMA.glob("*.sql")):
-        cursor.execute(script.read_text(encoding="utf-8"))
+    create_tables(cursor)
     cursor.execute("INSERT INTO qse_shadow VALUES (?, ?)", [FORMAT, __version__])
     cursor.commit()
 
@@ -33,7 +30,7 @@ def create_tables(cursor: Cursor) -> None:
 def create_file(path: Path) -> None:
     """If another program creates it meanwhile, that one's file stands."""
     with new_file(path, overwrite=False) as draft, closing(connect(draft)) as connection:
-        create_tables(connection)
+        start(connection)
         connection.execute("CHECKPOINT")
 
 
@@ -59,10 +56,12 @@ def migrate(cursor: Cursor, found: int, path: Path | None) -> None:
         detail += f"; the backup is {backup.name}"
     cursor.begin()
     try:
+        change = Change(cursor, "migrate", detail)
         for step in range(found, FORMAT):
-            STEPS[step](cursor)
+            STEPS[step](change)
+            change.flush()
         cursor.execute("UPDATE qse_shadow SET format = ?", [FORMAT])
-        add_entry(cursor, "migrate", detail)
+        change.finish()
     except BaseException:
         cursor.rollback()
         raise

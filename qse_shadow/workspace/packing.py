@@ -9,13 +9,15 @@ import json
 import struct
 import zlib
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qse_shadow.market.clock import Floats, Ints
-from qse_shadow.records import Series
+from qse_shadow.records import KEYS, Series
+from qse_shadow.workspace.failures import from_newer_release
 
 _HEADER = struct.Struct("<qbb6x")  # the least value, bytes per value, decimal places
 _TYPES = {width: np.dtype(f"<u{width}") for width in (1, 2, 4, 8)}
@@ -83,13 +85,20 @@ def unpack_floats(packed: bytes) -> Floats:
     return numbers
 
 
-def pack_series(series: tuple[Series, ...]) -> bytes:
-    return zlib.compress(json.dumps(series, separators=(",", ":")).encode("ascii"), 1)
+def pack_series(series: tuple[Series, ...]) -> tuple[str, bytes]:
+    """The names of the keys that the series have, and each series' names for those."""
+    used = {key: n for n, key in enumerate(KEYS) if any(names[n] for names in series)}
+    kept = [[names[n] for n in used.values()] for names in series]
+    return ",".join(used), zlib.compress(json.dumps(kept, separators=(",", ":")).encode("ascii"), 1)
 
 
 @lru_cache(maxsize=1024)
-def unpack_series(packed: bytes) -> tuple[Series, ...]:
-    return tuple(map(tuple, json.loads(zlib.decompress(packed))))
+def unpack_series(keys: str, packed: bytes) -> tuple[Series, ...]:
+    stored = keys.split(",") if keys else []
+    if not set(stored) <= set(KEYS):
+        raise from_newer_release(f"The workspace has values by {keys.replace(',', ', ')}. It")
+    pick = itemgetter(*(stored.index(key) if key in stored else -1 for key in KEYS))
+    return tuple(pick([*names, ""]) for names in json.loads(zlib.decompress(packed)))
 
 
 def unpack_places(series_count: int, seconds: bytes, cells: bytes) -> tuple[NDArray[np.int32], NDArray[np.int32]]:

@@ -109,12 +109,12 @@ class Replacements:
     def count_statement_lines(self, cursor: Cursor, live: dict[int, int], first_document: int) -> None:
         heads = statements.read_heads(cursor, live)
         restated = [same for same in heads if same[1:] and any(head.document >= first_document for head in same)]
-        for packs in statements.read_packs(cursor, restated):
-            standing = packs[:1]
-            for pack in packs[1:]:
+        for parts in statements.read_lines(cursor, restated):
+            standing = parts[:1]
+            for part in parts[1:]:
                 before = sum(len(earlier.cents) for earlier in standing)
-                standing = statements.latest_lines([*standing, pack])
-                self.statement_lines[pack.head.document] += before - sum(len(kept.cents) for kept in standing[:-1])
+                standing = statements.latest_lines([*standing, part])
+                self.statement_lines[part.head.document] += before - sum(len(kept.cents) for kept in standing[:-1])
 
     def total(self, documents: range) -> int:
         return sum(self.values[document] + self.statement_lines[document] for document in documents)

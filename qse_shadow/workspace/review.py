@@ -8,10 +8,10 @@ import numpy as np
 
 from qse_shadow.engine import Rulebook
 from qse_shadow.market.clock import to_date
-from qse_shadow.records import KEYS, Note
+from qse_shadow.records import KEY, KEYS, Note
 from qse_shadow.rules import rulebook
 from qse_shadow.words import day_range, listed
-from qse_shadow.workspace.checks import gaps, key_title
+from qse_shadow.workspace.checks import gaps
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.register import RESOURCE, Register
 from qse_shadow.workspace.report import FileReport
@@ -74,11 +74,11 @@ def unfilled_keys(loaded: Loaded, register: Register, file: str) -> Iterator[Not
         elif found - {assumed_qse}:
             learned[key].append(f"{resource} ({', '.join(sorted(found))})")
     for key, resources in learned.items():
-        yield Note(f"Other files give the {'QSE' if key == 'qse' else key_title(key)} of {listed(resources)}.", file)
+        yield Note(f"Other files give the {KEY[key].noun} of {listed(resources)}.", file)
     for key, resources in unknown.items():
         whose = f" for {listed([name for name in resources if name])}" if any(resources) else ""
         if key == "qse":
             cure = "Name it in the resource register, or import the file again with its QSE."
             yield Note(f"No QSE is named{whose}, so the values are loaded with an empty QSE. {cure}", file, "qse")
         else:
-            yield Note(f"No {key_title(key)} is known{whose}. Add it to the resource register.", file)
+            yield Note(f"No {KEY[key].noun} is known{whose}. Add it to the resource register.", file)

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from qse_shadow.records import KEYS, Rank, Series
 KIND_CODE = "RESKIND"
 _QSE, _RESOURCE, _POINT = (KEYS.index(key) for key in ("qse", "resource", "point"))
 
+EACH = """SELECT document, unnest(resources) AS resource, fact, unnest("values") AS value, rank, first_day, last_day
+          FROM sightings"""
 # A fact that all files agree on is one row, for all days. For the others, the files of the highest rank count on each
 # day. Where those disagree the later kind holds, as its determinant does, and a QSE or point is unknown ('').
-JOINED = """
+JOINED = f"""
     WITH live AS MATERIALIZED (
         SELECT *, min(value) OVER fact = max(value) OVER fact AS agreed
-        FROM sightings JOIN live_documents USING (document)
+        FROM ({EACH}) JOIN live_documents USING (document)
         WINDOW fact AS (PARTITION BY resource, fact)
     ), days AS (
         FROM (SELECT *, unnest(range(first_day, last_day + 1)) AS day FROM live WHERE NOT agreed)
@@ -65,12 +67,15 @@ class Observed:
         for names, kind in zip(series, kinds, strict=True):
             self.add(names[_RESOURCE], "kind", str(int(kind)), [day], rank)
 
-    def __iter__(self) -> Iterator[Sighting]:
-        for what, seen in sorted(self._days.items()):
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        """As the table has them: one for all the resources that share their fact, rank and days."""
+        shared = defaultdict(list)
+        for (resource, fact, value, rank), seen in sorted(self._days.items()):
             days = sorted(seen)
             gaps = (np.flatnonzero(np.diff(days) > 1) + 1).tolist() if days[-1] - days[0] >= len(days) else []
             for first, end in zip([0, *gaps], [*gaps, len(days)], strict=True):
-                yield Sighting(*what, days[first], days[end - 1])
+                shared[fact, rank, days[first], days[end - 1]].append((resource, value))
+        return ((*what, *map(list, zip(*pairs, strict=True))) for what, pairs in shared.items())
 
 
 class Learned:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import fields, replace
+from datetime import datetime
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import read_index, select_by_id
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.database import Database
-from qse_shadow.workspace.names import Names
+from qse_shadow.workspace.names import KnownNames
 from qse_shadow.workspace.packing import unpack_series
 from qse_shadow.workspace.register import Register
 from qse_shadow.workspace.sightings import JOINED, Learned, Sighting
@@ -36,9 +37,17 @@ READING = "coalesce((SELECT arg_max(reading, audit) FROM readings WHERE import_i
 Places = dict[int, int]  # by document: the place of its import. Documents are in order of place, and then of id
 
 
+class StoredDocument(NamedTuple):
+    name: str
+    format: str
+    import_id: int
+    entry: int  # of the audit trail
+    imported: datetime  # UTC
+
+
 def read_resources(cursor: Cursor, places: Places) -> list[tuple[int, bool, Resource]]:
     """Those documents' rows of the register in order, each with its document and whether it clears its name."""
-    rows = cursor.execute("SELECT * FROM resources ORDER BY document, clears DESC, line, rowid").fetchall()
+    rows = cursor.execute("SELECT * EXCLUDE (id) FROM resources ORDER BY document, clears DESC, line, id").fetchall()
     return [
         (document, clears, Resource(name, qse, ResourceKind(kind) if kind else None, *rest))
         for document, clears, name, qse, kind, *rest in _in_order(rows, places)
@@ -46,8 +55,9 @@ def read_resources(cursor: Cursor, places: Places) -> list[tuple[int, bool, Reso
 
 
 def read_register(cursor: Cursor, places: Places) -> Register:
-    live = [np.fromiter(numbers, dtype=np.int64) for numbers in (places, places.values())]
-    cursor.register("live_documents", pd.DataFrame({"document": live[0], "place": live[1]}))
+    cursor.register(
+        "live_documents", pd.DataFrame({"document": list(places), "place": list(places.values())}, dtype="int64")
+    )
     learned = Learned(map(Sighting._make, cursor.execute(JOINED).fetchall()))
     cursor.unregister("live_documents")
     return Register(((clears, entry) for _, clears, entry in read_resources(cursor, places)), learned)
@@ -71,6 +81,13 @@ class Snapshot:
         return dict(self._database.rows(sql, [self.revision]))
 
     @cached_property
+    def every_document(self) -> dict[int, StoredDocument]:
+        """Undone ones too."""
+        sql = """SELECT d.id, name, format, import_id, audit, made FROM documents d JOIN imports i ON i.id = import_id
+                 JOIN audit a ON a.id = audit WHERE audit <= ? ORDER BY d.id"""
+        return {number: StoredDocument(*rest) for number, *rest in self._database.rows(sql, [self.revision])}
+
+    @cached_property
     def index(self) -> pd.DataFrame:
         known = self._blocks
         with self._database.cursor() as cursor:
@@ -79,19 +96,25 @@ class Snapshot:
         live = np.isin(blocks["document"].to_numpy(), np.fromiter(self.documents, dtype=np.int64))
         return blocks if live.all() else blocks[live].reset_index(drop=True)
 
+    @property
+    def whole_index(self) -> pd.DataFrame:
+        """With the blocks that are undone."""
+        assert self.index is not None and self._blocks is not None  # reading the one reads the other
+        return self._blocks[self._blocks["document"].isin(list(self.every_document))]
+
     @cached_property
     def register(self) -> Register:
         with self._database.cursor() as cursor:
             return read_register(cursor, self.documents)
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self._database.rows("SELECT key, name FROM spellings"))
+    def names(self) -> KnownNames:
+        return KnownNames(self._database.rows("SELECT key, name FROM spellings"))
 
     @cached_property
     def qses(self) -> tuple[str, ...]:
         sql = f"""SELECT any_value(id) FROM blocks WHERE document IN ({LIVE_DOCUMENTS})
-                  AND code IN (SELECT unnest($2)) GROUP BY series"""
+                  AND code IN (SELECT unnest($2)) GROUP BY keys, series"""
         codes = [code for code in self.index["code"].unique() if "qse" in getattr(rulebook().find(code), "keys", KEYS)]
         ids = [row[0] for row in self._database.rows(sql, [self.revision, codes])] if codes else []
         names = {heads[0].qse for heads in self.statements} | {entry.qse for entry in self.register.entries}
@@ -104,9 +127,9 @@ class Snapshot:
         if unread := [number for number in ids if number not in self._qses_of]:
             found: dict[tuple[Series, ...], frozenset[str]] = {}
             with self._database.cursor() as cursor:
-                rows = list(select_by_id(cursor, "blocks", "id, series, code, day, assumed_qse", unread))
-            for number, packed, *where in rows:
-                series = self.register.fill_series(unpack_series(packed), *where)
+                rows = list(select_by_id(cursor, "blocks", "id, keys, series, code, day, assumed_qse", unread))
+            for number, keys, packed, *where in rows:
+                series = self.register.fill_series(unpack_series(keys, packed), *where)
                 self._qses_of[number] = found.setdefault(series, frozenset(names[0] for names in series))
         return {number: self._qses_of[number] for number in ids}
 
@@ -125,7 +148,7 @@ class Snapshot:
         sql = """SELECT document, topic, key, value FROM memos m
                  LEFT JOIN documents d ON d.id = document LEFT JOIN imports i ON i.id = import_id
                  LEFT JOIN imports first ON first.id = i.place
-                 WHERE m.audit <= ? ORDER BY coalesce(first.audit, m.audit), first.id, m.rowid"""
+                 WHERE m.audit <= ? ORDER BY coalesce(first.audit, m.audit), first.id, m.id"""
         memory: dict[str, dict[str, str]] = {}
         for document, topic, key, value in self._database.rows(sql, [self.revision]):
             if value is None:
@@ -149,7 +172,7 @@ class Snapshot:
     def records(self, kind: type[R]) -> list[tuple[int, R]]:
         """Every live record of that kind with its document, in order of import."""
         columns = ", ".join(f'"{field.name}"' for field in fields(kind))
-        rows = self._database.rows(f"SELECT document, {columns} FROM {RECORD_TABLES[kind]} ORDER BY document, rowid")
+        rows = self._database.rows(f"SELECT document, {columns} FROM {RECORD_TABLES[kind]} ORDER BY id")
         return [(row[0], _with_enums(kind(*row[1:]))) for row in _in_order(rows, self.documents)]
 
     def _latest(self, kind: type[R], identify: Callable[[R], object]) -> tuple[R, ...]:

@@ -1,4 +1,4 @@
-"""One document's statement lines: freed of repeats and stored as one pack for each statement."""
+"""One document's statement lines: freed of repeats and stored as one row for each statement."""
 
 import json
 from collections.abc import Callable
@@ -12,9 +12,9 @@ from qse_shadow.market.clock import Grain, Ints, day_of, day_start, describe
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Note, Problem, Stated
 from qse_shadow.words import counted, format_dollars
-from qse_shadow.workspace.batch import Batch
 from qse_shadow.workspace.packing import pack_ints
 from qse_shadow.workspace.report import FileReport
+from qse_shadow.workspace.value_intake import AddRow
 
 _STATEMENT = ("qse", "day", "statement", "version")
 _LINE = (*_STATEMENT, "charge", "start", "grain")
@@ -48,7 +48,7 @@ class StatementIntake:
         position, distinct = pd.factorize(column, use_na_sentinel=False)
         return np.array([self._number(tidy(text if isinstance(text, str) else "")) for text in distinct])[position]
 
-    def store(self, batch: Batch, document: int) -> None:
+    def store(self, add: AddRow) -> None:
         if not self._parts:
             return
         lines = {name: np.concatenate([part[name] for part in self._parts]) for name in self._parts[0]}
@@ -59,20 +59,20 @@ class StatementIntake:
         texts = list(self._texts)
         starts = np.flatnonzero(~_same_as_previous(lines, _STATEMENT)).tolist()
         for first, end in pairwise([*starts, len(lines["line"])]):
-            self._store_pack(batch, document, _take(lines, slice(first, end)), texts)
+            self._store_statement(add, _take(lines, slice(first, end)), texts)
         self.report.statement_lines += len(lines["line"])
         if (lines["qse"] == self._texts.get("", -1)).any():
             text = "The statement names no QSE, so it is loaded with an empty QSE."
             self.report.notes.append(Note(f"{text} Import the file again with its QSE.", self.name, "qse"))
 
-    def _store_pack(self, batch: Batch, document: int, lines: Columns, texts: list[str]) -> None:
+    def _store_statement(self, add: AddRow, lines: Columns, texts: list[str]) -> None:
         qse, day, statement, version = (int(lines[name][0]) for name in _STATEMENT)
         codes, charge = np.unique(lines["charge"], return_inverse=True)
         columns = (charge, lines["grain"], lines["start"] - day_start(day), lines["cents"], lines["line"])
         packed = [pack_ints(column) for column in columns]
-        head = (batch.new_id("statements"), document, texts[qse], day, texts[statement], version)
+        head = (texts[qse], day, texts[statement], version)
         totals = (texts[lines["statement_id"][0]], len(charge), int(lines["cents"].sum()))
-        batch.add("statements", (*head, *totals, json.dumps([texts[n] for n in codes]), *packed), sum(map(len, packed)))
+        add("statements", *head, *totals, json.dumps([texts[n] for n in codes]), *packed)
         self.report.days.add(day)
 
     def _without_repeats(self, lines: Columns) -> Columns:

@@ -1,4 +1,4 @@
-"""Reading statement lines. They are stored in packs: one document's lines of one statement."""
+"""Reading statement lines. They are stored in parts: one document's lines of one statement."""
 
 import json
 from collections import defaultdict
@@ -30,7 +30,7 @@ class Head(NamedTuple):
     cents: int
 
 
-class Pack(NamedTuple):
+class StoredLines(NamedTuple):
     head: Head
     codes: list[str]
     charge: Ints  # positions in `codes`
@@ -39,12 +39,12 @@ class Pack(NamedTuple):
     cents: Ints
     line: Ints
 
-    def take(self, rows: Bools) -> "Pack":
-        return Pack(self.head, self.codes, *(column[rows] for column in self[2:]))
+    def take(self, rows: Bools) -> "StoredLines":
+        return StoredLines(self.head, self.codes, *(column[rows] for column in self[2:]))
 
 
 def read_heads(cursor: Cursor, places: dict[int, int]) -> list[list[Head]]:
-    """The packs of those documents, gathered by statement and in order of their places."""
+    """The parts of those documents, gathered by statement and in order of their places."""
     sql = "SELECT id, document, qse, day, statement, version, statement_id, count, cents FROM statements ORDER BY id"
     statements = defaultdict(list)
     for head in map(Head._make, cursor.execute(sql).fetchall()):
@@ -53,26 +53,26 @@ def read_heads(cursor: Cursor, places: dict[int, int]) -> list[list[Head]]:
     return [sorted(statements[identity], key=lambda head: places[head.document]) for identity in sorted(statements)]
 
 
-def read_packs(cursor: Cursor, statements: list[list[Head]]) -> list[list[Pack]]:
+def read_lines(cursor: Cursor, statements: list[list[Head]]) -> list[list[StoredLines]]:
     heads = {head.id: head for same in statements for head in same}
     rows = select_by_id(cursor, "statements", "id, codes, charges, grains, seconds, amounts, lines", heads)
-    packs = {row[0]: Pack(heads[row[0]], json.loads(row[1]), *map(unpack_ints, row[2:])) for row in rows}
-    return [[packs[head.id] for head in same] for same in statements]
+    parts = {row[0]: StoredLines(heads[row[0]], json.loads(row[1]), *map(unpack_ints, row[2:])) for row in rows}
+    return [[parts[head.id] for head in same] for same in statements]
 
 
-def latest_lines(packs: list[Pack]) -> list[Pack]:
-    """Each pack without the lines that a later one states again, at whatever grain, so none counts twice."""
-    if len(packs) == 1:
-        return packs
-    codes = {code: n for n, code in enumerate({code for pack in packs for code in pack.codes})}
+def latest_lines(parts: list[StoredLines]) -> list[StoredLines]:
+    """Each part without the lines that a later one states again, at whatever grain, so none counts twice."""
+    if len(parts) == 1:
+        return parts
+    codes = {code: n for n, code in enumerate({code for part in parts for code in part.codes})}
     taken = np.zeros((len(codes), QUARTERS_IN_LONGEST_DAY + 1), dtype=np.int64)
     kept = []
-    for pack in reversed(packs):
-        charge = np.array([codes[code] for code in pack.codes])[pack.charge]
-        first = pack.second // QUARTER
-        end = np.minimum(first + _QUARTERS[pack.grain], QUARTERS_IN_LONGEST_DAY)
+    for part in reversed(parts):
+        charge = np.array([codes[code] for code in part.codes])[part.charge]
+        first = part.second // QUARTER
+        end = np.minimum(first + _QUARTERS[part.grain], QUARTERS_IN_LONGEST_DAY)
         taken_before = taken.cumsum(axis=1) - taken
-        kept.append(pack.take(taken_before[charge, end] == taken_before[charge, first]))
+        kept.append(part.take(taken_before[charge, end] == taken_before[charge, first]))
         edges = np.zeros_like(taken)
         np.add.at(edges, (charge, first), 1)
         np.add.at(edges, (charge, end), -1)
@@ -80,45 +80,45 @@ def latest_lines(packs: list[Pack]) -> list[Pack]:
     return kept[::-1]
 
 
-def lines_frame(packs: list[Pack]) -> pd.DataFrame:
-    counts = np.array([len(pack.cents) for pack in packs], dtype=np.int64)
-    codes = sorted({code for pack in packs for code in pack.codes})
+def lines_frame(parts: list[StoredLines]) -> pd.DataFrame:
+    counts = np.array([len(part.cents) for part in parts], dtype=np.int64)
+    codes = sorted({code for part in parts for code in part.codes})
     position = {code: n for n, code in enumerate(codes)}
 
     def joined(columns: Iterable[Ints]) -> Ints:
         return np.concatenate([np.empty(0, dtype=np.int64), *columns])
 
     def numbers(field: str) -> Ints:
-        return np.array([getattr(pack.head, field) for pack in packs], dtype=np.int64).repeat(counts)
+        return np.array([getattr(part.head, field) for part in parts], dtype=np.int64).repeat(counts)
 
     def texts(field: str) -> pd.Categorical:
-        return pd.Categorical(pd.array([getattr(pack.head, field) for pack in packs], dtype="str")).repeat(counts)
+        return pd.Categorical(pd.array([getattr(part.head, field) for part in parts], dtype="str")).repeat(counts)
 
-    charge = joined(np.array([position[code] for code in pack.codes])[pack.charge] for pack in packs)
+    charge = joined(np.array([position[code] for code in part.codes])[part.charge] for part in parts)
     day = numbers("day")
     columns = {
         "day": day,
-        "start": day_start(day) + joined(pack.second for pack in packs),
-        "grain": joined(pack.grain for pack in packs),
+        "start": day_start(day) + joined(part.second for part in parts),
+        "grain": joined(part.grain for part in parts),
         "qse": texts("qse"),
         "statement": texts("statement"),
         "version": numbers("version"),
         "charge": pd.Categorical.from_codes(charge, pd.Index(codes, dtype="str")),
-        "cents": joined(pack.cents for pack in packs),
+        "cents": joined(part.cents for part in parts),
         "document": numbers("document"),
-        "line": joined(pack.line for pack in packs),
+        "line": joined(part.line for part in parts),
     }
     return pd.DataFrame(columns, copy=False)
 
 
 def index_frame(cursor: Cursor, statements: list[list[Head]]) -> pd.DataFrame:
-    restated = iter(read_packs(cursor, [heads for heads in statements if len(heads) > 1]))
+    restated = iter(read_lines(cursor, [heads for heads in statements if len(heads) > 1]))
     rows = []
     for heads in statements:
         last = heads[-1]
         cents, lines = last.cents, last.lines
         if len(heads) > 1:
-            amounts = np.concatenate([pack.cents for pack in latest_lines(next(restated))])
+            amounts = np.concatenate([part.cents for part in latest_lines(next(restated))])
             cents, lines = int(amounts.sum()), len(amounts)
         known_as = next((head.statement_id for head in reversed(heads) if head.statement_id), "")
         stamp = "-".join(str(head.id) for head in heads)

@@ -13,7 +13,7 @@ from qse_shadow.records import KEYS, Block, Document, InputFile, Memo, Record, S
 from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import in_portions, read_blocks
 from qse_shadow.workspace.register import Removed
-from qse_shadow.workspace.sightings import Sighting
+from qse_shadow.workspace.sightings import EACH, Sighting
 from qse_shadow.workspace.snapshot import LIVE_IMPORTS, READING, RECORD_TABLES, read_resources
 from qse_shadow.workspace.workspace import Workspace
 
@@ -28,9 +28,9 @@ def as_files(workspace: Workspace) -> Iterator[InputFile]:
     """Its live imports in their order, with their lines. Disputes and settings are not imports, and stay behind."""
     contents = _Contents(workspace)
     documents = defaultdict(list)
+    for number, stored in workspace.snapshot.every_document.items():
+        documents[stored.import_id].append(Document(stored.name, stored.format, contents.of(number)))
     with workspace.cursor() as cursor:
-        for number, import_id, name, kind in cursor.execute("SELECT * FROM documents ORDER BY id").fetchall():
-            documents[import_id].append(Document(name, kind, contents.of(number)))
         imports = cursor.execute(_IMPORTS, [workspace.revision]).fetchall()
     for import_id, path, digest, reading in imports:
         yield InputFile(Path(path), digest, documents[import_id], reading)
@@ -52,9 +52,11 @@ class _Contents:
         with workspace.cursor() as cursor:
             for document, clears, entry in read_resources(cursor, snapshot.documents):
                 self._records[document].append(Removed(entry.name) if clears else entry)
-            for document, *memo in cursor.execute("SELECT document, topic, key, value FROM memos").fetchall():
+            for document, *memo in cursor.execute(
+                "SELECT document, topic, key, value FROM memos ORDER BY id"
+            ).fetchall():
                 self._records[document].append(Memo(*memo))
-            for document, *sighting in cursor.execute("SELECT * FROM sightings").fetchall():
+            for document, *sighting in cursor.execute(EACH).fetchall():
                 self._records[document].append(Sighting(*sighting))
 
     def of(self, document: int) -> Iterator[Record]:
@@ -66,8 +68,8 @@ class _Contents:
                 yield from map(_as_values, blocks)
         if self._heads[document]:
             with self._workspace.cursor() as cursor:
-                packs = statements.read_packs(cursor, self._heads[document])
-            yield from (Stated(statements.lines_frame(pack), pack[0].head.statement_id) for pack in packs)
+                parts = statements.read_lines(cursor, self._heads[document])
+            yield from (Stated(statements.lines_frame(part), part[0].head.statement_id) for part in parts)
 
 
 def _as_values(block: Block) -> Values:

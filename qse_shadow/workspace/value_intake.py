@@ -1,6 +1,7 @@
 """One document's values: checked, freed of repeats and stored as blocks."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
@@ -11,11 +12,10 @@ from numpy.typing import NDArray
 
 from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, Grain, Ints, day_number, day_start, describe
-from qse_shadow.records import KEYS, Note, Problem, Progress, Rank, Series, Values
+from qse_shadow.records import KEY, KEYS, Note, Problem, Progress, Rank, Series, Values
 from qse_shadow.rules import rulebook, term_without_rule
 from qse_shadow.words import counted
-from qse_shadow.workspace.batch import Batch
-from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault, key_title
+from qse_shadow.workspace.checks import Fault, SeriesTable, describe_series, grain_fault
 from qse_shadow.workspace.packing import pack_floats, pack_ints, pack_steps
 from qse_shadow.workspace.plausibility import question
 from qse_shadow.workspace.report import FileReport
@@ -28,6 +28,7 @@ _SLOTS_PER_PROGRESS = 64
 # DuckDB holds 2,048 rows in memory at once when it commits, and they must fit well within its limit.
 MOST_BLOCK_BYTES = 48_000
 
+AddRow = Callable[..., None]  # takes a table and the cells of a row of the document
 # The days stored: by code, the series if they may lack a key, and the QSE assumed for them.
 Loaded = dict[tuple[str, tuple[Series, ...], str], set[int]]
 
@@ -88,7 +89,7 @@ class ValueIntake:
     def _refuse(self, lines: Ints, fault: Fault) -> None:
         self.report.problems += [Problem(self.name, line, *fault) for line in lines[: self.report.room].tolist()]
 
-    def store(self, batch: Batch, document: int, progress: Progress) -> None:
+    def store(self, add: AddRow, progress: Progress) -> None:
         total = len(self.spool)
         for done, (slot, by_grain) in enumerate(self.spool.drain(), 1):
             if not self.report.room:
@@ -98,12 +99,12 @@ class ValueIntake:
             for coarse, fine in combinations((grain for grain in by_grain if grain in SPANS), 2):
                 self._check_overlap(slot, coarse, by_grain[coarse], fine, by_grain[fine])
             for grain, rows in by_grain.items():
-                self._store_block(batch, document, slot, grain, rows)
+                self._store_block(add, slot, grain, rows)
         self.report.notes += [*(Note(text, self.name) for text in self._questions.values()), *self._notes_on_repeats()]
 
-    def _store_block(self, batch: Batch, document: int, slot: Slot, grain: Grain, rows: Rows) -> None:
+    def _store_block(self, add: AddRow, slot: Slot, grain: Grain, rows: Rows) -> None:
         row, numbers = _factorize(rows["series"])
-        series, place, packed_series = self.table.in_order(numbers)
+        series, place, (key_names, packed_series) = self.table.in_order(numbers)
         column, seconds = _factorize(rows["second"])
         cells = place[row] * len(seconds) + column
         if not (cells[1:] > cells[:-1]).all():
@@ -124,15 +125,15 @@ class ValueIntake:
         size = sum(map(len, packed))
         if size > MOST_BLOCK_BYTES and len(rows) > 1:
             for part in np.split(rows, _cuts(cells // len(seconds), size // MOST_BLOCK_BYTES + 1)):
-                self._store_block(batch, document, slot, grain, part)
+                self._store_block(add, slot, grain, part)
             return
         run = (slot.run.kind.value, int(slot.run.version)) if slot.run else ("", 0)
-        head = (batch.new_id("blocks"), document, slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))
+        head = (slot.code, slot.day, int(grain), slot.side.value, int(slot.rank))
         term = rulebook().terms.get(slot.code) if slot.rank is not Rank.NO_RULE else None
         keys = set(term.keys if term else ())
         unowned = {"qse", "resource"} <= keys and not series[0][0]  # they are sorted
         assumed = (slot.assumed_qse or self.table.default_qse()) if unowned else ""
-        batch.add("blocks", (*head, *run, len(rows), *packed, slot.posted, assumed), size)
+        add("blocks", *head, *run, len(rows), *packed, slot.posted, assumed, key_names)
         self.report.values += len(rows)
         self.report.codes[slot.code] += len(rows)
         self.report.days.add(slot.day)
@@ -178,7 +179,7 @@ class ValueIntake:
         self.report.problems.append(Problem(self.name, int(other["line"]), cause, cure))
 
     def _dropped_keys(self, code: str) -> str:
-        return " or ".join(sorted(map(key_title, self._dropped.get(code, ()))))
+        return " or ".join(sorted(KEY[key].noun for key in self._dropped.get(code, ())))
 
     def _notes_on_repeats(self) -> list[Note]:
         notes = []

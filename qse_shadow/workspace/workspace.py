@@ -12,6 +12,8 @@ from qse_shadow.records import EVERYTHING, Block, CalendarEntry, DisputeReport, 
 from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import read_blocks
 from qse_shadow.workspace.cache import Cache
+from qse_shadow.workspace.casework import Casework
+from qse_shadow.workspace.change import Change
 from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.failures import WorkspaceError
@@ -27,7 +29,6 @@ class Workspace:
         self.read_only = read_only
         self._snapshot = Snapshot(database, self.revision)
         self._cache = Cache(database)
-        self._document_names: dict[int, str] = {}
         self._holds_database = pinned is None
 
     @classmethod
@@ -68,7 +69,7 @@ class Workspace:
         """A read-only view of the workspace as it is now, for long work that an import must not disturb."""
         snapshot = self.snapshot
         view = self.as_of(snapshot.revision)
-        view._snapshot, view._document_names = snapshot, self._document_names
+        view._snapshot = snapshot
         return view
 
     def close(self) -> None:
@@ -111,9 +112,7 @@ class Workspace:
             return [register.fill(block) for block in read_blocks(cursor, ids, places, lines)]
 
     def document_name(self, document: int) -> str:
-        if document not in self._document_names:
-            self._document_names.update(self._database.rows("SELECT id, name FROM documents"))
-        return self._document_names[document]
+        return self.snapshot.every_document[document].name
 
     def register(self) -> tuple[Resource, ...]:
         """By name and date. One resource's entries never overlap."""
@@ -131,8 +130,8 @@ class Workspace:
         qse, days = self.spell_scope(scope).qse, scope.days
         wanted = [same for same in self.snapshot.statements if same[0].day in days and qse in (None, same[0].qse)]
         with self.cursor() as cursor:
-            packs = statements.read_packs(cursor, wanted)
-        return statements.lines_frame([pack for same in packs for pack in statements.latest_lines(same)])
+            parts = statements.read_lines(cursor, wanted)
+        return statements.lines_frame([part for same in parts for part in statements.latest_lines(same)])
 
     def statement_index(self) -> pd.DataFrame:
         """One row for each qse, day, statement and version, with cents, lines, statement_id, stamp and document."""
@@ -155,8 +154,12 @@ class Workspace:
     def remember(self, topic: str, key: str, value: str | None) -> None:
         """Keep a setting; None forgets it."""
         if self.snapshot.memory.get(topic, {}).get(key) != value:
-            with self.transaction("forget" if value is None else "remember", f"{topic}: {key}") as cursor:
-                cursor.execute("INSERT INTO memos VALUES (?, NULL, ?, ?, ?)", [self.revision + 1, topic, key, value])
+            with self.transaction("forget" if value is None else "remember", f"{topic}: {key}") as change:
+                change.add("memos", change.entry, None, topic, key, value)
+
+    @property
+    def casework(self) -> Casework:
+        return Casework(self._database, self.revision)
 
     def cache_get(self, key: str) -> bytes | None:
         return self._cache.get(key)
@@ -166,11 +169,11 @@ class Workspace:
             self._cache.put(key, content)
 
     def cursor(self) -> AbstractContextManager[Cursor]:
-        """For reading. To honour `as_of`, leave out rows whose audit entry is above `revision`."""
+        """For reading, within this package. To honor `as_of`, leave out rows of audit entries above `revision`."""
         return self._database.cursor()
 
-    def transaction(self, action: str, detail: str) -> AbstractContextManager[Cursor]:
-        """One change, stored whole with its audit entry or not at all. Within it, that entry is `revision + 1`."""
+    def transaction(self, action: str, detail: str) -> AbstractContextManager[Change]:
+        """One change, stored whole with its audit entry or not at all. One begun within it is part of it."""
         if self.read_only:
             raise WorkspaceError(f"{self._database.name} is open for reading only.")
         return self._database.transaction(action, detail)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import Cancelled, Document, InputFile, Memo, Problem, Rank, Resource, Side, Skipped
-from qse_shadow.workspace import Outcome, Workspace, batch, spool, store
+from qse_shadow.workspace import Outcome, Workspace, change, spool, store
 from qse_shadow.workspace.value_intake import MOST_BLOCK_BYTES
 from tests.workspace.made import DAY, award, file, in_force, load, said, stated, values
 
@@ -98,7 +98,7 @@ def test_the_same_bytes_twice_change_nothing(workspace):
 
 @pytest.mark.parametrize("batch_bytes", [1, 10**9], ids=["already sent to the database", "still waiting"])
 def test_a_refused_zip_stores_nothing_and_its_neighbours_are_stored(workspace, monkeypatch, batch_bytes):
-    monkeypatch.setattr(batch, "_MOST_BYTES", batch_bytes)
+    monkeypatch.setattr(change, "_MOST_BYTES", batch_bytes)
     good = [award(5, hour=2), stated((0, "PCRUAMT", 1)), Resource("R", "Q"), Memo("topic", "key", "value")]
     members = [Document("a.csv", "Test", good), Document("b.csv", "Test", [Problem("b.csv", 3, "Wrong.")])]
     report = store(workspace, [file(award(1)), InputFile(Path("x.zip"), "zip", members), file(award(3, hour=3))])

@@ -13,8 +13,8 @@ def old(tmp_path, monkeypatch):
         load(workspace, award(10))
     today = migrations.FORMAT
     steps = {
-        today: lambda cursor: cursor.execute("CREATE TABLE added AS SELECT 1 AS number"),
-        today + 1: lambda cursor: cursor.execute("UPDATE added SET number = number + 1"),
+        today: lambda change: change.cursor.execute("CREATE TABLE added AS SELECT 1 AS number"),
+        today + 1: lambda change: change.cursor.execute("UPDATE added SET number = number + 1"),
     }
     monkeypatch.setattr(migrations, "STEPS", steps)
     monkeypatch.setattr(migrations, "FORMAT", today + 2)

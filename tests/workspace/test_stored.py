@@ -13,7 +13,8 @@ from tests.workspace.stored.make import FOLDER
 def columns(workspace):
     with workspace.cursor() as cursor:
         sql = "SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal"
-        return sorted(cursor.execute(sql).fetchall())
+        keys = "SELECT table_name, constraint_text, '' FROM duckdb_constraints() WHERE constraint_type = 'PRIMARY KEY'"
+        return sorted(cursor.execute(f"{sql} UNION ALL {keys}").fetchall())
 
 
 def check_dispute(shadow, folder):

@@ -15,7 +15,7 @@ from qse_shadow.readers.source import Source
 from qse_shadow.records import Memo
 
 # What is remembered of each table. A lookup is known by the column that it gives.
-_KEPT = {
+KEPT = {
     "BILLDETERMINANT": ("BILLDETERMCODE", "IDENTIFIER"),
     "RESOURCENODAL": ("RESOURCECODE",),
     "SETTLEMENTPOINT": ("SETLPOINTCODE",),
@@ -39,7 +39,7 @@ def lookup(context: ReadContext, column: str) -> dict[str, str]:
 
 def read(source: Source, context: ReadContext) -> Iterator[Memo]:
     layout = LAYOUTS[extract_table(source)]
-    first, *others = _KEPT[layout.table]
+    first, *others = KEPT[layout.table]
 
     def read_row(row: Row) -> Iterator[tuple[str, str, str]]:
         uid = row.need(layout.uid, parse_uid)

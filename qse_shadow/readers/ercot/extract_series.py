@@ -19,24 +19,18 @@ from qse_shadow.readers.ercot.sniffing import posting_of
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import KEYS, Note, Record, Refusal
+from qse_shadow.records import KEY, KEYS, Note, Record, Refusal
 from qse_shadow.rules import rulebook, term_without_rule
 from qse_shadow.words import listed
 
 _PRDE_CURE = "Import a recent Public Reference Data Extract (PRDE) with it or before it."
 _HEADER_CURE = "Import the whole extract: ERCOT's zip, or all its tables together."
-# For each key, the header columns that may give it, each with its lookup and that lookup's table.
-_POINT = ("SETLPOINTCODE", "SETTLEMENTPOINT")
-_LOOKED_UP = {
-    "resource": {"UIDRESOURCE": ("RESOURCECODE", "RESOURCENODAL")},
-    "point": {"UIDSETLPOINT": _POINT, "UIDSOURCESETLPOINT": _POINT},
-    "sink": {"UIDSINKSETLPOINT": _POINT},
-}
-# Header columns that are keys of ERCOT's, and not yet of ours.
-_OTHER_KEYS = (
+# Header columns that are keys of ERCOT's, beside those that a key of ours is declared with.
+_ERCOT_KEYS = (
     "RUCID STARTTYPE MKTCONSTRAINTCODE UIDFLOWGATE UIDELEMENT CRRACCTHLDRCODE CRRID CRROFFERID UIDCRRAUCTION "
     "CMZONECODE TDSPCODE LOSSCODE NOIECODE PGCCODE REPCODE PROFILECODE UFEZONECODE METHOD"
 )
+_OTHER_KEYS = [name for name in _ERCOT_KEYS.split() if not any(name in key.extract for key in KEY.values())]
 _NOT_IDENTITY = ("SAVECHANNEL", "LSTIME", "UIDMARKET")
 
 
@@ -137,7 +131,7 @@ class Headers:
 
     def _without_rule(self, code: str, header: Row) -> Generator[Record, None, Series | None]:
         """It has the keys that its header fills. No amount rests on it, so a name that is lacking refuses nothing."""
-        if others := [column for column in _OTHER_KEYS.split() if header.text(column)]:
+        if others := [column for column in _OTHER_KEYS if header.text(column)]:
             self._other_keys.add(f"{code} ({', '.join(others)})")
             return None
         try:
@@ -175,14 +169,14 @@ class Headers:
     def _key(self, header: Row, key: str) -> str:
         if key == "market":
             return self._market(header)
-        for column, (names, table) in _LOOKED_UP.get(key, {}).items():
+        for column, table in KEY[key].extract.items():
             if header.text(column):
-                return self._name(header, column, names, table)
-        return header.text("GENSITECODE") if key == "site" else ""
+                return self._name(header, column, table) if table else header.text(column)
+        return ""
 
-    def _name(self, header: Row, column: str, names: str, table: str) -> str:
+    def _name(self, header: Row, column: str, table: str) -> str:
         """A name cannot be cut out of the recorder, because names hold underscores and their order is not known."""
-        uid = header.need(column, parse_uid)
+        uid, names = header.need(column, parse_uid), extract_lookups.KEPT[table][0]
         if uid not in lookup(self._context, names):
             raise header.refusal(f"No {table} lookup names the number {uid}.", _PRDE_CURE, column)
         return lookup(self._context, names)[uid]
@@ -195,7 +189,7 @@ class Headers:
             return found[1] if found else ""
         if uid not in lookup(self._context, "ASMARKETCODE") and self.posting.market == "DAM":
             return "DAM"
-        return squeeze(self._name(header, "UIDASMARKET", "ASMARKETCODE", "ASMARKET"))
+        return squeeze(self._name(header, "UIDASMARKET", "ASMARKET"))
 
     def _qse(self, header: Row, code: str) -> Generator[Record, None, str]:
         """The code is a number, and the lookup may give the company's name rather than the QSE's short one."""

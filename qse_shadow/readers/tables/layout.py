@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.parsing.text import plain, quote
-from qse_shadow.records import Record
+from qse_shadow.records import KEY, Record
 
 if TYPE_CHECKING:
     from qse_shadow.readers.tables.rows import Rows
@@ -26,13 +26,7 @@ TIME: Spellings = {
 }
 SPAN: Spellings = {"begins": "Interval Start", "ends": "Interval End"}  # as gridstatus writes a time
 NAMES: Spellings = {
-    "qse": "QSE|QSE Name|QSE Code|QSE ID",
-    "resource": "Resource|Resource Name|Resource Code|Load Resource Name|Resource ID|Unit Name",
-    "point": "Settlement Point|Settlement Point Name|Point|Source|Source Point|Settlement Point Source|Node|Zone",
-    "sink": "Sink|Sink Point|Settlement Point Sink",
-    "market": "Market|Market Type",
-    "site": "Site|Site Code|Generation Site",
-    "bus": "Bus|Bus Name|Electrical Bus|Electric Bus Name|Electrical Bus Name",
+    **{name: key.headers for name, key in KEY.items()},
     "service": "Service|Ancillary Service|Ancillary Type|AS Type|Ancillary Service Type|Service Type|AS|Product",
 }
 

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.engine import Term
-from qse_shadow.gui.overrides import KEY_TITLES
 from qse_shadow.gui.tables import STATEMENT_LABELS, Column
-from qse_shadow.records import KEYS
+from qse_shadow.records import KEY, KEYS
 from qse_shadow.rules import rulebook
 
 SIDE_LABELS = {"own": "Ours", "ercot": "ERCOT's"}
@@ -22,7 +21,7 @@ _VALUE_COLUMNS = (
     Column("_name", "Name", stretch=True, blank="No rule uses it"),
     Column("qse"),
     Column("_where", "Resource or place", optional=True),
-    *(Column(key, KEY_TITLES[key], hidden=True) for key in KEYS[1:]),
+    *(Column(key, KEY[key].title, hidden=True) for key in KEYS[1:]),
     Column("value", kind="number"),
     Column("_unit", "Unit"),
     Column("_side", "Side", tip=_SIDE_TIP),

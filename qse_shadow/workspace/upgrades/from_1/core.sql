@@ -1,16 +1,8 @@
-ALTER TABLE imports ADD COLUMN reading VARCHAR DEFAULT '';
-ALTER TABLE imports ADD COLUMN content VARCHAR DEFAULT '';
-ALTER TABLE imports ADD COLUMN place BIGINT DEFAULT 0;
-UPDATE imports SET place = id;
-
-CREATE TABLE readings (audit BIGINT NOT NULL, import_id BIGINT NOT NULL, reading VARCHAR NOT NULL);
-
+-- The tables with BLOBs may be large, and stay where they are.
 ALTER TABLE blocks ADD COLUMN posted BIGINT DEFAULT 0;
 ALTER TABLE blocks ADD COLUMN assumed_qse VARCHAR DEFAULT '';
+ALTER TABLE blocks ADD COLUMN keys VARCHAR DEFAULT 'qse,resource,point,sink,market,site,bus';
+ALTER TABLE blocks ADD PRIMARY KEY (id);
+ALTER TABLE statements ADD PRIMARY KEY (id);
 
-CREATE TABLE sightings (
-    document BIGINT NOT NULL, resource VARCHAR NOT NULL, fact VARCHAR NOT NULL, value VARCHAR NOT NULL,
-    rank TINYINT NOT NULL, first_day INTEGER NOT NULL, last_day INTEGER NOT NULL
-);
-
-DELETE FROM cache;
+INSERT INTO imports BY NAME SELECT *, id AS place FROM format_1_imports;

@@ -1,14 +1,3 @@
-ALTER TABLE dispute_lines ADD COLUMN unclaimable BIGINT DEFAULT 0;
-ALTER TABLE dispute_lines ADD COLUMN previous BIGINT;
-
-ALTER TABLE decisions RENAME TO format_1_decisions;
-
-CREATE TABLE decisions (
-    audit INTEGER NOT NULL, qse VARCHAR NOT NULL, charge VARCHAR NOT NULL, start BIGINT NOT NULL, cause VARCHAR NOT NULL,
-    cents BIGINT NOT NULL, decision VARCHAR, note VARCHAR, basis VARCHAR NOT NULL, finding BIGINT NOT NULL,
-    disputes BIGINT[] NOT NULL
-);
-
 INSERT INTO decisions
 WITH entries AS (
     -- The audit trail has the sentences of the findings, which tell those that could not be checked.
@@ -46,8 +35,7 @@ SELECT audit, qse, charge, start, cause, cents,
     note,
     CASE WHEN cause <> '' OR NOT unchecked THEN 'variance' WHEN checked THEN 'unknown' ELSE 'stated' END,
     min(turn) OVER (PARTITION BY audit, qse, cause, own_charge, stretch),
-    CASE WHEN dispute IS NULL THEN [] ELSE [dispute] END
+    CASE WHEN dispute IS NULL THEN [] ELSE [dispute] END,
+    turn + 1
 FROM stretches LEFT JOIN marks USING (turn)
 ORDER BY turn;
-
-DROP TABLE format_1_decisions;

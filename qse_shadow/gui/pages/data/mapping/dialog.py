@@ -7,7 +7,6 @@ from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from qse_shadow.gui.dialogs import FormDialog
-from qse_shadow.gui.overrides import KEY_TITLES
 from qse_shadow.gui.pages.data.mapping.forms import NamesForm, TimeForm, ValuesForm
 from qse_shadow.gui.pages.data.value_columns import with_names
 from qse_shadow.gui.session import Session
@@ -16,7 +15,7 @@ from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, label
 from qse_shadow.gui.widgets.focus import tab_in_reading_order
 from qse_shadow.readers.mapping import Mapping, Preview, guess, preview, try_mapping
-from qse_shadow.records import ShadowError
+from qse_shadow.records import KEY, ShadowError
 from qse_shadow.words import listed
 
 _SIZE = QSize(1240, 660)
@@ -25,7 +24,7 @@ _LINE = Column("line", kind="ordinal")
 _TRIAL_COLUMNS = (
     _LINE,
     Column("time", "Central time"),
-    *(Column(key, title, optional=True) for key, title in KEY_TITLES.items()),
+    *(Column(name, key.title, optional=True) for name, key in KEY.items()),
     Column("determinant", "Code", tip_key="_name"),
     Column("value", kind="number"),
     Column("_unit", "Unit"),

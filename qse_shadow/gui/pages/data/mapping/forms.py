@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from qse_shadow.gui.overrides import KEY_TITLES
 from qse_shadow.gui.widgets import Card, button, combo, hbox, scrolling, tool_button, vbox
 from qse_shadow.gui.widgets.controls import Action
 from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.readers.mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
+from qse_shadow.records import KEY
 from qse_shadow.words import counted
 
 _MARKS = [
@@ -94,7 +94,7 @@ class NamesForm(_Form):
     def __init__(self, header: Sequence[str], mapping: Mapping) -> None:
         super().__init__("Whose values")
         self.fields = {}
-        for key, title in KEY_TITLES.items():
+        for key, title in ((name, each.title) for name, each in KEY.items()):
             choices = [("", ""), *((f"[{name}]", name) for name in header if name)]
             field = self.fields[key] = _choice(choices, mapping.keys.get(key, ""), title, self.changed.emit)
             field.setEditable(True)

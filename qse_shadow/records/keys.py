@@ -1,0 +1,56 @@
+"""The keys that tell a determinant's series apart. Readers, the store, the rules and the window follow this list."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str  # its column in the determinant CSV. Workspaces store it, so never rename one
+    symbol: str  # its letter in the Protocols' subscripts, and in a rule's declaration
+    title: str
+    headers: str  # what files call it, with '|' between the spellings
+    # The columns of an extract's header that give it, each with the table that looks its numbers up, or "" for none.
+    extract: Mapping[str, str] = field(default_factory=dict)
+    keeps_case: bool = False  # ERCOT's other names are all capitals
+    is_place: bool = False  # a dispute's evidence holds other series of the QSE's places, and no other place's
+    leading: bool = False  # its column stands before `determinant`. Scripts rely on that, so a new key's follows
+
+    @property
+    def noun(self) -> str:
+        """Its title within a sentence."""
+        return self.title if self.title.split()[0].isupper() else self.title.lower()
+
+
+# A series has its names in this order. Add a key at the end.
+_DECLARED = (
+    Key("qse", "q", "QSE", "QSE|QSE Name|QSE Code|QSE ID", keeps_case=True, leading=True),
+    Key(
+        "resource", "r", "Resource", "Resource|Resource Name|Resource Code|Load Resource Name|Resource ID|Unit Name",
+        {"UIDRESOURCE": "RESOURCENODAL"}, keeps_case=True, is_place=True, leading=True,
+    ),
+    Key(
+        "point", "p", "Settlement point",
+        "Settlement Point|Settlement Point Name|Point|Source|Source Point|Settlement Point Source|Node|Zone",
+        {"UIDSETLPOINT": "SETTLEMENTPOINT", "UIDSOURCESETLPOINT": "SETTLEMENTPOINT"}, is_place=True, leading=True,
+    ),
+    Key(
+        "sink", "k", "Sink", "Sink|Sink Point|Settlement Point Sink",
+        {"UIDSINKSETLPOINT": "SETTLEMENTPOINT"}, is_place=True, leading=True,
+    ),
+    Key("market", "m", "Market", "Market|Market Type", {"UIDASMARKET": "ASMARKET"}, leading=True),
+    Key("site", "s", "Site", "Site|Site Code|Generation Site", {"GENSITECODE": ""}, is_place=True, leading=True),
+    Key(
+        "bus", "b", "Bus", "Bus|Bus Name|Electrical Bus|Electric Bus Name|Electrical Bus Name",
+        is_place=True, leading=True,
+    ),
+)  # fmt: skip
+
+KEY = {key.name: key for key in _DECLARED}
+KEYS = tuple(KEY)
+
+Series = tuple[str, ...]  # one name for each of KEYS, "" where there is none
+
+
+def series_of(names: Mapping[str, str]) -> Series:
+    return tuple(names.get(key, "") for key in KEYS)
