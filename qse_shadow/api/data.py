@@ -11,7 +11,7 @@ import pandas as pd
 from qse_shadow.api import edits, input_tables
 from qse_shadow.api.sources import AnyPath, Paths, import_sources
 from qse_shadow.api.times import Time
-from qse_shadow.market.clock import to_date
+from qse_shadow.market.clock import LAST_DAY, day_number, to_date
 from qse_shadow.market.runs import Run
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Resource, Scope, ShadowError, Side
 from qse_shadow.workspace import FileReport, ImportReport, Workspace, backup, history
@@ -129,8 +129,13 @@ class Data:
     def register(self) -> tuple[Resource, ...]:
         return self.workspace.register()
 
-    def register_table(self) -> pd.DataFrame:
-        return input_tables.register_frame(self.workspace)
+    def register_table(self, learned: bool = False) -> pd.DataFrame:
+        return input_tables.register_frame([*self.register(), *(self.learned_resources() if learned else ())])
+
+    def learned_resources(self) -> list[Resource]:
+        """Those that the register lacks, as the latest files that name them give them."""
+        known, entered = self.workspace.snapshot.register, {entry.name for entry in self.register()}
+        return [each for _, each in known.known(day_number(LAST_DAY)) if each.name not in entered]
 
     def save_register(self, entries: Iterable[Resource]) -> FileReport | None:
         """Make these the whole register; None if it is so already. A Refusal's lines are positions in `entries`."""

@@ -1,6 +1,6 @@
 """What a workspace holds, as tables in the layouts that import reads."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from pandas.api.types import union_categoricals
 from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import Grain, Ints, day_start
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import KEY, KEYS, Block, Progress, Rank, Scope, ShadowError, Side
+from qse_shadow.records import KEY, KEYS, Block, Progress, Rank, Resource, Scope, ShadowError, Side
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.registered import KIND, SOURCES, TELEMETRY, register_blocks
 from qse_shadow.words import as_dates, time_columns
@@ -186,20 +186,8 @@ def statement_columns(workspace: Workspace, lines: pd.DataFrame, sources: bool) 
     return pd.DataFrame(columns | {"document": lines["document"].to_numpy()}, copy=False)
 
 
-def register_frame(workspace: Workspace) -> pd.DataFrame:
-    rows = [
-        (
-            each.name,
-            each.qse,
-            each.kind.label if each.kind else "",
-            each.point,
-            each.site,
-            each.bus,
-            each.first,
-            each.last,
-        )
-        for each in workspace.register()
-    ]
+def register_frame(entries: Iterable[Resource]) -> pd.DataFrame:
+    rows = [(e.name, e.qse, e.kind.label if e.kind else "", e.point, e.site, e.bus, e.first, e.last) for e in entries]
     frame = pd.DataFrame(rows, columns=["resource", "qse", "kind", "point", "site", "bus", "first_day", "last_day"])
     return frame.astype({name: "datetime64[s]" if name.endswith("_day") else "str" for name in frame.columns})
 

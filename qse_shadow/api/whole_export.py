@@ -44,7 +44,7 @@ def export_whole(workspace: Workspace, folder: Path, kind: str, progress: Progre
 def _tables(workspace: Workspace, progress: Progress) -> Iterator[tuple[str, Iterable[pd.DataFrame]]]:
     yield "determinants", input_tables.determinant_parts(workspace, workspace.index(), None, True, progress)
     yield "statements", [input_tables.statement_frame(workspace, EVERYTHING, sources=True)]
-    yield "resources", [input_tables.register_frame(workspace)]
+    yield "resources", [input_tables.register_frame(workspace.register())]
     yield "history/imports", [history.imports(workspace)]
     yield "history/audit", [history.audit_trail(workspace)]
     yield "history/contested_values", _contested_values(workspace)

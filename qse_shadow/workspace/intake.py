@@ -102,6 +102,8 @@ class _Intake:
         read.read(source.documents)
         others = [earlier] if earlier else self._repeats.of(digest).values()
         alike = next((each for each in others if each.content == read.content.hexdigest()), None)
+        if earlier and not report.formats and earlier.formats.startswith("Mapping"):
+            alike = earlier  # its mapping has been forgotten, which takes no values away
         if not report.problems and (earlier or report.formats) and not alike:
             return self._accept(read, digest, reading, earlier)
         self._change.roll_back()
@@ -125,6 +127,7 @@ class _Intake:
         read.keep()
         read.report.import_id = place = self._change.new_id("imports")
         why = "which an older version of the readers or rules had read, and keeps its place in the order"
+        why += "" if read.report.formats else ". What was read from it then is no longer in force"
         if not earlier:
             earlier, why = self._repeats.of(digest).pop("", None), "the same file without its QSE"
         if earlier:
@@ -152,7 +155,7 @@ class _Intake:
         change, cursor, before = self._change, self._change.cursor, self._before
         change.flush()
         first = self.stored[0].read.documents.start
-        live = before.documents | {number: file.place for file in self.stored for number in file.read.documents}
+        live = places = before.documents | {n: file.place for file in self.stored for n in file.read.documents}
         if successors := {file.supersedes: file.read for file in self.stored if file.supersedes}:
             self._keep_memos(successors)
             gone = {number for number, stored in before.every_document.items() if stored.import_id in successors}
@@ -160,9 +163,8 @@ class _Intake:
         register, replacements = read_register(cursor, live), Replacements()
         if any(file.read.report.values for file in self.stored):
             index = pd.concat([before.index, read_index(cursor, first - 1)], ignore_index=True)
-            index = index[index["document"].isin(list(live))] if successors else index
             replacements.count_values(
-                index, first, lambda ids: list(map(register.fill, read_blocks(cursor, ids, live))), self._progress
+                index, first, lambda ids: list(map(register.fill, read_blocks(cursor, ids, places))), self._progress
             )
         if any(file.read.report.statement_lines for file in self.stored):
             replacements.count_statement_lines(cursor, live, first)

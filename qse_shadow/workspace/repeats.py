@@ -24,6 +24,7 @@ class Earlier(NamedTuple):
     reading: str
     content: str
     place: int
+    formats: str
 
 
 class Repeats:
@@ -31,14 +32,15 @@ class Repeats:
 
     def __init__(self, cursor: Cursor, revision: int) -> None:
         self._imports: dict[str, dict[str, Earlier]] = defaultdict(dict)
-        sql = f"SELECT digest, id, {READING}, content, place FROM imports i WHERE id IN ({LIVE_IMPORTS}) ORDER BY id"
+        columns = f"digest, id, {READING}, content, place, formats"
+        sql = f"SELECT {columns} FROM imports i WHERE id IN ({LIVE_IMPORTS}) ORDER BY id"
         for row in cursor.execute(sql, [revision]).fetchall():
             self.add(*row)
 
-    def add(self, digest: str, import_id: int, reading: str, content: str, place: int) -> None:
+    def add(self, digest: str, import_id: int, reading: str, content: str, place: int, formats: str = "") -> None:
         if digest:
             read, _, qse = digest.partition(QSE_FOLLOWS)
-            self._imports[read][qse] = Earlier(import_id, qse, reading, content, place)
+            self._imports[read][qse] = Earlier(import_id, qse, reading, content, place, formats)
 
     def of(self, digest: str) -> dict[str, Earlier]:
         """Earlier imports of the same bytes, by the QSE named for each."""

@@ -12,7 +12,7 @@ import pytest
 from qse_shadow import api, rules
 from qse_shadow.cli import main
 from qse_shadow.cli.app import build
-from tests.docs.pages import PAGES, read, save_examples
+from tests.docs.pages import PAGES, RELEASED, read, save_examples
 
 
 def blocks(text, *languages):
@@ -20,13 +20,13 @@ def blocks(text, *languages):
     return [(language, textwrap.dedent(body)) for language, body in found if not languages or language in languages]
 
 
-RUNNABLE = [page for page in PAGES if blocks(page.read_text(encoding="utf-8"), "console", "python")]
+RUNNABLE = [page for page in (*PAGES, *RELEASED) if blocks(page.read_text(encoding="utf-8"), "console", "python")]
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    files = save_examples(tmp_path)
+    files = save_examples(tmp_path, page.parent)
     api.import_files("books.qse", list(files.values()))
     (tmp_path / "downloads").mkdir()
     shutil.copy(files["prices.csv"], "downloads")
@@ -45,7 +45,7 @@ def run_session(session, capsys):
             assert printed.out == shown
 
 
-@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: f"{page.parent.name}/{page.name}")
 def test_what_a_page_shows_works(page, folder, capsys):
     for language, body in blocks(page.read_text(encoding="utf-8"), "console", "python"):
         capsys.readouterr()
@@ -65,6 +65,7 @@ def test_every_command_and_public_method_is_as_listed():
     app = build()
     names = [each.name or each.callback.__name__ for each in app.registered_commands if not each.hidden]
     assert [name for name in (*names, *(group.name for group in app.registered_groups)) if f"`{name}" not in text] == []
+    text += "\n".join(page.read_text(encoding="utf-8") for page in RELEASED)
     with api.Shadow.of([]) as shadow:
         for owner, methods in re.findall(r"^\| `[Ss]hadow\.?(\w*)` \|(.*)", text, re.MULTILINE):
             assert all(hasattr(getattr(shadow, owner, shadow), name) for name in re.findall(r"`(\w+)`", methods))

@@ -1,12 +1,13 @@
 """The same bytes are read again once the readers or rules have changed, and keep their place."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 from qse_shadow.api import Shadow
 from qse_shadow.market import services
-from qse_shadow.records import Memo, Problem, Resource, Skipped
+from qse_shadow.records import Document, InputFile, Memo, Problem, Resource, Skipped
 from qse_shadow.workspace import Outcome, Workspace, history, intake, store
 from qse_shadow.workspace.transfer import as_files
 from tests.readers.ercot.extract_builders import extract, reference, series, tables
@@ -55,6 +56,19 @@ def test_what_was_misread_goes_once_the_file_is_skipped(workspace, update):
     assert (in_force(workspace), report.summary[:9]) == ([], "no values")
 
 
+def test_it_says_what_the_new_reading_changes(workspace, update):
+    load(workspace, award(1), digest="same")
+    update()
+    assert "from 1 to 2" in said(load(workspace, award(2), digest="same").notes)
+
+
+def test_forgetting_a_mapping_takes_no_values_away(workspace, update):
+    store(workspace, [InputFile(Path("plant.csv"), "same", [Document("plant.csv", "Mapping 'Plant'", [award(1)])])])
+    update()
+    load(workspace, Skipped("It is not known."), digest="same")
+    assert [value for *_, value in in_force(workspace)] == [1]
+
+
 def test_a_refusal_leaves_the_older_reading_and_says_so(workspace, update):
     load(workspace, award(1), digest="same")
     update()
@@ -77,7 +91,7 @@ def test_a_new_rule_sees_an_old_extract(tmp_path):
     (tmp_path / "extract.zip").write_bytes(zipped(extract(made, run="DAM") | reference()))
     with Shadow(Workspace.scratch()) as shadow:
         notes = said(shadow.data.import_files(tmp_path / "extract.zip", qse="QALPHA").notes)
-        assert "change no amount: MCPCDRR, PCDRRR" in notes
+        assert "change no amount: MCPCDRR and PCDRRR" in notes
         assert "does not have yet: RUCSF (RUCID)" in notes
         kept = shadow.data.determinants(codes=["pcdrrr"])
         assert set(zip(kept["qse"], kept["resource"], kept["value"], strict=True)) == {("QALPHA", "UNIT_1", 5)}

@@ -25,6 +25,7 @@ _HISTORY_COLUMNS = (
     Column("first_day", "From", "day"),
     Column("last_day", "To", "day"),
     Column("who"),
+    Column("_reading", "Read by", optional=True, tip="Import the file again, and today's readers and rules read it"),
     Column("notes", hidden=True),
     Column("path", hidden=True),
 )
@@ -55,6 +56,7 @@ class HistoryTab(Page):
 
         def work(_: Any) -> pd.DataFrame:
             imports = data.history().iloc[::-1]
+            imports["_reading"] = np.where(imports["older_reading"] & ~imports["undone"], "An older version", "")
             return imports.assign(_rows=imports[["values", "statement_lines", "other_records"]].sum(axis=1))
 
         self.load(work, self._show, "Reading the history")

@@ -25,6 +25,7 @@ _COLUMNS = (
     Column("bus"),
     Column("first_day", kind="day", blank="Always"),
     Column("last_day", kind="day", blank="No end"),
+    Column("_source", "Source", optional=True, tip="Edit a learned resource to make it an entry of the register"),
 )
 _FIELDS = {"name": "&Resource", "qse": "&QSE", "point": "Settlement &point", "site": "&Site", "bus": "&Bus"}
 _PURPOSE = "Where a file names only a resource, its QSE, point, site and bus are taken from here."
@@ -105,7 +106,9 @@ class RegisterTab(Page):
 
         def work(_: object) -> pd.DataFrame:
             data = Data(workspace.frozen())
-            return data.register_table().assign(_entry=pd.Series(data.register(), dtype=object))
+            entries, learned = data.register(), data.learned_resources()
+            source = [""] * len(entries) + ["Learned from files"] * len(learned)
+            return data.register_table(learned=True).assign(_entry=[*entries, *learned], _source=source)
 
         self.load(work, self._show, "Reading the register")
 
@@ -121,7 +124,7 @@ class RegisterTab(Page):
 
     def _selection_changed(self) -> None:
         self.edit.setEnabled(len(self._selected()) == 1)
-        self.remove.setEnabled(bool(self._selected()))
+        self.remove.setEnabled(bool(self._selected()) and not self.table.selected_frame()["_source"].any())
 
     def _add(self) -> None:
         ResourceDialog(self, self.session).open()
