@@ -1,11 +1,12 @@
 """Finding the header of a table among its first rows."""
 
+from qse_shadow.readers.column_mapping import Mapping, saved_mappings
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats import recognise_header
-from qse_shadow.readers.mapping.model import Mapping, saved_mappings
 from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Match
+from qse_shadow.readers.tables.rows import read_table
 from qse_shadow.readers.tables.table import Table
 from qse_shadow.records import Document, Problem, Skipped
 
@@ -51,7 +52,7 @@ def _by_mapping(grid: Grid, header: Row, context: ReadContext) -> Document | Non
 def _by_format(grid: Grid, header: Row, match: Match, context: ReadContext) -> Document:
     title, skip = match.layout.title, match.layout.skip
     return Document(
-        grid.name, title, [Skipped(f"{title}. {skip}")] if skip else Table(grid, header, match, context).records()
+        grid.name, title, [Skipped(f"{title}. {skip}")] if skip else read_table(Table(grid, header, match, context))
     )
 
 

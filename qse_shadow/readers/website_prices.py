@@ -10,11 +10,11 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.parsing import parse_date, parse_hour
+from qse_shadow.readers.parsing import parse_day_number, parse_hour
 from qse_shadow.readers.parsing.text import plain, quote, unreadable
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Layout, Match
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import Rows, read_table
 from qse_shadow.readers.tables.table import Table
 from qse_shadow.readers.tables.timing import Times
 from qse_shadow.records import Document, Problem, Record
@@ -57,13 +57,13 @@ class _Reader:
                 yield from rows.values(code, rows.numbers(field))
 
     def _starts(self, rows: Rows) -> Ints:
-        days = rows.array("day", lambda text: clock.day_number(parse_date(text)), 0, required=True)
+        days = rows.array("day", parse_day_number, 0, required=True)
         ends = rows.array("hour", _hour_end if self._grain is Grain.HOUR else _interval_end, 0, required=True)
         marked, by_clock = ends > _MARKED, ends % _MARKED - self._step
         length = clock.hours_in_day(days)
         counted = np.zeros(len(rows), bool)
         if (rows.sound & (length != 24)).any():
-            counted = np.isin(days, rows.table.change_days.counted) & ~marked
+            counted = np.isin(days, rows.table.counted_days) & ~marked
         twice = rows.sound & (length == 25) & (by_clock // HOUR == 1) & ~counted
         repeated = marked | self._second_time_round(rows, days, by_clock, twice, marked)
         starts, exists = clock.hour_start(days, by_clock // HOUR + 1, repeated)
@@ -114,7 +114,7 @@ def _document(grid: Grid, header: Row, context: ReadContext) -> Document | None:
         return None
     layout = Layout(title, {}, "", _Reader(grain, {f"price:{at}": prices[at] for at in prices}), public=True)
     match = Match(layout, fields | {f"price:{at}": at for at in prices}, unknown=others)
-    return Document(grid.name, title, Table(grid, header, match, context).records())
+    return Document(grid.name, title, read_table(Table(grid, header, match, context)))
 
 
 def website_table(grid: Grid, context: ReadContext) -> Document | None:

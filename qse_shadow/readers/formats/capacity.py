@@ -15,7 +15,7 @@ from qse_shadow.readers.parsing import parse_flag
 from qse_shadow.readers.tables.layout import TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import Rank, Record
+from qse_shadow.records import Rank
 
 _NODAL_FROM = clock.day_start(clock.day_number(date(2010, 12, 1)))
 AWARDED = "Awarded MW|Award MW|MW Awarded|Awarded|Award|Awarded Quantity|Cleared MW"
@@ -59,7 +59,7 @@ def _award_codes(rows: Rows, xx: Service, market: str, where: Bools) -> Iterator
         yield f"PC{xx}R", where
 
 
-def _read_awards(rows: Rows) -> Iterator[Record]:
+def _read_awards(rows: Rows) -> None:
     awarded, prices = rows.numbers("award", required=True), rows.numbers("price")
     parts = [sub_types(rows), rows.part("bid")]
     for xx, of_service in rows.groups("service", parse_service):
@@ -70,7 +70,6 @@ def _read_awards(rows: Rows) -> Iterator[Record]:
                 else:
                     rows.pool(Alike.REPEAT, code, awarded, chosen, parts)
             _award_prices(rows, xx, market, prices, where)
-    yield from ()
 
 
 def _award_prices(rows: Rows, xx: Service, market: str, prices: Floats, where: Bools) -> None:
@@ -80,7 +79,7 @@ def _award_prices(rows: Rows, xx: Service, market: str, prices: Floats, where: B
         rows.pool(Alike.RIDE, f"MCPC{xx}", prices, where & (rows.times.grain <= Grain.HOUR), rank=Rank.ADVISORY)
 
 
-def _read_obligations(rows: Rows) -> Iterator[Record]:
+def _read_obligations(rows: Rows) -> None:
     columns = {field: rows.numbers(field) for field in _OBLIGATIONS if rows.has(field)}
     rows.require_any(columns)
     advisory = rows.array("advisory", parse_flag, False)
@@ -96,16 +95,14 @@ def _read_obligations(rows: Rows) -> Iterator[Record]:
                 early = where & advisory & (field == "obligation")
                 rows.pool(Alike.REPEAT, code.format(xx=xx), numbers, where & ~early, parts)
                 rows.pool(Alike.REPEAT, code.format(xx=xx), numbers, early, parts, rank=Rank.ADVISORY)
-    yield from ()
 
 
-def _read_trades(rows: Rows) -> Iterator[Record]:
+def _read_trades(rows: Rows) -> None:
     bought, sold = trading.bought_and_sold(rows)
     parts = [sub_types(rows), *trading.parts(rows)]
     for xx, where in rows.groups("service", parse_service):
         trading.add_up(rows, f"{xx}TP", bought, where, parts)
         trading.add_up(rows, f"{xx}TS", sold, where, parts)
-    yield from ()
 
 
 LAYOUTS = (

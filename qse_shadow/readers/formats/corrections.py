@@ -1,7 +1,5 @@
 """ERCOT's price corrections. Each is kept with its time, by which the workspace knows the latest."""
 
-from collections.abc import Iterator
-
 from qse_shadow.market.clock import Bools
 from qse_shadow.readers.formats.prices import LOCATION, TELLING, price_codes
 from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM
@@ -9,7 +7,7 @@ from qse_shadow.readers.posting import parse_posted
 from qse_shadow.readers.tables.layout import SPAN, TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import Rank, Record
+from qse_shadow.records import Rank
 
 _CORRECTED = {"corrected": "Price Correction Time"}
 
@@ -18,15 +16,14 @@ def _postings(rows: Rows) -> list[tuple[int, Bools]]:
     return list(rows.groups("corrected", parse_posted, 0))
 
 
-def _read_prices(rows: Rows) -> Iterator[Record]:
+def _read_prices(rows: Rows) -> None:
     prices, postings = rows.numbers("price", required=True), _postings(rows)
     for code, where in price_codes(rows):
         for posted, of_posting in postings:
             rows.pool(Alike.LATEST, code, prices, where & of_posting, rank=Rank.CORRECTION, posted=posted)
-    yield from ()
 
 
-def _read_adders(rows: Rows) -> Iterator[Record]:
+def _read_adders(rows: Rows) -> None:
     """The market's adders stand on the row of each settlement-only generator. RTC+B ended one and renamed the other."""
     early = rows.times.start < CO_OPTIMISED_FROM
     reserve, deployment = rows.numbers("reserve"), rows.numbers("deployment")
@@ -37,7 +34,6 @@ def _read_adders(rows: Rows) -> Iterator[Record]:
             ("RTRDPA", deployment, ~early),
         ):
             rows.pool(Alike.RIDE, code, adders, where & era, rank=Rank.CORRECTION, posted=posted)
-    yield from ()
 
 
 LAYOUTS = (

@@ -1,6 +1,7 @@
 """ERCOT's 60-day disclosures of the day-ahead and supplemental markets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from qse_shadow.readers.formats import trading
 from qse_shadow.readers.formats.kinds import KIND, add_kinds
 from qse_shadow.readers.formats.prices import ERCOT_DAY
 from qse_shadow.readers.formats.words import HOURLY, name_sasms, parse_service, sub_types
-from qse_shadow.readers.tables.layout import SPAN, Layout, Spellings, names
+from qse_shadow.readers.tables.layout import SPAN, Layout, Reader, Spellings, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Rank, Record
@@ -43,12 +44,11 @@ def _read_sasm(rows: Rows) -> Iterator[Record]:
     yield from _read_capacity(rows, "RTPC{xx}")
 
 
-def _read_as_only(rows: Rows) -> Iterator[Record]:
+def _read_as_only(rows: Rows) -> None:
     awarded, prices = rows.numbers("total"), rows.numbers("price")
     for xx, where in rows.groups("service", parse_service):
         trading.add_up(rows, f"DA{xx}OAWD", awarded, where, [sub_types(rows), rows.part("bid")])
         rows.pool(Alike.RIDE, f"MCPC{xx}", prices, where, rank=Rank.ADVISORY)
-    yield from ()
 
 
 def _read_self_arranged(rows: Rows) -> Iterator[Record]:
@@ -56,24 +56,13 @@ def _read_self_arranged(rows: Rows) -> Iterator[Record]:
         yield from rows.values(f"DASA{xx}Q", megawatts)
 
 
-def _bids_reader(code: str) -> Callable[[Rows], Iterator[Record]]:
-    def read(rows: Rows) -> Iterator[Record]:
-        # The report of cleared bids gives purchases a minus sign; the format already says which way they go.
-        trading.add_up(rows, code, np.abs(rows.numbers("award")), None, [rows.part("bid"), rows.part("crr")])
-        rows.pool(Alike.RIDE, "DASPP", rows.numbers("spp"), rank=Rank.ADVISORY)
-        yield from ()
-
-    return read
+def _read_bids(code: str, rows: Rows) -> None:
+    # The report of cleared bids gives purchases a minus sign; the format already says which way they go.
+    trading.add_up(rows, code, np.abs(rows.numbers("award")), None, [rows.part("bid"), rows.part("crr")])
+    rows.pool(Alike.RIDE, "DASPP", rows.numbers("spp"), rank=Rank.ADVISORY)
 
 
-def _report(
-    title: str,
-    columns: Spellings,
-    needs: str,
-    read: Callable[[Rows], Iterator[Record]],
-    unused: str = "",
-    never: str = "",
-) -> Layout:
+def _report(title: str, columns: Spellings, needs: str, read: Reader, unused: str = "", never: str = "") -> Layout:
     return Layout(
         title, columns, f"{HOURLY} {needs}", read, unused, never, telling="MARKET", public=True, counts_hours=True
     )
@@ -81,7 +70,7 @@ def _report(
 
 def _bids(title: str, code: str, award: str) -> Layout:
     columns = {**_BY_QSE, **names("point"), **_BID, "award": award, "spp": "Settlement Point Price"}
-    return _report(title, columns, "qse point award", _bids_reader(code))
+    return _report(title, columns, "qse point award", partial(_read_bids, code))
 
 
 LAYOUTS = (
@@ -113,14 +102,14 @@ LAYOUTS = (
         "60-day DAM PTP obligation awards",
         {**_PATH, "award": "PtP Bid Award - MW"},
         "qse point sink award",
-        _bids_reader("RTOBL"),
+        partial(_read_bids, "RTOBL"),
         unused="PTPBIDPRICE",
     ),
     _report(
         "60-day DAM awards of PTP obligations linked to options",
         {**_PATH, "award": "MW", "crr": "CRR ID"},
         "qse point sink crr+award+bid",
-        _bids_reader("RTOBLLO"),
+        partial(_read_bids, "RTOBLLO"),
         unused="PRICE",
         never="MULTIHOUR.*",  # all that tells the bids from their awards
     ),

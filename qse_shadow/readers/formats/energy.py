@@ -19,7 +19,7 @@ _HOURS = names("day", "hour", "interval", "repeated")
 _NO_SERVICE = "SERVICE|ANCILLARYSERVICE|ANCILLARYTYPE|ASTYPE"
 
 
-def _read_awards(rows: Rows) -> Iterator[Record]:
+def _read_awards(rows: Rows) -> None:
     for market, where in markets(rows):
         rows.refuse(where & (market not in ("", "DAM")), "market", "Energy awards are day-ahead.", "Write DAM.")
     path, directed = rows.filled("sink"), rows.filled("direction")
@@ -36,14 +36,12 @@ def _read_awards(rows: Rows) -> Iterator[Record]:
     ):
         by_resource = rows.filled("resource") & ~path
         trading.add_up(rows, code, np.abs(awarded), where, [rows.part("bid")], single=by_resource)
-    yield from ()
 
 
-def _read_trades(rows: Rows) -> Iterator[Record]:
+def _read_trades(rows: Rows) -> None:
     bought, sold = trading.bought_and_sold(rows)
     trading.add_up(rows, "RTQQEP", bought, None, trading.parts(rows))
     trading.add_up(rows, "RTQQES", sold, None, trading.parts(rows))
-    yield from ()
 
 
 def readings(rows: Rows, field: str) -> Floats:

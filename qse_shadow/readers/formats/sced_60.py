@@ -43,7 +43,7 @@ def _read_resources(rows: Rows) -> Iterator[Record]:
     add_kinds(rows)
 
 
-def _read_self_arranged(rows: Rows) -> Iterator[Record]:
+def _read_self_arranged(rows: Rows) -> None:
     """Snapshots of an hourly amount: all that the QSE self-arranged, in the DAM and, until RTC+B, after it."""
     early = rows.times.start < CO_OPTIMISED_FROM
     for xx, megawatts in rows.by_service("arranged"):
@@ -51,7 +51,6 @@ def _read_self_arranged(rows: Rows) -> Iterator[Record]:
             for values, _ in rows.located(code, megawatts, where):
                 hourly = replace(values, grain=Grain.HOUR, start=values.start // HOUR * HOUR, rank=rank)
                 rows.table.pool.add(hourly, [pd.Categorical(values.start)], Alike.LATEST)
-    yield from ()
 
 
 def _metered_times(rows: Rows) -> Times:

@@ -1,7 +1,6 @@
 """Column mappings: how the analyst tells us to read a table in no known format, such as a historian export."""
 
-from qse_shadow.readers.mapping.guessing import guess
-from qse_shadow.readers.mapping.model import (
+from qse_shadow.readers.column_mapping import (
     MINUTES,
     TIME_ZONES,
     TOPIC,
@@ -11,6 +10,7 @@ from qse_shadow.readers.mapping.model import (
     TimeMarks,
     saved_mappings,
 )
+from qse_shadow.readers.mapping.guessing import guess
 from qse_shadow.readers.mapping.previewing import Preview, Trial, preview, try_mapping
 
 __all__ = [

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from qse_shadow.market.clock import DAY
+from qse_shadow.readers.column_mapping import CENTRAL, MINUTES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.readers.formats.telemetry import TELEMETRY
-from qse_shadow.readers.mapping.model import CENTRAL, MINUTES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.readers.mapping.previewing import Preview
 from qse_shadow.readers.parsing import CellError, parse_date, parse_stamp
 from qse_shadow.readers.tables.layout import NAMES, TIME, Layout

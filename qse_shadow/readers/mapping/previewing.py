@@ -11,10 +11,10 @@ import pandas as pd
 
 from qse_shadow.market import clock
 from qse_shadow.readers import archives, gzipped
+from qse_shadow.readers.column_mapping import Mapping
 from qse_shadow.readers.content import Content, content_of, is_workbook
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.file_types import unread_type
-from qse_shadow.readers.mapping.model import Mapping
 from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source, refusal

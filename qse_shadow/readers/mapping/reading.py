@@ -9,16 +9,16 @@ import pandas as pd
 from qse_shadow.engine import Term
 from qse_shadow.market.clock import HOUR, QUARTER, Floats, Grain
 from qse_shadow.market.money import tidy_sum
+from qse_shadow.readers.column_mapping import TOPIC, MappedColumn, Mapping, header_key
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats.determinants import parse_code
 from qse_shadow.readers.formats.words import NAMED_VALUES
-from qse_shadow.readers.mapping.model import TOPIC, MappedColumn, Mapping, header_key
 from qse_shadow.readers.mapping.times import set_times
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Layout, Match
 from qse_shadow.readers.tables.pool import Alike, Whole
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import Rows, read_table
 from qse_shadow.readers.tables.table import Table
 from qse_shadow.records import KEYS, Document, Memo, Note, Problem, Record
 
@@ -91,7 +91,7 @@ def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) ->
     table.date_order.is_certain = mapping.day_first
     if mapping.decimal:
         table.decimal.update(dict.fromkeys(columns, mapping.decimal))
-    yield from table.records()
+    yield from read_table(table)
     if mapping is context.mapping:
         yield Memo(TOPIC, mapping.name, replace(mapping, headers=tuple(header.cells)).to_json())
     else:

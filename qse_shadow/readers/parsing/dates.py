@@ -115,3 +115,7 @@ def parse_date(text: str) -> date:
     if stamp.wall % DAY or " 24:00" in text.replace("T", " "):
         raise CellError(f"{quote(text)} has a time of day, where a date is expected.", "Give the hour its own column.")
     return date(1970, 1, 1) + timedelta(seconds=stamp.wall)
+
+
+def parse_day_number(text: str) -> int:
+    return day_number(parse_date(text))

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from difflib import get_close_matches
+from typing import TypeVar
 
 NOT_COMPUTED = "#UNCOMPUTED!"  # stands for a formula that was saved without its result
 
@@ -14,6 +16,8 @@ _PROTECTED = re.compile(r"'+[=+\-@\t\r]")
 _EXCEL_ERROR = re.compile(
     r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|UNCOMPUTED!|ERROR!?|#+)$", re.IGNORECASE
 )
+
+T = TypeVar("T")
 
 
 class CellError(ValueError):
@@ -60,3 +64,12 @@ def unreadable(text: str, what: str, cure: str) -> CellError:
 def suggestion(text: str, choices: Iterable[str], otherwise: str) -> str:
     close = get_close_matches(text.strip().upper()[:60], list(choices), n=1, cutoff=0.7)
     return f"Did you mean {close[0]}?" if close else otherwise
+
+
+def readable(parser: Callable[[str], T], texts: Iterable[str]) -> list[T]:
+    """The meanings of those texts that have one."""
+    meanings = []
+    for text in texts:
+        with suppress(CellError):
+            meanings.append(parser(text))
+    return meanings

@@ -5,16 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any
 
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.parsing.text import plain, quote
 from qse_shadow.records import KEY, Record
 
-if TYPE_CHECKING:
-    from qse_shadow.readers.tables.rows import Rows
-
 Spellings = Mapping[str, str]  # for each field its headers, with '|' between them. '{xx}' stands for any service
+Reader = Callable[[Any], Iterable[Record] | None]  # takes Rows, and gives nothing if it pools all that it reads
 
 TIME: Spellings = {
     "day": "Operating Day|Operating Date|Delivery Date|Delivery Day|Oper Day|Op Day|Trade Date|Trading Date|Flow Date"
@@ -58,7 +56,7 @@ class Layout:
     title: str
     columns: Spellings
     needs: str  # fields, such as 'day+hour|stamp service price': '+' is 'and', '|' is 'or'
-    read: Callable[["Rows"], Iterable[Record]]
+    read: Reader
     unused: str = ""  # a pattern for the squeezed headers that belong to the format but are not read
     never: str = ""  # a pattern for squeezed headers that rule the format out
     telling: str | None = ""  # a pattern for more headers that must not go unread; None where any may

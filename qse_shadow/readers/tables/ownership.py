@@ -1,21 +1,18 @@
 """Cutting ERCOT's market-wide reports to the QSE's own rows."""
 
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qse_shadow.market.clock import Bools
 from qse_shadow.readers.source import refusal
+from qse_shadow.readers.tables.fields import ChunkFields
 from qse_shadow.readers.tables.keys import as_column
-
-if TYPE_CHECKING:
-    from qse_shadow.readers.tables.rows import Rows
 
 _HUBS_AND_ZONES = ("HB_", "LZ_", "DC_")
 
 
-def note_unowned(rows: "Rows") -> None:
+def note_unowned(rows: ChunkFields) -> None:
     """The workspace gives values without a QSE to the one named for the import."""
     if rows.context.qse and not rows.has("qse"):
         rows.note(
@@ -24,12 +21,12 @@ def note_unowned(rows: "Rows") -> None:
         )
 
 
-def _among(rows: "Rows", field: str, names: Iterable[str]) -> Bools:
+def _among(rows: ChunkFields, field: str, names: Iterable[str]) -> Bools:
     wanted = {name.upper() for name in names if name}
     return as_column(rows.key(field)).where(lambda name: name.upper() in wanted)
 
 
-def own_rows(rows: "Rows", keys: Collection[str]) -> Bools:
+def own_rows(rows: ChunkFields, keys: Collection[str]) -> Bools:
     """The rows to keep of a market-wide report, for a determinant with these keys."""
     qse = rows.context.qse
     register = [entry for entry in rows.context.resources if not qse or entry.qse.upper() in ("", qse.upper())]

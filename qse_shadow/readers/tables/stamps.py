@@ -1,16 +1,14 @@
 """Columns of time stamps. The two forms that machines write are read as arrays, and the rest one by one."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, Bools, Ints
 from qse_shadow.readers.parsing import parse_stamp
-
-if TYPE_CHECKING:
-    from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.fields import ChunkFields
 
 _FORMS = ("YYYY-MM-DD hh:mm:ss", "MM/DD/YYYY hh:mm:ss", "YYYY-MM-DDThh:mm:ss")
 _ARRAYS_FROM = 16
@@ -56,13 +54,13 @@ def _seconds(digits: np.ndarray, form: str) -> Ints | None:
     return days * DAY + hour * HOUR + minute * 60 + second
 
 
-def read_stamps(rows: "Rows", field: str) -> tuple[Stamps, np.ndarray]:
+def read_stamps(rows: ChunkFields, field: str) -> tuple[Stamps, np.ndarray]:
     """The distinct stamps, and each row's position among them."""
     stamps, codes = _as_written(rows, field)
     return stamps._replace(has_offset=stamps.given) if field in rows.table.match.in_utc else stamps, codes
 
 
-def _as_written(rows: "Rows", field: str) -> tuple[Stamps, np.ndarray]:
+def _as_written(rows: ChunkFields, field: str) -> tuple[Stamps, np.ndarray]:
     column = rows.column(field)
     given = np.fromiter(map(bool, column.labels), bool, len(column.labels))
     if len(given) >= _ARRAYS_FROM and (seconds := _fixed_width(list(filter(None, column.labels)))) is not None:
@@ -79,7 +77,7 @@ def _as_written(rows: "Rows", field: str) -> tuple[Stamps, np.ndarray]:
     return Stamps(wall, offset, has_offset > 0, known > 0), codes
 
 
-def _note_lost_seconds(rows: "Rows", labels: Sequence[str]) -> None:
+def _note_lost_seconds(rows: ChunkFields, labels: Sequence[str]) -> None:
     if any(":" in text for text in labels):
         rows.note(
             "The time stamps have no seconds. A spreadsheet drops them when it saves a CSV file, which shifts the "

@@ -1,21 +1,20 @@
-"""The reading of one table: its chunks in turn, and what has to be remembered between them."""
+"""One table: its chunks in turn, and what has to be remembered between them."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
+from qse_shadow.market import clock
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.parsing import clean
+from qse_shadow.readers.parsing import CellError, clean, parse_day_number, parse_hour, readable
 from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.clutter import without_clutter
 from qse_shadow.readers.tables.date_order import DateOrder
 from qse_shadow.readers.tables.grid import Chunk, Column, Grid, Row
-from qse_shadow.readers.tables.layout import Match
+from qse_shadow.readers.tables.layout import Match, header_key
 from qse_shadow.readers.tables.pool import Pool
-from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.readers.tables.timing import ChangeDays
-from qse_shadow.records import Note, Problem, Record, Refusal
-from qse_shadow.records.problems import MOST_PROBLEMS
+from qse_shadow.records import Problem, Refusal
 from qse_shadow.words import line_numbers, plural
 
 _TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
@@ -31,10 +30,29 @@ class Table:
         self.has_whole_days = False
         self.pool = Pool(self.name)
         self.date_order = DateOrder()
+        self.in_autumn_hour: dict[tuple[str, ...], int] = {}  # the line of each row seen, by what identifies it
 
     @cached_property
-    def change_days(self) -> ChangeDays:
-        return ChangeDays(self)
+    def counted_days(self) -> list[int]:
+        """The days whose hours are simply counted, 1 to 25 or 1 to 23. Finding them takes a second pass."""
+        day_at, hour_at = self.fields["day"], self.fields["hour"]
+        endings: dict[int, set[int]] = {}
+        marked = False
+        for chunk in self.grid.chunks(self.header, {day_at, hour_at}):
+            days, hours = chunk.columns[day_at], chunk.columns[hour_at]
+            assert isinstance(days, Column) and isinstance(hours, Column)
+            for code, text in enumerate(days.labels):
+                with suppress(CellError):
+                    if clock.hours_in_day(day := parse_day_number(text)) != 24:
+                        written = readable(parse_hour, hours[days.codes == code].labels)
+                        endings.setdefault(day, set()).update(hour.ending for hour in written)
+                        marked |= any(hour.repeated for hour in written)
+        # An analyst's own table may fit the format of a report that counts hours, but has its own name for the day.
+        is_ercots = header_key(self.column_name("day")) == "DELIVERYDATE" and "repeated" not in self.fields
+        by_report = self.layout.counts_hours and is_ercots and not marked
+        autumn = [day for day, seen in endings.items() if clock.hours_in_day(day) == 25 and (by_report or 25 in seen)]
+        spring = [day for day, seen in endings.items() if clock.hours_in_day(day) == 23 and seen == set(range(1, 24))]
+        return autumn + spring
 
     def column_name(self, field: str) -> str:
         return " ".join(clean(self.header.cells[self.fields[field]]).split()) if field in self.fields else ""
@@ -48,25 +66,7 @@ class Table:
                 [Problem(self.name, self.header.line, f"This has to be in {unit}.", cure, self.column_name(field))]
             )
 
-    def records(self) -> Iterator[Record]:
-        if faults := self._header_problems():
-            yield from faults
-            return
-        remarks: list[int] = []
-        problems = count = 0
-        for chunk in self._chunks():
-            if len(chunk.line):
-                yield from self.layout.read(Rows(self, chunk))
-                yield from self.pool.overflow()
-            yield from sorted(dict.fromkeys(chunk.problems), key=lambda problem: problem.line or 0)
-            remarks += chunk.remarks
-            problems, count = problems + len(chunk.problems), count + len(chunk.line)
-            if problems > MOST_PROBLEMS:
-                return
-        yield from self.pool.drain()
-        yield from (Note(text, self.name) for text in self._remarks(sorted(remarks), count or problems))
-
-    def _chunks(self) -> Iterator[Chunk]:
+    def chunks(self) -> Iterator[Chunk]:
         times = [self.fields[name] for name in ("day", "stamp", "when", "begins") if name in self.fields]
         labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
         for chunk in self.grid.chunks(self.header, set(self.fields.values()), self.numeric):
@@ -77,7 +77,7 @@ class Table:
                     self.date_order.see(cells.labels if isinstance(cells, Column) else ())
             yield chunk
 
-    def _header_problems(self) -> list[Problem]:
+    def header_problems(self) -> list[Problem]:
         cells, line = self.header.cells, self.header.line
         twice = ("An earlier column holds the same thing.", "Remove or rename one of the two.")
         problems = [Problem(self.name, line, *twice, clean(cells[at])) for at in self.match.twice]
@@ -86,7 +86,7 @@ class Table:
             problems.append(Problem(self.name, line, "The header is not known.", cure, clean(cells[at])))
         return problems
 
-    def _remarks(self, left_out: list[int], rows: int) -> Iterator[str]:
+    def remarks(self, left_out: list[int], rows: int) -> Iterator[str]:
         if unknown := [quote(self.header.cells[at]) for at in self.match.unknown]:
             yield f"Unknown {plural(len(unknown), 'column')}, not read: {', '.join(unknown)}."
         if left_out:

@@ -1,23 +1,23 @@
 """When each row holds: from a day, hour and interval, or from a time stamp, with care for the clock changes."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Bools, Grain, Ints
-from qse_shadow.readers.parsing import CellError, Hour, clean, parse_date, parse_flag, parse_hour, parse_interval
+from qse_shadow.readers.parsing import (
+    clean,
+    parse_day_number,
+    parse_flag,
+    parse_hour,
+    parse_interval,
+)
 from qse_shadow.readers.parsing.text import quote
-from qse_shadow.readers.tables.grid import Column
-from qse_shadow.readers.tables.layout import NAMES, TIME, header_key
+from qse_shadow.readers.tables.fields import ChunkFields
+from qse_shadow.readers.tables.layout import NAMES, TIME
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps
-
-if TYPE_CHECKING:
-    from qse_shadow.readers.tables.rows import Rows
-    from qse_shadow.readers.tables.table import Table
 
 FLAG_CURE = "Add a Repeated Hour column, with Y for the second of the two hours and N elsewhere."
 _ONLY_REPEATED = "Only the second hour ending 2 (01:00 to 02:00) of the autumn clock change is repeated; write N."
@@ -38,57 +38,12 @@ class Times(NamedTuple):
             yield from ((grain, self.grain == grain) for grain in np.unique(self.grain).tolist())
 
 
-class ChangeDays:
-    """What only the whole table can tell about the days on which the clocks change."""
-
-    def __init__(self, table: "Table") -> None:
-        self._table = table
-        self.in_autumn_hour: dict[tuple[str, ...], int] = {}  # the line of each row seen, by what identifies it
-
-    @property
-    def _report_counts(self) -> bool:
-        """An analyst's own table may fit the format of such a report, but has its own name for the day."""
-        table = self._table
-        is_ercots = header_key(table.column_name("day")) == "DELIVERYDATE" and "repeated" not in table.fields
-        return table.layout.counts_hours and is_ercots
-
-    @cached_property
-    def counted(self) -> list[int]:
-        """The days whose hours are simply counted, 1 to 25 or 1 to 23. Finding them takes a second pass."""
-        day_at, hour_at = self._table.fields["day"], self._table.fields["hour"]
-        endings: dict[int, set[int]] = {}
-        marked = False
-        for chunk in self._table.grid.chunks(self._table.header, {day_at, hour_at}):
-            days, hours = chunk.columns[day_at], chunk.columns[hour_at]
-            assert isinstance(days, Column) and isinstance(hours, Column)
-            for code, text in enumerate(days.labels):
-                with suppress(CellError):
-                    if clock.hours_in_day(day := _day_number(text)) != 24:
-                        written = list(_hours(hours[days.codes == code]))
-                        endings.setdefault(day, set()).update(hour.ending for hour in written)
-                        marked |= any(hour.repeated for hour in written)
-        by_report = self._report_counts and not marked
-        autumn = [day for day, seen in endings.items() if clock.hours_in_day(day) == 25 and (by_report or 25 in seen)]
-        spring = [day for day, seen in endings.items() if clock.hours_in_day(day) == 23 and seen == set(range(1, 24))]
-        return autumn + spring
-
-
-def _hours(hours: Column) -> Iterator[Hour]:
-    for text in hours.labels:
-        with suppress(CellError):
-            yield parse_hour(text)
-
-
-def _day_number(text: str) -> int:
-    return clock.day_number(parse_date(text))
-
-
 def _hour_number(text: str) -> int:
     hour = parse_hour(text)
     return hour.ending + _MARKED * hour.repeated
 
 
-def read_times(rows: "Rows") -> Times:
+def read_times(rows: ChunkFields) -> Times:
     repeated = rows.array("repeated", parse_flag, False)
     if not rows.has("stamp"):
         is_span = rows.has("begins") and rows.has("ends") and not (rows.has("day") and rows.has("hour"))
@@ -101,7 +56,7 @@ def read_times(rows: "Rows") -> Times:
     return Times(np.where(stamped, instants, labelled.start), np.where(stamped, Grain.SCED, labelled.grain))
 
 
-def _from_span(rows: "Rows", repeated: Bools) -> Times:
+def _from_span(rows: ChunkFields, repeated: Bools) -> Times:
     every = np.ones(len(rows), bool)
     begins, ends = (from_stamps(rows, field, repeated, every) for field in ("begins", "ends"))
     seconds = np.where(ends - begins == QUARTER, QUARTER, HOUR)
@@ -111,11 +66,11 @@ def _from_span(rows: "Rows", repeated: Bools) -> Times:
     return Times(begins, np.where(seconds == HOUR, Grain.HOUR, Grain.QUARTER).astype(np.int8))
 
 
-def from_stamps(rows: "Rows", field: str, repeated: Bools, where: Bools) -> Ints:
+def from_stamps(rows: ChunkFields, field: str, repeated: Bools, where: Bools) -> Ints:
     return central_instants(rows, field, *read_stamps(rows, field), repeated, where)
 
 
-def central_instants(rows: "Rows", field: str, stamps: Stamps, codes: Ints, repeated: Bools, where: Bools) -> Ints:
+def central_instants(rows: ChunkFields, field: str, stamps: Stamps, codes: Ints, repeated: Bools, where: Bools) -> Ints:
     """Each row's instant. Stamps that give no offset are in Central time."""
     if not stamps.given.all():
         rows.require(where & ~rows.filled(field), field)
@@ -145,9 +100,9 @@ def central_instants(rows: "Rows", field: str, stamps: Stamps, codes: Ints, repe
     return instants
 
 
-def _from_labels(rows: "Rows", repeated: Bools, where: Bools | None) -> Times:
+def _from_labels(rows: ChunkFields, repeated: Bools, where: Bools | None) -> Times:
     public = rows.table.layout.public
-    days = rows.array("day", _day_number, 0, True, where)
+    days = rows.array("day", parse_day_number, 0, True, where)
     hours = rows.array("hour", _hour_number, 0, public and rows.has("hour"), where)
     intervals = rows.array("interval", parse_interval, 0, public and rows.has("interval"), where)
     dated = (days > 0) & (True if where is None else where)
@@ -162,12 +117,12 @@ def _from_labels(rows: "Rows", repeated: Bools, where: Bools | None) -> Times:
     return Times(np.where(hours > 0, starts, midnight) + into_hour, grain)
 
 
-def _hour_starts(rows: "Rows", days: Ints, hours: Ints, repeated: Bools, hourly: Bools) -> Ints:
+def _hour_starts(rows: ChunkFields, days: Ints, hours: Ints, repeated: Bools, hourly: Bools) -> Ints:
     length = clock.hours_in_day(days)
     starts, exists = clock.hour_start(days, hours, repeated)
     counted = np.zeros(len(rows), bool)
     if (hourly & (length != 24)).any():
-        counted = hourly & np.isin(days, rows.table.change_days.counted)
+        counted = hourly & np.isin(days, rows.table.counted_days)
     for day in np.unique(days[counted]).tolist():
         rows.note(f"The hours of {clock.to_date(day)} run from 1 to {clock.hours_in_day(day)}, and were read in order.")
     starts = np.where(counted, clock.day_start(days) + (hours - 1) * HOUR, starts)
@@ -190,8 +145,8 @@ def _hour_starts(rows: "Rows", days: Ints, hours: Ints, repeated: Bools, hourly:
     return starts
 
 
-def _refuse_unmarked_repeats(rows: "Rows", in_hour: Bools, days: Ints) -> None:
-    seen = rows.table.change_days.in_autumn_hour
+def _refuse_unmarked_repeats(rows: ChunkFields, in_hour: Bools, days: Ints) -> None:
+    seen = rows.table.in_autumn_hour
     columns = [rows.column(field) for field in rows.table.fields if field in _IDENTIFYING]
     first_line = np.zeros(len(rows), np.int64)
     for row in np.flatnonzero(in_hour).tolist():

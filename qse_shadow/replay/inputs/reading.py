@@ -1,6 +1,6 @@
 """An input table from a CSV file, a workbook or a DataFrame."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from os import PathLike
@@ -17,9 +17,9 @@ from qse_shadow.readers.archives import as_problems
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
 from qse_shadow.readers.tables.layout import Layout, Match, match, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import Rows, read_table
 from qse_shadow.readers.tables.table import Table
-from qse_shadow.records import Note, Problem, Record, Refusal
+from qse_shadow.records import Note, Problem, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.sources import grids_of
@@ -44,15 +44,10 @@ class Loaded:
 def read_input(table: Input, origin: Origin) -> Loaded:
     """Raises Refusal with every problem in it."""
     rows: list[Any] = []
-
-    def collect(chunk: Rows) -> Iterator[Record]:
-        rows.extend(_typed(table, chunk))
-        return iter(())
-
     try:
         grids = [_frame_grid(table.name, origin)] if isinstance(origin, pd.DataFrame) else grids_of(Path(origin))
-        grid, header, found = _find_table(table, _layout(table, collect), grids)
-        records = list(Table(grid, header, found, ReadContext()).records())
+        grid, header, found = _find_table(table, _layout(table, lambda chunk: rows.extend(_typed(table, chunk))), grids)
+        records = list(read_table(Table(grid, header, found, ReadContext())))
     except OSError as error:
         raise Refusal(as_problems(str(origin), error)) from None
     problems = [record for record in records if isinstance(record, Problem)]
