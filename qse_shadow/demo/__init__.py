@@ -5,5 +5,3 @@ from qse_shadow.demo.story import Timeline
 from qse_shadow.disputes.calendar import today
 
 OPENING_SCOPE = Timeline(today()).opening_scope
-
-__all__ = ["OPENING_SCOPE", "build_sample"]

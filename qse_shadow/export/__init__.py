@@ -4,16 +4,3 @@ from qse_shadow.export.atomic import atomic_path, atomic_write, write_failure
 from qse_shadow.export.cells import Frames, as_text, guard_formula, is_dollar_column
 from qse_shadow.export.delimited import write_csv
 from qse_shadow.export.files import save_table, save_workbook
-
-__all__ = [
-    "Frames",
-    "as_text",
-    "atomic_path",
-    "atomic_write",
-    "guard_formula",
-    "is_dollar_column",
-    "save_table",
-    "save_workbook",
-    "write_csv",
-    "write_failure",
-]

@@ -2,5 +2,3 @@
 
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.walk import read_sources
-
-__all__ = ["ReadContext", "read_sources"]

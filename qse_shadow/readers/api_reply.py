@@ -9,10 +9,9 @@ from itertools import accumulate
 
 from qse_shadow.market.services import squeeze
 from qse_shadow.readers.api_pages import Page
-from qse_shadow.readers.source import refusal
 from qse_shadow.readers.tables.grid import Chunk, MemoryGrid, Row
 from qse_shadow.readers.tables.json_rows import json_table, load_json
-from qse_shadow.records import Note, Problem, Progress, Record, Skipped
+from qse_shadow.records import Note, Problem, Progress, Record, Skipped, refusal
 from qse_shadow.words import counted
 
 _ADDS_UP = re.compile(r"(BID|OFFER|TRADE|CRR)ID$")

@@ -14,8 +14,8 @@ from functools import partial
 from typing import IO
 
 from qse_shadow.readers import limits
-from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import Problem, Refusal
+from qse_shadow.readers.source import Source
+from qse_shadow.records import Problem, Refusal, refusal
 
 # What the standard library raises for damaged data, on opening or at any later read.
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, struct.error)

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from qse_shadow.engine import Term
 from qse_shadow.market.clock import Grain
-from qse_shadow.readers.parsing.text import clean, suggestion
+from qse_shadow.readers.parsing import clean, suggestion
 from qse_shadow.records import KEYS, ShadowError
 from qse_shadow.rules import rulebook
 

@@ -5,7 +5,7 @@ import re
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import decode
 from qse_shadow.readers.formats import recognise_header
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import MemoryGrid
 
 _PREAMBLE = re.compile(r"<\?.*?\?>|<!--.*?-->", re.DOTALL)
@@ -38,9 +38,7 @@ def xml_grid(source: Source) -> MemoryGrid | None:
         return None
     if match.layout.skip:
         return MemoryGrid(source.name, [header])
-    if source.size > limits.IN_MEMORY_BYTES:
-        cause = f"It is larger than the limit of {limits.describe(limits.IN_MEMORY_BYTES)} for a report in XML."
-        raise refusal(source.name, cause, "Download it as CSV.")
+    limits.check_size(source, limits.IN_MEMORY_BYTES, "a report in XML", "Download it as CSV.")
     from qse_shadow.readers.ercot.xml_tree import read_rows
 
     rows = list(read_rows(source))

@@ -9,8 +9,8 @@ from typing import IO, cast
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.archives import AGAIN, Budget
-from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.readers.source import Source
+from qse_shadow.records import SILENT, Progress, refusal
 
 MAGIC = b"\x1f\x8b"
 _BLOCK = 1 << 20

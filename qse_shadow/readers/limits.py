@@ -1,5 +1,8 @@
 """How much is read before a file is refused. All are well above a year of whole-market files."""
 
+from qse_shadow.readers.source import Source
+from qse_shadow.records import refusal
+
 GB = 1 << 30
 
 FILE_BYTES = 50 * GB
@@ -16,3 +19,8 @@ ROW_BYTES = 1 << 20
 
 def describe(size: int) -> str:
     return f"{size / GB:,.3g} GB" if size >= GB else f"{size / (1 << 20):,.0f} MB"
+
+
+def check_size(source: Source, most: int, what: str, cure: str) -> None:
+    if source.size > most:
+        raise refusal(source.name, f"It is larger than the limit of {describe(most)} for {what}.", cure)

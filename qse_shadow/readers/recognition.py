@@ -12,15 +12,15 @@ from qse_shadow.readers.content import Content, content_of, is_workbook
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.finding import find_table
 from qse_shadow.readers.flat_xml import xml_grid
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.posting import with_posting_time
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.delimited import DelimitedGrid
 from qse_shadow.readers.tables.grid import Grid
 from qse_shadow.readers.tables.json_rows import json_grid
 from qse_shadow.readers.tables.workbook import sheets
 from qse_shadow.readers.website_prices import website_table
-from qse_shadow.records import Document, Record, Refusal, Skipped
+from qse_shadow.records import Document, Record, Refusal, Skipped, refusal
 
 UNRECOGNISED = "Not recognised"
 _WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")

@@ -7,14 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
-from qse_shadow.records import Problem, Refusal
-
 HEAD_BYTES = 1 << 16
-
-
-def refusal(file: str, cause: str, cure: str = "", line: int | None = None) -> Refusal:
-    """To raise where reading cannot go on. `read_sources` hands it on as a Problem."""
-    return Refusal([Problem(file, line, cause, cure)])
 
 
 @dataclass(frozen=True, eq=False)

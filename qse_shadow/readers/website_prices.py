@@ -10,8 +10,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.parsing import parse_day_number, parse_hour
-from qse_shadow.readers.parsing.text import plain, quote, unreadable
+from qse_shadow.readers.parsing import parse_day_number, parse_hour, plain, quote, unreadable
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Layout, Match
 from qse_shadow.readers.tables.rows import Rows, read_table

@@ -4,39 +4,8 @@ from qse_shadow.records.blocks import Block, Overlap
 from qse_shadow.records.documents import Document, InputFile, Memo, Record, Skipped
 from qse_shadow.records.ercot import CalendarEntry, DisputeReport, InvoiceLine, Stated
 from qse_shadow.records.keys import KEY, KEYS, Series, series_of
-from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError
+from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError, refusal
 from qse_shadow.records.progress import SILENT, Cancelled, Progress
 from qse_shadow.records.register import Resource
 from qse_shadow.records.scope import EVERYTHING, Scope
 from qse_shadow.records.values import Rank, Side, Values
-
-__all__ = [
-    "EVERYTHING",
-    "KEY",
-    "KEYS",
-    "SILENT",
-    "Block",
-    "CalendarEntry",
-    "Cancelled",
-    "DisputeReport",
-    "Document",
-    "InputFile",
-    "InvoiceLine",
-    "Memo",
-    "Note",
-    "Overlap",
-    "Problem",
-    "Progress",
-    "Rank",
-    "Record",
-    "Refusal",
-    "Resource",
-    "Scope",
-    "Series",
-    "ShadowError",
-    "Side",
-    "Skipped",
-    "Stated",
-    "Values",
-    "series_of",
-]

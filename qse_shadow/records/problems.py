@@ -49,3 +49,8 @@ class Refusal(ShadowError):
         if len(self.problems) > MOST_PROBLEMS:
             listed.append(f"These are the first {MOST_PROBLEMS} problems; there are more.")
         super().__init__("\n".join(listed))
+
+
+def refusal(file: str, cause: str, cure: str = "", line: int | None = None) -> Refusal:
+    """To raise where one problem stops the reading."""
+    return Refusal([Problem(file, line, cause, cure)])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from qse_shadow.market import clock
-from qse_shadow.readers.parsing import CellError, parse_number
+from qse_shadow.readers.parsing import CellError, parse_instant, parse_number
 from qse_shadow.records import SILENT, Problem, Progress, Refusal, ShadowError
 from qse_shadow.replay.capacity.day_ahead import SUBSTITUTIONS, replay_capacity
 from qse_shadow.replay.capacity.obligations import replay_obligations
@@ -17,7 +17,6 @@ from qse_shadow.replay.energy.deployment import replay_deployment
 from qse_shadow.replay.energy.replacement_market import replay_replacement
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.inputs import layouts
-from qse_shadow.replay.inputs.fields import parse_instant
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.reading import Loaded, Origin, read_input
 from qse_shadow.replay.results import Findings
@@ -117,7 +116,7 @@ class Procedure:
         try:
             with _collector_paused():
                 found = self.clear(**tables, **settings, progress=progress)
-        except Refusal as refusal:
+        except Refusal as refusal:  # a procedure knows an input table only by its name
             raise Refusal(replace(problem, file=loaded[problem.file].file) for problem in refusal.problems) from None
         found.rejections = sorted({entry._replace(input=loaded[entry.input].file) for entry in found.rejections})
         rejected = [f"{file}, line {line}: Rejected. {rule}" for file, line, rule in found.rejections]

@@ -9,7 +9,6 @@ import pandas as pd
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
-from qse_shadow.records import Problem, Refusal
 from qse_shadow.replay.exact import Exact
 from qse_shadow.words import time_columns
 
@@ -63,11 +62,6 @@ def when(start: int, grain: Grain = Grain.HOUR) -> str:
     return clock.describe(start, grain)
 
 
-def wall_clock(instant: int) -> str:
-    """Central time, such as '2018-03-05 09:35'."""
-    return str(clock.to_wall_clock(instant).astype("datetime64[s]"))[:16].replace("T", " ")
-
-
 def at_time(day: int, hour: int, minute: int = 0) -> int:
     return int(clock.from_wall_clock(day * clock.DAY + hour * clock.HOUR + minute * 60)[0])
 
@@ -86,8 +80,3 @@ def table(columns: str, rows: Iterable[Sequence[Any]], by_interval: bool = False
         else:
             data[name] = pd.array(np.fromiter(values, object, len(values)), dtype="str")
     return pd.DataFrame({**data, "repeated_hour": np.asarray(time["repeated_hour"], object)})
-
-
-def refuse(input_name: str, line: int, cause: str, cure: str = "") -> Refusal:
-    """A refusal of an input table by its name, which the caller turns into the file's."""
-    return Refusal([Problem(input_name, line, cause, cure)])

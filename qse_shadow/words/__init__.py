@@ -3,27 +3,4 @@
 from qse_shadow.words.counts import counted, line_numbers, listed, plural
 from qse_shadow.words.keys import describe_keys, parse_keys
 from qse_shadow.words.numbers import MINUS, compact, dollars, figure, format_dollars, money, number, quantity, with_unit
-from qse_shadow.words.times import as_dates, day_range, describe_days, describe_span, time_columns
-
-__all__ = [
-    "MINUS",
-    "as_dates",
-    "compact",
-    "counted",
-    "day_range",
-    "describe_days",
-    "describe_keys",
-    "describe_span",
-    "dollars",
-    "figure",
-    "format_dollars",
-    "line_numbers",
-    "listed",
-    "money",
-    "number",
-    "parse_keys",
-    "plural",
-    "quantity",
-    "time_columns",
-    "with_unit",
-]
+from qse_shadow.words.times import as_dates, day_range, describe_days, describe_span, time_columns, wall_clock

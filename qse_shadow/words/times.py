@@ -23,6 +23,11 @@ def describe_days(days: Iterable[int]) -> str:
     return ", ".join(day_range(each[0], each[-1]) for each in dates)
 
 
+def wall_clock(instant: int) -> str:
+    """Central time, such as '2018-03-05 09:35'."""
+    return str(clock.to_wall_clock(instant).astype("datetime64[s]"))[:16].replace("T", " ")
+
+
 def describe_span(start: int, end: int) -> str:
     """Such as 'on 2026-02-03 in hours 14 to 18'."""
     named = clock.labels([start, end - 1, end])

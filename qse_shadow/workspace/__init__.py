@@ -6,17 +6,3 @@ from qse_shadow.workspace.files import SUFFIX
 from qse_shadow.workspace.intake import store
 from qse_shadow.workspace.report import FileReport, ImportKind, ImportReport, Outcome
 from qse_shadow.workspace.workspace import Workspace
-
-__all__ = [
-    "SUFFIX",
-    "FileReport",
-    "ImportKind",
-    "ImportReport",
-    "Outcome",
-    "Workspace",
-    "WorkspaceDamaged",
-    "WorkspaceError",
-    "WorkspaceInUse",
-    "storable",
-    "store",
-]

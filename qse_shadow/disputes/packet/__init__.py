@@ -2,5 +2,3 @@
 
 from qse_shadow.disputes.packet.files import file_paths, file_stem, save
 from qse_shadow.disputes.packet.text import EMPTY, NOT_SUBMITTED, field_texts, paste_text
-
-__all__ = ["EMPTY", "NOT_SUBMITTED", "field_texts", "file_paths", "file_stem", "paste_text", "save"]

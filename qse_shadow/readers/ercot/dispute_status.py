@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.fields import Row, each, parse_cents, parse_day
 from qse_shadow.readers.ercot.table_rows import table_rows
-from qse_shadow.readers.parsing import CellError
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import DisputeReport, Note, Record
 

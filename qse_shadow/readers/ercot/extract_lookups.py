@@ -9,8 +9,7 @@ from qse_shadow.readers.ercot.extract_layouts import LAYOUTS
 from qse_shadow.readers.ercot.fields import Row, each
 from qse_shadow.readers.ercot.sniffing import extract_table
 from qse_shadow.readers.ercot.table_rows import table_rows
-from qse_shadow.readers.parsing import CellError
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Memo
 

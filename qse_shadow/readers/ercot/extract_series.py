@@ -18,8 +18,8 @@ from qse_shadow.readers.ercot.fields import Row, each
 from qse_shadow.readers.ercot.sniffing import posting_of
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import KEY, KEYS, Note, Record, Refusal
+from qse_shadow.readers.source import Source
+from qse_shadow.records import KEY, KEYS, Note, Record, Refusal, refusal
 from qse_shadow.rules import rulebook, term_without_rule
 from qse_shadow.words import listed
 

@@ -7,11 +7,9 @@ from qse_shadow.readers.ercot.accounts import qse_of_account
 from qse_shadow.readers.ercot.fields import each, parse_cents, parse_day
 from qse_shadow.readers.ercot.run_names import KIND_CURE, statement_kind
 from qse_shadow.readers.ercot.xml_tree import Node, read_tree
-from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import parse_whole, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import InvoiceLine, Note, Record
-from qse_shadow.words import format_dollars
 
 
 def read(source: Source, context: ReadContext) -> Iterator[Record]:
@@ -37,7 +35,7 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     yield from each(groups, _check_subtotals)
     stated, total = summary.optional("InvoiceTotal", parse_cents), sum(line.cents for line in lines)
     if stated is not None and stated != total:
-        yield _mismatch(source.name, f"InvoiceTotal on line {summary.line_of('InvoiceTotal')}", stated, total)
+        yield summary.part("InvoiceTotal").mismatch(stated, total)
 
 
 def _check_subtotals(group: Node) -> Iterator[Note]:
@@ -47,10 +45,5 @@ def _check_subtotals(group: Node) -> Iterator[Note]:
             running += child.need("StatementAmount", parse_cents)
         elif child.name == "SUBTOTAL":
             if (stated := child.value(parse_cents)) != running:
-                yield _mismatch(group.file, f"Subtotal on line {child.line}", stated, running)
+                yield child.mismatch(stated, running)
             running = 0
-
-
-def _mismatch(file: str, place: str, stated: int, total: int) -> Note:
-    text = f"Totals do not match: {place} is {format_dollars(stated)}, but its lines add up to {format_dollars(total)}."
-    return Note(text, file)

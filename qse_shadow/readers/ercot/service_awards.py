@@ -8,8 +8,7 @@ from qse_shadow.readers.ercot.fields import Row
 from qse_shadow.readers.ercot.service_tally import WHOLE, Part, Tally
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.formats.words import parse_sasm
-from qse_shadow.readers.parsing import parse_number
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import parse_number, quote
 
 
 def market_of(node: Node, tally: Tally) -> str:

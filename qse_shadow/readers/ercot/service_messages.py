@@ -18,7 +18,7 @@ from qse_shadow.readers.ercot.fields import each
 from qse_shadow.readers.ercot.service_tally import Tally
 from qse_shadow.readers.ercot.service_times import Times
 from qse_shadow.readers.ercot.xml_tree import TREE_BYTES, Node, read_tree
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Note, Record, Skipped
 from qse_shadow.words import listed

@@ -33,6 +33,12 @@ def _submitter(item: Node, tally: Tally) -> str:
     return (owner if dot else tally.sender).upper()
 
 
+def _schedule(item: Node, name: str, tally: Tally) -> Node | None:
+    if not (schedule := item.child(name)):
+        tally.left_out.add(f"{item.tag} without a schedule")
+    return schedule
+
+
 def _put_points(
     points: Iterator[tuple[int, Node, Span]], code: str, grain: Grain, keys: dict[str, str], tally: Tally,
     part: Part = WHOLE, rank: Rank = Rank.NORMAL,
@@ -61,9 +67,7 @@ def obligation(item: Node, tally: Tally) -> None:
 
 
 def self_arranged(item: Node, tally: Tally) -> None:
-    schedule = item.child("CapacitySchedule")
-    if schedule is None:
-        tally.left_out.add(f"{item.tag} without a schedule")
+    if not (schedule := _schedule(item, "CapacitySchedule", tally)):
         return
     service, sub_type = tally.service(item), squeeze(item.text("asType"))
     code = f"{'RT' if _is_supplemental(item, tally) else 'DA'}SA{service.code}Q"
@@ -100,9 +104,7 @@ def _own_parties(item: Node, parties: set[str], tally: Tally) -> set[str]:
 
 
 def _trade(item: Node, schedule_name: str, codes: tuple[str, str], grain: Grain, what: str, tally: Tally) -> None:
-    schedule = item.child(schedule_name)
-    if schedule is None:
-        tally.left_out.add(f"{item.tag} without a schedule")
+    if not (schedule := _schedule(item, schedule_name, tally)):
         return
     buyer, seller = item.need("buyer", str.upper), item.need("seller", str.upper)
     if item.text("status").upper() in ("SUBMITTED", "PENDING") or tally.sender:
@@ -137,9 +139,7 @@ def energy_trade(item: Node, tally: Tally) -> None:
 
 
 def self_schedule(item: Node, tally: Tally) -> None:
-    schedule = item.child("EnergySchedule")
-    if schedule is None:
-        tally.left_out.add(f"{item.tag} without a schedule")
+    if not (schedule := _schedule(item, "EnergySchedule", tally)):
         return
     source, sink = item.need("source", str), item.need("sink", str)
     for code, point in (("SSSR", source), ("SSSK", sink)):

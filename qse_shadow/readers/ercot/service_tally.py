@@ -13,7 +13,7 @@ from qse_shadow.market.services import Service, find_service
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.service_times import Span, Times
 from qse_shadow.readers.ercot.xml_tree import Node
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.tables.pool import Alike, Pool
 from qse_shadow.records import Note, Rank, Record, Values
 from qse_shadow.words import listed

@@ -1,8 +1,6 @@
 """Times in web-service XML, and the spans that its schedules cover."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,8 +9,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR
 from qse_shadow.readers.ercot.fields import parse_day
 from qse_shadow.readers.ercot.xml_tree import Node
-from qse_shadow.readers.parsing import CellError, Stamp, parse_stamp
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, Stamp, parse_instant, parse_stamp, quote, readable
 from qse_shadow.records import Note
 
 _CENTRAL_OFFSETS = (-6 * HOUR, -5 * HOUR)
@@ -31,14 +28,6 @@ def _out_of_season(stamp: Stamp) -> bool:
     return all(clock.to_wall_clock(instant - back) != stamp.wall - back for back in (0, 1))
 
 
-def _stamps(payload: Node, *names: str) -> list[Stamp]:
-    stamps = []
-    for text in sorted(payload.texts_below(*names)):
-        with suppress(CellError):  # reported where the time is used
-            stamps.append(parse_stamp(text))
-    return stamps
-
-
 @lru_cache(maxsize=4096)
 def _instant(text: str, by_wall_clock: bool) -> int:
     stamp = parse_stamp(text)
@@ -46,12 +35,7 @@ def _instant(text: str, by_wall_clock: bool) -> int:
         if not clock.in_range(clock.day_of([stamp.wall - stamp.offset, stamp.wall - stamp.offset + DAY])).all():
             raise CellError(f"{quote(text)} lies outside the years that are covered.", "Correct the date.")
         return stamp.wall - stamp.offset
-    instant, exists = clock.from_wall_clock(stamp.wall)
-    if not exists:
-        raise CellError(f"{quote(text)} does not exist in Central time.", "Give the time with its offset from UTC.")
-    if clock.from_wall_clock(stamp.wall, True)[1]:
-        raise CellError(f"{quote(text)} is ambiguous: that hour comes twice.", "Add the offset, -05:00 or -06:00.")
-    return int(instant)
+    return parse_instant(text, by_wall_clock=True)
 
 
 class Times:
@@ -59,14 +43,16 @@ class Times:
     as written fit the trading day better."""
 
     def __init__(self, payload: Node) -> None:
-        starts, ends = _stamps(payload, "startTime", "time"), _stamps(payload, "endTime", "ending")
+        # A faulty time is reported where it is used.
+        starts = readable(parse_stamp, payload.texts_below("startTime", "time"))
+        ends = readable(parse_stamp, payload.texts_below("endTime", "ending"))
         self._file, self._doubtful = payload.file, any(map(_out_of_season, starts + ends))
         self._by_wall_clock = False
         if self._doubtful:
             moments = starts + [end._replace(wall=end.wall - 1) for end in ends]
             as_written = {moment.wall // DAY for moment in moments}
             by_offset = {int(clock.day_of(at.wall - at.offset)) if at.offset else at.wall // DAY for at in moments}
-            trading = {clock.day_number(day) for day in _trading_days(payload)}
+            trading = set(map(clock.day_number, readable(parse_day, payload.texts_below("tradingDate"))))
             self._by_wall_clock = (len(as_written - trading), len(as_written)) < (
                 len(by_offset - trading),
                 len(by_offset),
@@ -100,9 +86,3 @@ class Times:
             end = point.optional("ending", self.instant) or following.get(start) or last
             if end != start or point.text("ending"):  # a last point at the schedule's end only closes it
                 yield position, point, Span(start, end or int(clock.day_start(clock.day_of(start) + 1)))
-
-
-def _trading_days(payload: Node) -> Iterator[date]:
-    for text in payload.texts_below("tradingDate"):
-        with suppress(CellError):
-            yield parse_day(text)

@@ -6,8 +6,7 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.fields import Row, each, parse_day
 from qse_shadow.readers.ercot.run_names import statement_kind
 from qse_shadow.readers.ercot.table_rows import table_rows
-from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import parse_whole, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import CalendarEntry, Note, Record
 from qse_shadow.words import listed

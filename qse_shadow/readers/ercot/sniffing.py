@@ -8,7 +8,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.readers.decoding import decode
 from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, OTHER_TABLES, Layout, Role
 from qse_shadow.readers.ercot.run_names import statement_kind
-from qse_shadow.readers.parsing import CellError, clean, parse_date
+from qse_shadow.readers.parsing import clean, parse_date, readable
 from qse_shadow.readers.source import Source
 
 _PROLOG = r"(?>\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+"
@@ -89,16 +89,8 @@ def posting_of(source: Source) -> Posting:
     run = max(runs, key=lambda run: (bool(run["stage"] or run["bare"]), bool(run["version"])), default=None)
     return Posting(
         account[1].lstrip("0") if account else "",
-        _day_in(names[0]),
+        next(iter(readable(parse_date, re.findall(r"\(([0-9]{8})_", names[0])[:1])), None),
         market,
         statement_kind(run["stage"] or run["bare"] or "", market) if run else None,
         int(run["version"]) if run and run["version"] else None,
     )
-
-
-def _day_in(name: str) -> date | None:
-    found = re.search(r"\(([0-9]{8})_", name)
-    try:
-        return parse_date(found[1]) if found else None
-    except CellError:
-        return None

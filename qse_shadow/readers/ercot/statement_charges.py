@@ -14,8 +14,7 @@ from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.ercot.fields import AS_SENT, Column, parse_cents
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.source import refusal
-from qse_shadow.records import Note
+from qse_shadow.records import Note, refusal
 from qse_shadow.words import format_dollars
 
 

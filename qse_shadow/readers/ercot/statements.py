@@ -14,11 +14,9 @@ from qse_shadow.readers.ercot.fields import each, parse_cents, parse_day
 from qse_shadow.readers.ercot.run_names import KIND_CURE, statement_kind
 from qse_shadow.readers.ercot.statement_charges import Charge, read_charge
 from qse_shadow.readers.ercot.xml_tree import Node, read_tree
-from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import parse_whole, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Memo, Note, Record, Stated
-from qse_shadow.words import format_dollars
 
 BATCH_DATE = "statement batch date"
 
@@ -80,13 +78,13 @@ def _check_totals(summary: Node, charges: list[Charge], run: Run) -> Iterator[No
     total, net = dollars.need("StatementTotal", parse_cents), dollars.need("NetAmount", parse_cents)
     full = sum(charge.total if charge.amount is None else charge.amount for charge in charges)
     if total != full:
-        yield _mismatch(dollars, "StatementTotal", total, "the charges add up to", full)
+        yield dollars.part("StatementTotal").mismatch(total, full, "the charges add up to")
     changes = [charge.change for charge in charges if charge.change is not None]
     previous = _previous_total(summary, run)
     if previous is not None and net != total - previous:
-        yield _mismatch(dollars, "NetAmount", net, "the change from the previous run's total is", total - previous)
+        yield dollars.part("NetAmount").mismatch(net, total - previous, "the change from the previous run's total is")
     elif previous is None and len(changes) == len(charges) and net != sum(changes):
-        yield _mismatch(dollars, "NetAmount", net, "the charges' bill amounts add up to", sum(changes))
+        yield dollars.part("NetAmount").mismatch(net, sum(changes), "the charges' bill amounts add up to")
 
 
 def _previous_total(summary: Node, run: Run) -> int | None:
@@ -96,12 +94,6 @@ def _previous_total(summary: Node, run: Run) -> int | None:
         past for past in summary.children("History") if past.optional("PrevChannel", parse_whole) == run.version - 1
     ]
     return runs[-1].optional("PrevTotal", parse_cents) if runs else None
-
-
-def _mismatch(dollars: Node, name: str, stated: int, other: str, computed: int) -> Note:
-    place = f"{name} on line {dollars.line_of(name)}"
-    text = f"Totals do not match: {place} is {format_dollars(stated)}, but {other} {format_dollars(computed)}."
-    return Note(text, dollars.file)
 
 
 def _lines(charges: list[Charge], qse: str, run: Run) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from qse_shadow.readers.decoding import open_text
 from qse_shadow.readers.ercot.fields import AS_SENT, Row
 from qse_shadow.readers.ercot.sniffing import delimiter_of, root_name
 from qse_shadow.readers.parsing import clean
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
+from qse_shadow.records import refusal
 
 
 def table_rows(source: Source, columns: Sequence[str]) -> Iterator[Row]:

@@ -11,8 +11,9 @@ from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import open_text
 from qse_shadow.readers.ercot.fields import AS_SENT, Column, Fields, Result, Row
 from qse_shadow.readers.parsing import clean
-from qse_shadow.readers.source import Source, refusal
-from qse_shadow.records import Refusal
+from qse_shadow.readers.source import Source
+from qse_shadow.records import Note, Refusal, refusal
+from qse_shadow.words import format_dollars
 
 TREE_BYTES = limits.TREE_BYTES
 _CHUNK = 1 << 18
@@ -96,6 +97,11 @@ class Node(Fields):
         found = self._by_name.get(name.upper())
         return self.line if found is None else _line(found)
 
+    def mismatch(self, stated: int, computed: int, how: str = "its lines add up to") -> Note:
+        """For an element that holds a total."""
+        text = f"{self.tag} on line {self.line} is {format_dollars(stated)}, but {how} {format_dollars(computed)}."
+        return Note(f"Totals do not match: {text}", self.file)
+
 
 def _line(element: etree._Element) -> int:
     return int(element.sourceline or 0)  # type: ignore[call-overload]
@@ -144,9 +150,7 @@ def _has_doctype(source: Source, line: int | None) -> Refusal:
 
 
 def read_tree(source: Source) -> Node:
-    if source.size > TREE_BYTES:
-        cause = f"The XML is larger than the limit of {limits.describe(TREE_BYTES)}."
-        raise refusal(source.name, cause, "Ask ERCOT for fewer days at a time.")
+    limits.check_size(source, TREE_BYTES, "XML", "Ask ERCOT for fewer days at a time.")
     (root,) = _parse(source, in_pieces=False)
     return Node(source.name, root)
 

@@ -13,8 +13,7 @@ from qse_shadow.market.runs import Run
 from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.formats.statement import parse_version
 from qse_shadow.readers.formats.words import NAMED_VALUES, parse_market, parse_side, parse_statement
-from qse_shadow.readers.parsing import CellError, parse_whole
-from qse_shadow.readers.parsing.text import plain, quote, suggestion, unreadable
+from qse_shadow.readers.parsing import CellError, parse_whole, plain, quote, suggestion, unreadable
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import TIME, Layout, names

@@ -7,12 +7,11 @@ import numpy as np
 from qse_shadow.market.clock import Bools, Grain
 from qse_shadow.market.services import squeeze
 from qse_shadow.readers.formats.words import ANY_TIME, AS_ONLY, REAL_TIME, markets, name_sasms, parse_service
-from qse_shadow.readers.source import refusal
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import SPAN, TIME, Layout, Spellings, names
 from qse_shadow.readers.tables.rows import Rows
-from qse_shadow.records import Record
+from qse_shadow.records import Record, refusal
 
 ERCOT_DAY = {"day": "Delivery Date|Oper Day", **names("hour", "repeated"), **SPAN}
 POINT_TYPE = {"type": "Settlement Point Type|Point Type|Location Type"}

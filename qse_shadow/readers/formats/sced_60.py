@@ -11,8 +11,7 @@ from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
 from qse_shadow.readers.formats import telemetry
 from qse_shadow.readers.formats.kinds import KIND, STATE_OF_CHARGE, add_kinds
 from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM, parse_status
-from qse_shadow.readers.parsing import CellError, parse_whole
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, parse_whole, quote
 from qse_shadow.readers.tables.layout import SPAN, Layout, names
 from qse_shadow.readers.tables.pool import Alike
 from qse_shadow.readers.tables.rows import Rows

@@ -9,8 +9,7 @@ import pandas as pd
 from qse_shadow.market.money import to_cents
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.readers.formats.words import parse_statement
-from qse_shadow.readers.parsing import parse_whole
-from qse_shadow.readers.parsing.text import plain, unreadable
+from qse_shadow.readers.parsing import parse_whole, plain, unreadable
 from qse_shadow.readers.tables.layout import Layout, names
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Record, Stated

@@ -1,10 +1,9 @@
 """The words that stand in cells: services, markets, statuses, kinds of resource and of statement."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from datetime import date
 from functools import lru_cache
-from typing import TypeVar
 
 import pandas as pd
 
@@ -13,33 +12,16 @@ from qse_shadow.market.clock import Bools
 from qse_shadow.market.resources import ResourceKind, ResourceStatus
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.market.services import SERVICES, Service, find_service, squeeze
-from qse_shadow.readers.parsing import parse_stamp, parse_whole
-from qse_shadow.readers.parsing.text import plain, suggestion, unreadable
+from qse_shadow.readers.parsing import one_of, parse_stamp, parse_whole, plain, suggestion, unreadable
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.keys import categorical
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.records import Side
-from qse_shadow.words import listed
-
-T = TypeVar("T")
 
 REAL_TIME, AS_ONLY = "RT", "AS-ONLY"
 ANY_TIME = "day+hour|stamp"
 HOURLY = "day+hour|begins+ends"
 CO_OPTIMISED_FROM = clock.day_start(clock.day_number(date(2025, 12, 5)))
-
-
-def one_of(what: str, words: Mapping[T, str]) -> Callable[[str], T]:
-    """A parser for cells that hold one of a few words. `words` gives each meaning's spellings, with '|' between."""
-    meanings = {squeeze(word): meaning for meaning, spellings in words.items() for word in spellings.split("|")}
-    usual = [spellings.split("|")[0] for spellings in words.values()]
-
-    def parse(text: str) -> T:
-        if (key := squeeze(plain(text))) not in meanings:
-            raise unreadable(text, what, f"Write {listed(usual, None, 'or')}.")
-        return meanings[key]
-
-    return parse
 
 
 parse_side = one_of("a side", {Side.OWN: "own", Side.ERCOT: "ercot"})

@@ -12,19 +12,3 @@ from qse_shadow.readers.column_mapping import (
 )
 from qse_shadow.readers.mapping.guessing import guess
 from qse_shadow.readers.mapping.previewing import Preview, Trial, preview, try_mapping
-
-__all__ = [
-    "MINUTES",
-    "TIME_ZONES",
-    "TOPIC",
-    "UNITS",
-    "MappedColumn",
-    "Mapping",
-    "Preview",
-    "TimeMarks",
-    "Trial",
-    "guess",
-    "preview",
-    "saved_mappings",
-    "try_mapping",
-]

@@ -12,7 +12,7 @@ from qse_shadow.market.clock import DAY
 from qse_shadow.readers.column_mapping import CENTRAL, MINUTES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.readers.formats.telemetry import TELEMETRY
 from qse_shadow.readers.mapping.previewing import Preview
-from qse_shadow.readers.parsing import CellError, parse_date, parse_stamp
+from qse_shadow.readers.parsing import parse_date, parse_stamp, readable
 from qse_shadow.readers.tables.layout import NAMES, TIME, Layout
 from qse_shadow.records import KEYS
 from qse_shadow.rules import rulebook
@@ -25,12 +25,7 @@ _CODES = {"status": "RESSTATUS", "metered": "RTMG"}
 
 def _parsed(parser: Callable[[str], Any], cells: Sequence[str]) -> list[Any]:
     """Nothing unless nearly all the cells parse; a footer may not."""
-    meanings = []
-    for cell in cells:
-        try:
-            meanings.append(parser(cell))
-        except CellError:
-            continue
+    meanings = readable(parser, cells)
     return meanings if len(meanings) > 0.8 * len(cells) else []
 
 

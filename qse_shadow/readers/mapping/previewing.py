@@ -17,12 +17,12 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.file_types import unread_type
 from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.parsing import clean
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.delimited import DelimitedGrid
 from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
 from qse_shadow.readers.tables.json_rows import json_grid
 from qse_shadow.readers.tables.workbook import sheets
-from qse_shadow.records import KEYS, Note, Problem, Refusal, Values
+from qse_shadow.records import KEYS, Note, Problem, Refusal, Values, refusal
 
 TRIAL_COLUMNS = ("line", "time", *KEYS, "determinant", "value")
 

@@ -14,7 +14,7 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats.determinants import parse_code
 from qse_shadow.readers.formats.words import NAMED_VALUES
 from qse_shadow.readers.mapping.times import set_times
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.tables.grid import Grid, Row
 from qse_shadow.readers.tables.layout import Layout, Match
 from qse_shadow.readers.tables.pool import Alike, Whole

@@ -9,8 +9,7 @@ import pandas as pd
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.readers.column_mapping import CENTRAL, Mapping, TimeMarks
-from qse_shadow.readers.parsing import parse_date, parse_flag
-from qse_shadow.readers.parsing.text import plain, quote
+from qse_shadow.readers.parsing import parse_date, parse_flag, plain, quote
 from qse_shadow.readers.tables.grid import Column
 from qse_shadow.readers.tables.rows import Rows
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps

@@ -4,23 +4,7 @@ Each function takes the cell's text and raises CellError for what it cannot read
 once for each distinct text.
 """
 
-from qse_shadow.readers.parsing.dates import Stamp, parse_date, parse_day_number, parse_stamp
+from qse_shadow.readers.parsing.dates import Stamp, parse_date, parse_day_number, parse_instant, parse_stamp
 from qse_shadow.readers.parsing.hours import Hour, parse_flag, parse_hour, parse_interval
 from qse_shadow.readers.parsing.numbers import parse_number, parse_whole
-from qse_shadow.readers.parsing.text import CellError, clean, readable
-
-__all__ = [
-    "CellError",
-    "Hour",
-    "Stamp",
-    "clean",
-    "parse_date",
-    "parse_day_number",
-    "parse_flag",
-    "parse_hour",
-    "parse_interval",
-    "parse_number",
-    "parse_stamp",
-    "parse_whole",
-    "readable",
-]
+from qse_shadow.readers.parsing.text import CellError, clean, one_of, plain, quote, readable, suggestion, unreadable

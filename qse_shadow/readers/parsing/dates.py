@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from qse_shadow.market.clock import DAY, FIRST_DAY, HOUR, LAST_DAY, day_number
+from qse_shadow.market.clock import DAY, FIRST_DAY, HOUR, LAST_DAY, day_number, from_wall_clock
 from qse_shadow.readers.parsing.text import CellError, plain, quote, unreadable
 
 _MONTHS = (
@@ -119,3 +119,18 @@ def parse_date(text: str) -> date:
 
 def parse_day_number(text: str) -> int:
     return day_number(parse_date(text))
+
+
+def parse_instant(text: str, by_wall_clock: bool = False) -> int:
+    """Central time, unless the text gives its zone and that is to be believed."""
+    wall, offset = parse_stamp(text)
+    if offset is not None and not by_wall_clock:
+        return wall - offset
+    instant, exists = from_wall_clock(wall)
+    if not exists:
+        cure = "Give Central prevailing time, or the time with its offset from UTC."
+        raise CellError(f"{quote(text)} does not exist in Central time: the clocks skip that hour.", cure)
+    if from_wall_clock(wall, repeated=True)[1]:
+        cure = "Add CDT or CST after the time, or its offset, -05:00 or -06:00."
+        raise CellError(f"{quote(text)} is ambiguous: that hour is repeated.", cure)
+    return int(instant)

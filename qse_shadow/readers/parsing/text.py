@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import TypeVar
+
+from qse_shadow.market.services import squeeze
+from qse_shadow.words import listed
 
 NOT_COMPUTED = "#UNCOMPUTED!"  # stands for a formula that was saved without its result
 
@@ -73,3 +76,16 @@ def readable(parser: Callable[[str], T], texts: Iterable[str]) -> list[T]:
         with suppress(CellError):
             meanings.append(parser(text))
     return meanings
+
+
+def one_of(what: str, words: Mapping[T, str]) -> Callable[[str], T]:
+    """A parser for cells that hold one of a few words. `words` gives each meaning's spellings, with '|' between."""
+    meanings = {squeeze(word): meaning for meaning, spellings in words.items() for word in spellings.split("|")}
+    usual = [spellings.split("|")[0] for spellings in words.values()]
+
+    def parse(text: str) -> T:
+        if (key := squeeze(plain(text))) not in meanings:
+            raise unreadable(text, what, f"Write {listed(usual, None, 'or')}.")
+        return meanings[key]
+
+    return parse

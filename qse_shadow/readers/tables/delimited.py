@@ -13,11 +13,11 @@ import numpy as np
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import decode, open_text
 from qse_shadow.readers.parsing import clean
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.bulk import read_regular_block
 from qse_shadow.readers.tables.clutter import is_clutter
 from qse_shadow.readers.tables.grid import TOP_ROWS, Cells, Chunk, Column, Row
-from qse_shadow.records import SILENT, Problem, Progress
+from qse_shadow.records import SILENT, Problem, Progress, refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import counted
 

@@ -10,8 +10,7 @@ import pandas as pd
 from qse_shadow.market.clock import Bools, Floats
 from qse_shadow.market.money import tidy_sum
 from qse_shadow.market.services import SERVICES, Service
-from qse_shadow.readers.parsing import CellError, clean, parse_number
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, clean, parse_number, quote
 from qse_shadow.readers.tables.grid import Chunk, Column
 from qse_shadow.readers.tables.keys import categorical, parse_name, tidy_names
 from qse_shadow.readers.tables.layout import NAMES, TIME

@@ -5,9 +5,10 @@ from typing import Any
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.parsing.text import quote
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.parsing import quote
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import MemoryGrid
+from qse_shadow.records import refusal
 
 # The fields of an error from the API, its gateway and its sign-in: what went wrong, and the words for it.
 _ERRORS = (
@@ -21,9 +22,7 @@ _ERRORS = (
 
 def load_json(source: Source) -> Any:
     """Whole numbers stay text. None for what only begins as JSON does."""
-    if source.size > limits.IN_MEMORY_BYTES:
-        cause = f"It is larger than the limit of {limits.describe(limits.IN_MEMORY_BYTES)} for JSON."
-        raise refusal(source.name, cause, "Download it in pages, or as CSV.")
+    limits.check_size(source, limits.IN_MEMORY_BYTES, "JSON", "Download it in pages, or as CSV.")
     try:
         return json.loads(decode(source.read()), parse_int=str)
     except (json.JSONDecodeError, RecursionError) as error:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qse_shadow.readers.parsing import CellError, clean
-from qse_shadow.readers.parsing.text import is_excel_error, quote, unreadable
+from qse_shadow.readers.parsing import CellError, clean, quote, unreadable
+from qse_shadow.readers.parsing.text import is_excel_error
 from qse_shadow.readers.tables.grid import Column
 
 LONGEST_NAME = 200

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from qse_shadow.market.services import find_service, squeeze
-from qse_shadow.readers.parsing.text import plain, quote
+from qse_shadow.readers.parsing import plain, quote
 from qse_shadow.records import KEY, Record
 
 Spellings = Mapping[str, str]  # for each field its headers, with '|' between them. '{xx}' stands for any service

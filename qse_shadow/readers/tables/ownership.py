@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from qse_shadow.market.clock import Bools
-from qse_shadow.readers.source import refusal
 from qse_shadow.readers.tables.fields import ChunkFields
 from qse_shadow.readers.tables.keys import as_column
+from qse_shadow.records import refusal
 
 _HUBS_AND_ZONES = ("HB_", "LZ_", "DC_")
 

@@ -13,9 +13,9 @@ import pandas as pd
 
 from qse_shadow.readers.archives import AGAIN, Budget
 from qse_shadow.readers.parsing.numbers import LARGEST
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import CHUNK_ROWS, TOP_ROWS, Cells, Chunk, Column, Row
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.records import SILENT, Progress, refusal
 
 _OFFLINE: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,

@@ -12,8 +12,7 @@ from pandas.api.types import union_categoricals
 
 from qse_shadow.market.clock import Ints
 from qse_shadow.market.money import tidy_sum
-from qse_shadow.readers.source import refusal
-from qse_shadow.records import Note, Problem, Record, Values
+from qse_shadow.records import Note, Problem, Record, Values, refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 
 MOST_WAITING = 1_000_000  # of one determinant: past this, those with nothing to add up are handed on

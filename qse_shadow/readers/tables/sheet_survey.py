@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from qse_shadow.readers import limits
 from qse_shadow.readers.archives import check_packing, read_member
 from qse_shadow.readers.parsing.text import NOT_COMPUTED
-from qse_shadow.readers.source import refusal
+from qse_shadow.records import refusal
 
 Survey = dict[str, dict[tuple[int, int], str]]  # for each sheet, the text of its error cells by row and column
 

@@ -7,8 +7,7 @@ from functools import cached_property
 
 from qse_shadow.market import clock
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.parsing import CellError, clean, parse_day_number, parse_hour, readable
-from qse_shadow.readers.parsing.text import quote
+from qse_shadow.readers.parsing import CellError, clean, parse_day_number, parse_hour, quote, readable
 from qse_shadow.readers.tables.clutter import without_clutter
 from qse_shadow.readers.tables.date_order import DateOrder
 from qse_shadow.readers.tables.grid import Chunk, Column, Grid, Row

@@ -13,8 +13,8 @@ from qse_shadow.readers.parsing import (
     parse_flag,
     parse_hour,
     parse_interval,
+    quote,
 )
-from qse_shadow.readers.parsing.text import quote
 from qse_shadow.readers.tables.fields import ChunkFields
 from qse_shadow.readers.tables.layout import NAMES, TIME
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps

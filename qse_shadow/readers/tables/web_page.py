@@ -7,8 +7,9 @@ from lxml import etree
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import MemoryGrid
+from qse_shadow.records import refusal
 
 _WIDEST_SPAN = 100
 
@@ -40,9 +41,7 @@ def _grid(name: str, rows: list[list[str]]) -> MemoryGrid:
 
 def read_web_page(source: Source) -> WebPage:
     """Nothing that the page refers to is fetched, and no script is run."""
-    if source.size > limits.TREE_BYTES:
-        cause = f"It is larger than the limit of {limits.describe(limits.TREE_BYTES)} for a web page."
-        raise refusal(source.name, cause, "Save its table as CSV.")
+    limits.check_size(source, limits.TREE_BYTES, "a web page", "Save its table as CSV.")
     data = decode(source.read()).encode("utf-8", "replace")
     root = etree.fromstring(data, etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True))
     if root is None:

@@ -6,9 +6,10 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from qse_shadow.readers import limits
-from qse_shadow.readers.source import Source, refusal
+from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import MemoryGrid, typed_text
 from qse_shadow.readers.tables.sheet_survey import Survey, survey_workbook
+from qse_shadow.records import refusal
 
 _HALF_A_SECOND = timedelta(seconds=0.5)
 
@@ -40,9 +41,7 @@ def _sheet_rows(book: Any, name: str, survey: Survey) -> list[list[Any]]:
 def sheets(source: Source) -> Iterator[MemoryGrid]:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-    if source.size > limits.IN_MEMORY_BYTES:
-        cause = f"It is larger than the limit of {limits.describe(limits.IN_MEMORY_BYTES)} for a workbook."
-        raise refusal(source.name, cause, "Save its sheets as CSV.")
+    limits.check_size(source, limits.IN_MEMORY_BYTES, "a workbook", "Save its sheets as CSV.")
     data = source.read()
     survey = survey_workbook(source.name, data)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from qse_shadow.market.services import Service, find_service
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, number
-from qse_shadow.replay.results import Outcome, wall_clock
-from qse_shadow.words import figure
+from qse_shadow.replay.results import Outcome
+from qse_shadow.words import figure, wall_clock
 
 REGDN, REGUP, RRS, NSPIN = AUCTION_ORDER = ("REGDN", "REGUP", "RRS", "NSPIN")
 LOAD, GENERATION = "load", "generation"

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from qse_shadow.market.clock import HOUR, Grain
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.energy.balancing import Clearing, Csc, clear_interval
 from qse_shadow.replay.energy.curves import Curve, Point, broken_rule, composite, segments_of
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, refuse, table, when
+from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, table, when
 
 ALL_ZONES = "ERCOT"
 _COLUMNS = {
@@ -65,7 +65,7 @@ def replay_balancing(
         wanted = {curve.bid.zone: ZERO for curve in curves} | {need.zone: need.mw for need in intervals[start]}
         if total(wanted.values()) < 0 or (by_zone and min(wanted.values()) < 0):
             cause = f"The need of {when(start, Grain.QUARTER)} is negative."
-            raise refuse("needs", intervals[start][0].line, cause, "Only Balancing Up is replayed: remove these rows.")
+            raise refusal("needs", cause, "Only Balancing Up is replayed: remove these rows.", intervals[start][0].line)
         for zones in [[zone] for zone in sorted(wanted)] if by_zone else [sorted(wanted)]:
             here, demand = [c for c in curves if c.bid.zone in zones], {zone: wanted[zone] for zone in zones}
             cleared = clear_interval([curve for curve in here if curve.segments], demand, limited)
@@ -86,14 +86,14 @@ def _check_zones(
 ) -> None:
     if limits and by_zone:
         cure = "Leave out the limits, or do not clear each zone alone."
-        raise refuse("limits", limits[0].line, "Zones that clear alone have no flow between them to limit.", cure)
+        raise refusal("limits", "Zones that clear alone have no flow between them to limit.", cure, limits[0].line)
     for name, rows in (("bids", bids), ("needs", needs)) if limits or by_zone else ():
         for row in rows:
             if not row.zone:
-                raise refuse(name, row.line, "The zone is empty.", "Clearing by zone needs one on every row.")
+                raise refusal(name, "The zone is empty.", "Clearing by zone needs one on every row.", row.line)
     known = {point.zone for point in bids} | {need.zone for need in needs}
     if limits and not known & {row.zone for row in limits}:
-        raise refuse("limits", limits[0].line, "No zone here has a bid or a need.", "Spell the zones as the bids do.")
+        raise refusal("limits", "No zone here has a bid or a need.", "Spell the zones as the bids do.", limits[0].line)
 
 
 def _curves(points: Sequence[Point], awarded: set[tuple[int, str, str]]) -> list[Curve]:
@@ -120,7 +120,7 @@ def _cscs(rows: Sequence[ShiftFactor]) -> list[Csc]:
         for row in others:
             if (row.limit_mw, row.scheduled_mw) != (first.limit_mw, first.scheduled_mw):
                 cause = f"The limit or scheduled flow of {name} differs from that on line {first.line}."
-                raise refuse("limits", row.line, cause, "Repeat the same figures on each of its rows.")
+                raise refusal("limits", cause, "Repeat the same figures on each of its rows.", row.line)
         cscs.append(Csc(name, first.limit_mw, first.scheduled_mw, {r.zone: r.shift_factor for r in (first, *others)}))
     return cscs
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qse_shadow.market.clock import HOUR, QUARTER, Grain
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.capacity.bids import GENERATION, LARGEST_BLOCK, LOAD, NSPIN, RRS, service_named
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, number, pro_rata, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, refuse, table, when
+from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, table, when
 from qse_shadow.words import figure
 
 FIRST_RRS_SHARE = number("0.33")
@@ -94,12 +94,12 @@ def replay_deployment(awards: Sequence[Holding], calls: Sequence[Call], *, progr
 def _check(calls: Sequence[Call]) -> None:
     for call in calls:
         if call.service not in (RRS, NSPIN):
-            raise refuse("calls", call.line, f"{call.service} is not deployed by call.", "Use RRS or NSPIN.")
+            raise refusal("calls", f"{call.service} is not deployed by call.", "Use RRS or NSPIN.", call.line)
         if call.service == RRS and call.zone:
-            raise refuse("calls", call.line, "RRS is deployed across ERCOT, not in a zone.", "Empty the zone.")
+            raise refusal("calls", "RRS is deployed across ERCOT, not in a zone.", "Empty the zone.", call.line)
         if (call.balancing_up_mw is None) != (call.expected_mw is None):
             cause = "The 95% test needs both balancing_up_mw and expected_mw."
-            raise refuse("calls", call.line, cause, "Give both, or neither for a call in ERCOT's judgment.")
+            raise refusal("calls", cause, "Give both, or neither for a call in ERCOT's judgment.", call.line)
 
 
 def _broken_rule(award: Holding) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from qse_shadow.market.clock import HOUR
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.energy.replacement import (
     CAPACITY,
     LOCAL,
@@ -16,7 +16,7 @@ from qse_shadow.replay.energy.replacement import (
     zone_price,
 )
 from qse_shadow.replay.exact import ONE, ZERO, Exact, dollars, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, refuse, table, when
+from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table, when
 from qse_shadow.words import figure
 
 
@@ -83,11 +83,11 @@ def _constraint(need: ReserveNeed, factors: dict[str, list[Factor]]) -> Constrai
         return Constraint("ERCOT", CAPACITY, need.mw, {})
     if not (listed := factors.get(need.constraint)):
         cure = "List it in the factors table, or give the need a zone."
-        raise refuse("needs", need.line, f"Constraint {need.constraint} has no factors.", cure)
+        raise refusal("needs", f"Constraint {need.constraint} has no factors.", cure, need.line)
     for factor in listed:
         if bool(factor.zone) == bool(factor.bid) or bool(factor.zone) != bool(listed[0].zone):
             cause = f"Constraint {need.constraint} must name only zones (zonal) or only bids (local)."
-            raise refuse("factors", factor.line, cause, "Fill one of the two columns, the same one on each row.")
+            raise refusal("factors", cause, "Fill one of the two columns, the same one on each row.", factor.line)
     relief = {factor.zone or factor.bid: factor.factor for factor in listed}
     return Constraint(need.constraint, ZONAL if listed[0].zone else LOCAL, need.mw, relief)
 

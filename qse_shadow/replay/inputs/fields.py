@@ -1,14 +1,12 @@
 """The columns of Replay's input tables: their headers, and how their cells are read."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from qse_shadow.market import clock
-from qse_shadow.market.services import find_service, squeeze
-from qse_shadow.readers.parsing import CellError, parse_flag, parse_stamp, parse_whole
-from qse_shadow.readers.parsing.text import quote, unreadable
+from qse_shadow.market.services import find_service
+from qse_shadow.readers.parsing import one_of, parse_flag, parse_instant, parse_whole, unreadable
 from qse_shadow.readers.tables.keys import parse_name
 from qse_shadow.readers.tables.layout import NAMES
 from qse_shadow.readers.tables.rows import Rows
@@ -67,19 +65,6 @@ def _quantity(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
     return _signed(rows, name, required, empty)
 
 
-def parse_instant(text: str) -> int:
-    """Central time, unless the text gives its zone."""
-    wall, offset = parse_stamp(text)
-    if offset is not None:
-        return wall - offset
-    instant, exists = clock.from_wall_clock(wall)
-    if not exists:
-        raise CellError(f"{quote(text)} does not exist: the clocks skip that hour.", "Give Central prevailing time.")
-    if clock.from_wall_clock(wall, repeated=True)[1]:
-        raise CellError(f"{quote(text)} is ambiguous: that hour is repeated.", "Add CDT or CST after the time.")
-    return int(instant)
-
-
 def _service(text: str) -> str:
     if service := find_service(text):
         return service.report_name
@@ -98,21 +83,14 @@ def _hours(text: str) -> int:
     return parse_whole(text)
 
 
-def _one_of(what: str, choices: Mapping[str, str]) -> Reader:
-    meanings = {squeeze(text): choice for choice, texts in choices.items() for text in (choice, *texts.split("|"))}
-
-    def parse(text: str) -> str:
-        if squeeze(text) not in meanings:
-            raise unreadable(text, what, f"Write {' or '.join(choices)}.")
-        return meanings[squeeze(text)]
-
-    return _parsed(parse)
-
-
 _NAME, _UPPER, _FLAG = _parsed(parse_name), _parsed(lambda text: parse_name(text).upper()), _parsed(parse_flag)
 _STAMP = _parsed(parse_instant)
-_RESOURCE_TYPES = {LOAD: "Load Resource|LaaR|LR|L", GENERATION: "Generation Resource|Generator|Gen|G"}
-_CAUSES = {INCREASE: "Additional", INFEASIBLE: "Infeasibility|Undeliverable", FAILURE: "Failed|Failure to Provide"}
+_RESOURCE_TYPES = {LOAD: "load|Load Resource|LaaR|LR|L", GENERATION: "generation|Generation Resource|Generator|Gen|G"}
+_CAUSES = {
+    INCREASE: "increase|Additional",
+    INFEASIBLE: "infeasible|Infeasibility|Undeliverable",
+    FAILURE: "failure|Failed|Failure to Provide",
+}
 
 ANY_SERVICE = Field(_parsed(_service), NAMES["service"])
 OFFERED_MW = Field(_signed, "Offered MW|Bid MW|Offer MW|Quantity|Capacity")  # a negative one rejects only its bid
@@ -127,8 +105,8 @@ FIELDS = {
     "zone": Field(_UPPER, "Congestion Zone|CM Zone"),
     "constraint": Field(_UPPER, "CSC|Constraint Name"),
     "service": Field(_parsed(_auctioned), NAMES["service"]),
-    "resource_type": Field(_one_of("a type of resource", _RESOURCE_TYPES), "Resource Kind"),
-    "cause": Field(_one_of("a cause of a SASM", _CAUSES)),
+    "resource_type": Field(_parsed(one_of("a type of resource", _RESOURCE_TYPES)), "Resource Kind"),
+    "cause": Field(_parsed(one_of("a cause of a SASM", _CAUSES))),
     "hours": Field(_parsed(_hours), "Hours Needed"),
     "price": Field(_signed, "Bid Price|Offer Price"),
     "block": Field(_FLAG, "Block Bid|All or Nothing|BUL"),

@@ -19,7 +19,7 @@ from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
 from qse_shadow.readers.tables.layout import Layout, Match, match, names
 from qse_shadow.readers.tables.rows import Rows, read_table
 from qse_shadow.readers.tables.table import Table
-from qse_shadow.records import Note, Problem, Refusal
+from qse_shadow.records import Note, Problem, Refusal, refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.sources import grids_of
@@ -83,14 +83,14 @@ def _find_table(table: Input, layout: Layout, grids: Sequence[Grid]) -> tuple[Gr
     best.sort(key=lambda header: (len(header[2].missing), len(header[2].unknown)))
     wanted = f"The {table.name} table has the columns {', '.join(table.headers)}."
     if not best:
-        raise Refusal([Problem(grids[0].name, None, "No header row was found.", wanted)])
+        raise refusal(grids[0].name, "No header row was found.", wanted)
     grid, header, found = best[0]
     if found.missing:
         lacking = " and ".join(map(layout.header_of, found.missing))
-        raise Refusal([Problem(grid.name, header.line, f"There is no column for {lacking}.", wanted)])
+        raise refusal(grid.name, f"There is no column for {lacking}.", wanted, header.line)
     if len(best) > 1 and not best[1][2].missing and len(best[1][2].unknown) == len(found.unknown):
         cause = f"It is ambiguous whether this or {best[1][0].name} holds the {table.name}."
-        raise Refusal([Problem(grid.name, None, cause, f"Name the sheet '{table.name}'.")])
+        raise refusal(grid.name, cause, f"Name the sheet '{table.name}'.")
     return best[0]
 
 

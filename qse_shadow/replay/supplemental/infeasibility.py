@@ -10,9 +10,9 @@ from qse_shadow.market.money import round_exact
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.replay.capacity.bids import service_named
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table, wall_clock
+from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table
 from qse_shadow.replay.supplemental.sasm import LEAD_TIME, refuse_other_days
-from qse_shadow.words import figure
+from qse_shadow.words import figure, wall_clock
 
 NPRR782 = date(2017, 11, 1)
 LONGEST_DAYS = 31  # anything longer is a mistyped date

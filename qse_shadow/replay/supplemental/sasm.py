@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from qse_shadow.market import clock
-from qse_shadow.records import SILENT, Progress
+from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.capacity.auction import Auction, clear_hour
 from qse_shadow.replay.capacity.bids import AuctionRules, Bid, service_named
 from qse_shadow.replay.capacity.report import report
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, refuse, table, wall_clock, when
+from qse_shadow.replay.results import Fact, Findings, Outcome, table, when
 from qse_shadow.rules.eras import NODAL
+from qse_shadow.words import wall_clock
 
 INCREASE, INFEASIBLE, FAILURE = "increase", "infeasible", "failure"
 LEAD_TIME = 2 * clock.HOUR
@@ -92,7 +93,7 @@ def refuse_other_days(name: str, rows: Sequence[tuple[Any, ...]]) -> None:
     for start, *_, line in rows:
         if int(clock.day_of(start)) not in NODAL:
             cause = f"{when(start)} is not in the nodal market before RTC+B, the only time this procedure applied."
-            raise refuse(name, line, cause, f"Use days {NODAL}.")
+            raise refusal(name, cause, f"Use days {NODAL}.", line)
 
 
 def call_off(start: int, auctions: list[Auction], reasons: dict[str, str]) -> list[Auction]:
@@ -122,7 +123,7 @@ def _notices(needs: Sequence[SasmNeed]) -> dict[int, int]:
         for need in others:
             if need.notice != first.notice:
                 cause = f"The notice differs from that on line {first.line}, so this is another SASM of the same day."
-                raise refuse("needs", need.line, cause, "Replay each SASM on its own, with its own offers.")
+                raise refusal("needs", cause, "Replay each SASM on its own, with its own offers.", need.line)
     return {day: rows[0].notice for day, rows in days.items()}
 
 
