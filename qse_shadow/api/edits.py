@@ -150,7 +150,7 @@ def replace_register(workspace: Workspace, entries: Iterable[Resource]) -> FileR
     records: list[Record] = [Removed(name) for name in changed if before[name]]
     records += [entry for name in changed for entry in after[name]]
     document = Document("Resource register", "Register edit", records)
-    names = listed([(after[name] or before[name])[0].name for name in changed])
+    names = listed([(after[name] or before[name])[0].name for name in changed], conjunction="")
     return _store(workspace, f"Register: {names}", document, ImportKind.REGISTER, names)
 
 

@@ -14,11 +14,11 @@ def counted(count: int, noun: str, several: str = "") -> str:
 
 
 def listed(items: Iterable[object], most: int | None = 5, conjunction: str = "and") -> str:
-    """Such as 'A, B and C', or past the most, 'A, B and 7 more'."""
+    """Such as 'A, B and C'; with no conjunction, 'A, B, C'; or past the most, 'A, B and 7 more'."""
     names = list(map(str, items))
     if most and len(names) > most:
-        names[most:] = [f"{len(names) - most:,} more"]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names)
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if conjunction and names[1:] else ", ".join(names)
 
 
 def line_numbers(lines: Collection[int]) -> str:

@@ -57,7 +57,7 @@ def set_undone(workspace: Workspace, import_ids: Collection[int], undone: bool) 
             if known.at[number, "undone"] == undone:
                 raise ShadowError(f"Import {number} is {'undone already' if undone else 'not undone'}.")
             change.add("undos", change.entry, number, undone)
-        change.detail = listed([f"import {number} ({known.at[number, 'file']!s})" for number in wanted])
+        change.detail = listed([f"import {number} ({known.at[number, 'file']!s})" for number in wanted], conjunction="")
 
 
 def other_tables(workspace: Workspace) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -57,7 +57,7 @@ def store(
             intake.finish(kind)
         elif not intake.confirmed:
             raise _NothingToStore
-        names = listed([file.read.report.path.name for file in intake.stored])
+        names = listed([file.read.report.path.name for file in intake.stored], conjunction="")
         change.detail = (
             change.detail or names or f"{counted(intake.confirmed, 'file')} read again, with the same result"
         )

@@ -32,5 +32,6 @@ def test_counts_days_and_figures():
     assert [counted(n, "line") for n in (0, 1, 1204)] == ["0 lines", "1 line", "1,204 lines"]
     assert (line_numbers([4]), line_numbers({1200, 3})) == ("line 4", "lines 3 and 1200")
     assert listed("ABCDEF", None, "or") == "A, B, C, D, E or F"
+    assert listed("ABC", conjunction="") == "A, B, C"
     assert describe_days([4, 0, 1, 2, 1]) == "1970-01-01 to 1970-01-03, 1970-01-05"
     assert [figure(1200), figure(-0.00001), figure(1.5, least=2), figure(1 / 3)] == ["1,200", "0", "1.50", "0.3333"]

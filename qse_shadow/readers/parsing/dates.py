@@ -132,5 +132,5 @@ def parse_instant(text: str, by_wall_clock: bool = False) -> int:
         raise CellError(f"{quote(text)} does not exist in Central time: the clocks skip that hour.", cure)
     if from_wall_clock(wall, repeated=True)[1]:
         cure = "Add CDT or CST after the time, or its offset, -05:00 or -06:00."
-        raise CellError(f"{quote(text)} is ambiguous: that hour is repeated.", cure)
+        raise CellError(f"{quote(text)} is ambiguous: that hour comes twice.", cure)
     return int(instant)
