@@ -6,10 +6,12 @@ from functools import partial
 
 import pandas as pd
 
+from qse_shadow.api.results import reconcile_table
 from qse_shadow.disputes import calendar, decisions
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding, find
 from qse_shadow.disputes.ledger import read_disputes
+from qse_shadow.reconcile.layout import Status
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import review
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
@@ -17,6 +19,7 @@ from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
 _COLUMNS = ["first_day", "last_day", "qse", "finding", "amount", "deadline", "decision", "status", "charges"]
 _COLUMNS += ["cause", "cause_keys", "hint", "note"]
 _COLUMNS += ["earlier_decision", "earlier_amount", "lapse", "unclaimable_amount", "limit"]
+Which = Finding | Sequence[Finding]
 
 
 class Findings:
@@ -58,13 +61,33 @@ class Findings:
         }
         return pd.DataFrame(rows, columns=_COLUMNS).astype(types)
 
-    def decide(self, finding: Finding, decision: Decision | str, note: str | None = None) -> None:
+    @staticmethod
+    def lines(finding: Finding) -> pd.DataFrame:
+        """As `reconcile` gives them in detail. Where a line has other causes too, `share_amount` is this one's."""
+        own = finding.lines.astype({"qse": "category", "charge": "category"})
+        shared = finding.status == Status.VARIANCE and (own["cents"] != own["variance"]).any()
+        cents = own.groupby(["start", "charge"], observed=True)["cents"].transform("sum")
+        return reconcile_table(own, True).assign(share_amount=cents / 100 if shared else float("nan"))
+
+    def decide(
+        self, finding: Which, decision: Decision | str, note: str | None = None, progress: Progress = SILENT
+    ) -> None:
         """It holds until the amount grows or changes sign. Without a note, the finding keeps the one it has."""
         if decision not in list(Decision):
             raise ShadowError(f"{decision} is not a decision. Choose from: {', '.join(Decision)}.")
-        detail = f"{decision}: {finding.sentence}" + (f" Note: {note}" if note else "")
-        decisions.record(self._workspace, finding.lines, Decision(decision), note, detail)
+        self._record(finding, Decision(decision), note, f"{decision}: ", f" Note: {note}" if note else "", progress)
 
-    def annotate(self, finding: Finding, note: str) -> None:
+    def annotate(self, finding: Which, note: str, progress: Progress = SILENT) -> None:
         """It changes no line's decision."""
-        decisions.record(self._workspace, finding.lines, None, note, f"Note: {note or 'none'}. On: {finding.sentence}")
+        self._record(finding, None, note, f"Note: {note or 'none'}. On: ", "", progress)
+
+    def _record(
+        self, which: Which, decision: Decision | None, note: str | None, before: str, after: str, progress: Progress
+    ) -> None:
+        """For all of them or none, under one audit entry that has each one's sentence between those words."""
+        findings = [which] if isinstance(which, Finding) else which
+        detail = "\n".join(before + finding.sentence + after for finding in findings)
+        with self._workspace.transaction("decide", detail):
+            for done, finding in enumerate(findings):
+                progress(done, len(findings), "Saving")
+                decisions.record(self._workspace, finding.lines, decision, note, detail)

@@ -8,17 +8,11 @@ import pandas as pd
 from qse_shadow.api.explanation import cause_title
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.layout import Status
-from qse_shadow.rules import rulebook
+from qse_shadow.reports.sums import titles
 from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
 from qse_shadow.words import as_dates, time_columns
 
 _JUDGED = [Status.MATCH.value, Status.VARIANCE.value]
-
-
-def titles(codes: "pd.Series[Any]") -> Any:
-    """The plain name of each code; empty for one without a rule."""
-    number, distinct = pd.factorize(codes)
-    return pd.Categorical([term.title if (term := rulebook().find(code)) else "" for code in distinct])[number]
 
 
 def _table(lines: pd.DataFrame, columns: dict[str, Any], detail: list[str]) -> pd.DataFrame:
@@ -59,33 +53,6 @@ def resource_table(parts: pd.DataFrame) -> pd.DataFrame:
     table = parts.assign(title=titles(parts["charge"]), amount=parts["cents"] / 100)
     table["operating_day"] = as_dates(parts["day"].to_numpy())
     return table[["operating_day", "qse", "charge", "title", "resource", "amount"]]
-
-
-def accrual_table(totals: pd.DataFrame) -> pd.DataFrame:
-    """From a review's totals."""
-    open_day = totals["status"] == Status.NO_STATEMENT.value
-    frame = totals[["qse", "charge"]].assign(
-        month=np.datetime_as_string(as_dates(totals["day"].to_numpy(np.int64)), unit="M"),
-        stated=totals["stated"],
-        estimated=totals["expected"] * open_day,
-        days_stated=totals["day"].where(~open_day),
-        days_estimated=totals["day"].where(open_day),
-        days_incomplete=totals["day"].where(open_day & (totals["unknown"] > 0)),
-    )
-    ways = {name: "nunique" if name.startswith("days") else "sum" for name in frame.columns[3:]}
-    months = frame.groupby(["month", "qse", "charge"], as_index=False, observed=True).agg(ways)
-    stated, estimated, incomplete = (months[f"days_{kind}"] > 0 for kind in ("stated", "estimated", "incomplete"))
-    nothing_known = ~stated & (months["estimated"] == 0) & incomplete
-    basis = np.select(
-        [incomplete, stated & estimated, estimated], ["incomplete", "part estimate", "estimate"], "statement"
-    )
-    months.insert(3, "title", titles(months["charge"]))
-    months.insert(4, "amount", ((months["stated"] + months["estimated"]) / 100).mask(nothing_known))
-    months.insert(5, "basis", basis)
-    return months.assign(
-        stated=(months["stated"] / 100).where(stated),
-        estimated=(months["estimated"] / 100).where(estimated & ~nothing_known),
-    )
 
 
 def gap_table(lines: pd.DataFrame) -> pd.DataFrame:

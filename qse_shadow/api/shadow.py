@@ -25,6 +25,8 @@ from qse_shadow.reconcile.review import Review, review
 from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
 from qse_shadow.reconcile.statements import ceilings, chosen_statements
 from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, ShadowError, Side
+from qse_shadow.reports.accruals import accruals_by_charge
+from qse_shadow.reports.sums import in_dollars
 from qse_shadow.settlement.by_resource import by_resource
 from qse_shadow.settlement.price_checks import price_checks
 from qse_shadow.settlement.selection import Selection
@@ -122,7 +124,7 @@ class Shadow:
 
     def accruals(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By month and charge, the best figure there is: each day's latest statement, else our estimate."""
-        return results.accrual_table(self.review(Scope(scope.qse, scope.first, scope.last), None, progress).totals)
+        return in_dollars(accruals_by_charge(self.review(replace(scope, statement=None), None, progress)))
 
     def gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By day, the inputs that some expected or stated charge needs and lacks."""

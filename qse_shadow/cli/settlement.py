@@ -1,10 +1,8 @@
 """The commands that compute: settle, reconcile and explain, and the views by resource, month and price."""
 
-from collections.abc import Iterable
 from datetime import date
 from typing import Annotated
 
-import pandas as pd
 import typer
 
 from qse_shadow.api import Shadow, Time
@@ -25,6 +23,8 @@ from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, wr
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import TO_LOOK_AT
 from qse_shadow.records import Side
+from qse_shadow.reports.summaries import reconciled_by_cause, settled_by_charge
+from qse_shadow.reports.sums import in_dollars
 
 
 def _statement_kind(text: str) -> StatementKind:
@@ -73,21 +73,7 @@ def settle(
         show_notes([f"{differing:,} published prices differ from those that the SCED data give; see check-prices."])
     if table.empty:
         show_notes([f"There is nothing to settle: no QSE has awards, obligations or readings on the {inputs} side."])
-    write_table(table, output, summary=None if by_resource else _by_charge)
-
-
-def _by_charge(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    def lacking(missing: "pd.Series[str]") -> str:
-        return " ".join(sorted({code for codes in missing.unique() for code in codes.split()}))
-
-    charges = pd.concat(parts).groupby(["qse", "charge"], as_index=False, observed=True)
-    return charges.agg(
-        first_day=("operating_day", "min"),
-        last_day=("operating_day", "max"),
-        lines=("amount", "count"),
-        amount=("amount", lambda amounts: amounts.sum(min_count=1)),
-        missing=("missing", lacking),
-    )
+    write_table(table, output, summary=None if by_resource else lambda _: in_dollars(settled_by_charge(table)))
 
 
 def reconcile(
@@ -108,16 +94,10 @@ def reconcile(
         shadow = Shadow(workspace)
         table = shadow.reconcile(scope, tolerance, all_lines, progress=progress)
         verdict = shadow.review(scope, tolerance).verdict()
-    write_table(table, output, summary=_by_cause)
+    write_table(table, output, summary=lambda _: in_dollars(reconciled_by_cause(table)))
     say(verdict)
     if table["status"].isin([status.value for status in TO_LOOK_AT]).any():
         raise typer.Exit(1)
-
-
-def _by_cause(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    groups = pd.concat(parts).groupby(["operating_day", "qse", "charge", "status", "cause"], observed=True)
-    sums = groups[["expected", "stated", "variance"]].sum(min_count=1).assign(lines=groups.size())
-    return sums.sort_values("variance", key=abs, ascending=False).reset_index()
 
 
 def explain(

@@ -40,11 +40,6 @@ BASIS = Column(
 )
 
 
-def basis_of(lines: pd.Series, missing: pd.Series, estimates: pd.Series) -> np.ndarray:
-    """Of totals, from how many lines each has and how many of those are missing or estimated."""
-    return np.select([missing == lines, missing > 0, estimates > 0], ["missing", "incomplete", "estimate"], "")
-
-
 def name_cause(code: str, keys: str) -> str:
     """Such as 'PCRUR UNIT1'."""
     names = ", ".join(name for key, name in parse_keys(keys).items() if key != "qse" and name != "DAM")
@@ -71,9 +66,12 @@ def show_nothing_loaded(page: Page, title: str, what_to_load: str, icon: str) ->
         page.show_empty(title, text, ("Show all QSEs and days", lambda: session.set_scope(EVERYTHING)), icon)
 
 
+def largest_line(finding: Finding) -> pd.Series:
+    return finding.lines.iloc[int(finding.lines["cents"].abs().argmax())]
+
+
 def explain_finding(session: Session, finding: Finding, tolerance: float | None = None) -> None:
-    """By its largest line."""
-    line = finding.lines.iloc[int(finding.lines["cents"].abs().argmax())]
+    line = largest_line(finding)
     times = time_columns(np.array([line["start"]]), np.array([line["grain"]]))
     row = {name: values[0] for name, values in times.items()}
     explain_row(session, row | {"qse": line["qse"], "charge": line["charge"]}, tolerance)

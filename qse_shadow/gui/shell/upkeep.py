@@ -7,19 +7,9 @@ from PySide6.QtWidgets import QWidget
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.shell.workspaces import FILTER, KINDS, SUFFIX, Workspaces
-from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.tables.dialog import TableDialog
 from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import combo
 from qse_shadow.words import counted
-
-_AUDIT_COLUMNS = (
-    Column("entry", kind="ordinal", tip="The commands take this number after --as-of, to reproduce a past result"),
-    Column("made_at", "When (Central)", "time"),
-    Column("who"),
-    Column("action"),
-    Column("detail", stretch=True),
-)
 
 
 def _dated_name(session: Session, what: str) -> str:
@@ -75,7 +65,17 @@ class ExportDialog(dialogs.FormDialog):
 
 
 def show_audit_trail(window: QWidget, session: Session) -> None:
+    from qse_shadow.gui.tables import Column, DataTable  # tables load the API, so not before the window is up
+    from qse_shadow.gui.tables.dialog import TableDialog
+
+    columns = (
+        Column("entry", kind="ordinal", tip="The commands take this number after --as-of, to reproduce a past result"),
+        Column("made_at", "When (Central)", "time"),
+        Column("who"),
+        Column("action"),
+        Column("detail", stretch=True),
+    )
     data = session.shadow.data
-    table = DataTable("Audit trail", _AUDIT_COLUMNS, title="Who changed what, and when", noun="change")
+    table = DataTable("Audit trail", columns, title="Who changed what, and when", noun="change")
     note = "Entries are never edited or removed. An undo is an entry of its own."
     TableDialog(window, table, lambda _: data.audit().iloc[::-1], note).open()

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.market.clock import Bools, Floats, Ints
-from qse_shadow.market.money import to_cents
 from qse_shadow.records import SILENT, Progress
-from qse_shadow.words import MINUS, dollars, number
+from qse_shadow.reports.sums import total_cents
+from qse_shadow.words import MINUS, money, number
 
 # Work on Python objects holds the interpreter lock, so it is done in slices that the GUI thread can get between.
 _SLICE_ROWS = 32768
@@ -92,7 +92,7 @@ class Sheet:
         known = values[np.isfinite(values)]
         if not len(known):
             return "–"
-        text = dollars(int(to_cents(known).sum()) / 100) if column.kind == "dollars" else number(known.sum())
+        text = money(total_cents(known)) if column.kind == "dollars" else number(known.sum())
         return text if len(known) == len(values) else f"{text} ({len(values) - len(known):,} empty)"
 
     def slices(self, rows: Ints, keys: Sequence[str]) -> Iterator[pd.DataFrame]:

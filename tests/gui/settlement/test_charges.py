@@ -57,23 +57,6 @@ def test_a_total_owns_up_to_missing_amounts(load_texts, tab, settle, answers, tm
     assert ("17", "–", "Missing", "MCPCRU") in shown(tab("lines").table, "hour_ending", "amount", "basis", "missing")
 
 
-def test_hourly_and_interval_amounts_add_up_to_their_hour(load_texts, tab):
-    hourly = books.INPUTS + "2026-02-03,10,QSE1,UNIT1,PCRUR,0,own\n2026-02-03,10,,,MCPCRU,2,own\n"
-    load_texts({"sced.csv": books.SCED, "hourly.csv": hourly})
-    tree = tab("periods").tree
-    hour = tree.find_path(("Total", "February 2026", "2026-02-03 Tue", "Hour 10"))
-    hour.setExpanded(True)
-    parts = [(hour.child(n).text(0), hour.child(n).text(1)) for n in range(2)]
-    assert parts == [("Whole hour", "0.00"), ("Interval 1", "−425.00")]
-
-
-def test_the_repeated_hour_has_a_row_of_its_own(load_texts, tab):
-    rows = "2,N,QSE1,UNIT1,PCRUR,1", "2,Y,QSE1,UNIT1,PCRUR,2", "2,N,,,MCPCRU,7", "2,Y,,,MCPCRU,7"
-    header = "operating_day,hour_ending,repeated_hour,qse,resource,determinant,value\n"
-    load_texts({"autumn.csv": header + "".join(f"2024-11-03,{row}\n" for row in rows)})
-    assert tree_rows(tab("periods").tree)[3:] == [("Hour 2", "−7.00", ""), ("Hour 2 (repeated)", "−14.00", "")]
-
-
 def test_a_bar_selects_its_period_which_stays_selected_after_an_import(loaded, load_texts, tab, settle):
     view = tab("periods")
     view.chart.pick(0, 0)

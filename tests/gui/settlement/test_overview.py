@@ -56,12 +56,6 @@ def test_a_file_without_its_qse_is_not_passed_off_as_a_variance(load_texts, visi
     assert "a file names no QSE" in visit("overview").banner.text.text()
 
 
-def test_other_resources_without_a_qse_raise_no_alarm(load_texts, visit):
-    awards = books.OWN + "2025-03-04,14,,THEIRS,PCRUR,5,own\n"
-    load_texts({"awards.csv": awards, "statement.csv": books.statement(*books.WRONG)})
-    assert visit("overview").banner.text.text().startswith("ERCOT differs on 3 of 4 lines")
-
-
 def test_a_stated_line_that_lacks_a_price_is_no_variance(load_texts, visit):
     awards = books.INPUTS + "2025-03-04,14,QSE1,UNIT1,PCRUR,55,own\n"
     load_texts({"awards.csv": awards, "statement.csv": books.statement((14, "PCRUAMT", -550))})

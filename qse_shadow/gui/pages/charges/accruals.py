@@ -1,7 +1,5 @@
 """The best figure for each month: the latest statement where there is one, else our estimate."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from qse_shadow.gui.charts import BarChart, Bars
@@ -12,7 +10,9 @@ from qse_shadow.gui.pages.charges.marks import show_no_charges
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.widgets import splitter
-from qse_shadow.records import Progress
+from qse_shadow.records import Progress, Scope
+from qse_shadow.reports.accruals import accruals_by_charge, accruals_by_month
+from qse_shadow.reports.sums import in_dollars
 
 _BASIS_TIP = (
     "Statement: all from ERCOT's latest runs. Estimate: all ours. Part estimate: some days have no statement yet.\n"
@@ -50,13 +50,11 @@ class AccrualsTab(Page):
     def refresh(self) -> None:
         shadow, scope = self.session.shadow, self.session.scope
         # Part of a month would read as the month's figure.
-        scope = replace(
-            scope, first=scope.first and month_of(scope.first)[0], last=scope.last and month_of(scope.last)[1]
-        )
+        scope = Scope(scope.qse, scope.first and month_of(scope.first)[0], scope.last and month_of(scope.last)[1])
 
         def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame]:
-            accruals = shadow.accruals(scope, progress)
-            return accruals, month_totals(accruals)
+            accruals = accruals_by_charge(shadow.review(scope, progress=progress))
+            return in_dollars(accruals), in_dollars(accruals_by_month(accruals))
 
         self.load(work, lambda frames: self._show(*frames))
 
@@ -68,12 +66,3 @@ class AccrualsTab(Page):
         self.months.set_frame(months)
         series = [Bars("Statement", months["stated"], "orange"), Bars("Our estimate", months["estimated"], "blue")]
         self.chart.set_bars(list(months["month"]), series, stacked=True)
-
-
-def month_totals(accruals: pd.DataFrame) -> pd.DataFrame:
-    by_month = accruals.groupby("month")
-    months = by_month[["amount", "stated", "estimated"]].sum(min_count=1).round(2)
-    stated, estimated, incomplete = (by_month[column.key].sum() > 0 for column in _DAYS)
-    basis = pd.Series("statement", months.index).mask(estimated, "estimate").mask(estimated & stated, "part estimate")
-    months.insert(1, "basis", basis.mask(incomplete, "incomplete"))
-    return months.reset_index()

@@ -13,13 +13,14 @@ from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import AMOUNT, BASIS, CHARGE_COLUMNS, SIGN_TIP, explain_row, qse_column
 from qse_shadow.gui.pages.charges.marks import show_no_charges, warn_of_missing
-from qse_shadow.gui.pages.charges.periods import WHOLE_DAY, Ledger, Level, Period
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Card, button, combo, splitter
 from qse_shadow.records import Progress
+from qse_shadow.reports.expected import WHOLE_DAY, Level, Period, PeriodTotals, missing_codes
+from qse_shadow.reports.sums import in_dollars
 from qse_shadow.words import counted, number
 
 _FEW_MONTHS = 3  # are charted by day, and open from the start
@@ -27,7 +28,7 @@ _TIP = "Within a day, select a charge to explain it. Double-click one to follow 
 
 
 class Loaded(NamedTuple):
-    ledger: Ledger
+    totals: PeriodTotals
     charges: list[tuple[str, str]]  # code and title of all in the scope
     charge: str
     missing: list[str]
@@ -36,7 +37,7 @@ class Loaded(NamedTuple):
 class PeriodTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
-        self.ledger: Ledger | None = None
+        self.totals: PeriodTotals | None = None
         self._charge = ""
         self._day: date | None = None
         self._path: tuple[str, ...] = ()
@@ -85,19 +86,19 @@ class PeriodTab(Page):
             named = lines[["charge", "title"]].drop_duplicates("charge")
             charges = sorted(zip(named["charge"], named["title"], strict=True))
             charge = wanted if wanted in dict(charges) else ""
-            ledger = Ledger(lines[lines["charge"] == charge] if charge else lines)
-            return Loaded(ledger, charges, charge, ledger.missing_codes())
+            totals = PeriodTotals(lines[lines["charge"] == charge] if charge else lines)
+            return Loaded(totals, charges, charge, missing_codes(totals.lines["missing"]))
 
         self.load(work, self._show)
 
     def _show(self, loaded: Loaded) -> None:
-        self.ledger, self._charge = loaded.ledger, loaded.charge
+        self.totals, self._charge = loaded.totals, loaded.charge
         self._summing.cancel()
         opened = [row.path for row in self.tree.rows() if row.isExpanded()]
         self.tree.blockSignals(True)
         self.tree.clear()
         self.tree.blockSignals(False)
-        whole = loaded.ledger.whole
+        whole = loaded.totals.whole
         if not whole.stop:
             show_no_charges(self)
             return
@@ -107,20 +108,20 @@ class PeriodTab(Page):
             self.charge.addItem(f"{code}  {title}", code)
         self.charge.setCurrentIndex(self.charge.findData(loaded.charge))
         warn_of_missing(self, whole.missing, loaded.missing)
-        self.tree.setColumnHidden(2, not whole.state)
+        self.tree.setColumnHidden(2, not _state(whole))
         self.tree.add(None, [_branch(whole)])
-        self._restore(loaded.ledger, opened)
+        self._restore(loaded.totals, opened)
 
-    def _restore(self, ledger: Ledger, opened: list[tuple[str, ...]]) -> None:
+    def _restore(self, totals: PeriodTotals, opened: list[tuple[str, ...]]) -> None:
         """Open what was open, or the day that was asked for. At first, a few months and a lone day are open."""
-        top, months = (ledger.whole.name,), ledger.parts(ledger.whole)
+        top, months = (totals.whole.name,), totals.parts(totals.whole)
         path = self._path or top
         if self._day:
             path = (*top, f"{self._day:%B %Y}", f"{self._day:%Y-%m-%d %a}")
             opened, self._day = [path], None
         elif not any(len(each) > 1 and each[1] in [m.name for m in months] for each in opened):
             opened = [(*top, month.name) for month in months if len(months) <= _FEW_MONTHS]
-            if len(months) == 1 and len(days := ledger.parts(months[0])) == 1:
+            if len(months) == 1 and len(days := totals.parts(months[0])) == 1:
                 path = (*top, months[0].name, days[0].name)
                 opened = [path]
         for each in [top, *opened]:
@@ -132,36 +133,36 @@ class PeriodTab(Page):
         self._restoring = False
 
     def _open(self, row: Branch[Period]) -> None:
-        if self.ledger:
-            self.tree.add(row, [_branch(part) for part in self.ledger.parts(row.node)])
+        if self.totals:
+            self.tree.add(row, [_branch(part) for part in self.totals.parts(row.node)])
 
     def _period_chosen(self, row: Branch[Period]) -> None:
-        ledger, period, self._path = self.ledger, row.node, row.path
-        assert ledger is not None
+        totals, period, self._path = self.totals, row.node, row.path
+        assert totals is not None
         above = row.parent()
-        self._chart(ledger, above if isinstance(above, Branch) and not period.divisible else row)
+        self._chart(totals, above if isinstance(above, Branch) and not period.divisible else row)
         self.table.title.setText("By charge" if period.level is Level.ALL else f"By charge, {_describe(row)}")
         self.table.title.setToolTip(tooltip(_TIP))
 
         def show(sums: pd.DataFrame) -> None:
             self.table.set_frame(sums, [qse_column(sums), *CHARGE_COLUMNS, AMOUNT, BASIS])
 
-        self._summing.start(lambda _: ledger.by_charge(period), show)
+        self._summing.start(lambda _: in_dollars(totals.by_charge(period)), show)
         if period.stop - period.first == 1 and not self._restoring:
-            explain_row(self.session, ledger.lines.iloc[period.first])
+            explain_row(self.session, totals.lines.iloc[period.first])
 
-    def _chart(self, ledger: Ledger, row: Branch[Period]) -> None:
-        bars = {(*row.path, part.name): part for part in ledger.parts(row.node)}
+    def _chart(self, totals: PeriodTotals, row: Branch[Period]) -> None:
+        bars = {(*row.path, part.name): part for part in totals.parts(row.node)}
         if row.node.level is Level.ALL and len(bars) <= _FEW_MONTHS:
-            bars = {(*path, day.name): day for path, month in bars.items() for day in ledger.parts(month)}
+            bars = {(*path, day.name): day for path, month in bars.items() for day in totals.parts(month)}
         self._charted, parts, nothing = list(bars), list(bars.values()), float("nan")
         series = [
-            Bars("Expected", [nothing if part.incomplete else part.amount for part in parts], "blue"),
-            Bars("Incomplete: amounts are missing", [p.amount if p.incomplete else nothing for p in parts], "grey"),
+            Bars("Expected", [nothing if part.incomplete else _dollars(part) for part in parts], "blue"),
+            Bars("Incomplete: amounts are missing", [_dollars(p) if p.incomplete else nothing for p in parts], "grey"),
         ]
         by = parts[0].level.name.lower()
         self.chart.title.setText(f"{self._charge or 'Expected'} by {by}, {_describe(row)}".removesuffix(", Total"))
-        names = [_short(ledger, part) for part in parts]
+        names = [_short(totals, part) for part in parts]
         self.chart.set_bars(names, series if row.node.incomplete else series[:1], stacked=True)
 
     def _bar_clicked(self, position: int) -> None:
@@ -170,8 +171,8 @@ class PeriodTab(Page):
 
     def _explain_charge(self, charge: pd.Series) -> None:
         row = self.tree.currentItem()
-        if self.ledger and isinstance(row, Branch) and (row.node.level >= Level.DAY or charge["lines"] == 1):
-            line, level = self.ledger.lines.iloc[charge["_row"]].to_dict(), row.node.level
+        if self.totals and isinstance(row, Branch) and (row.node.level >= Level.DAY or charge["lines"] == 1):
+            line, level = self.totals.lines.iloc[charge["_row"]].to_dict(), row.node.level
             if charge["lines"] > 1:
                 line |= {"interval": None} | ({"hour_ending": None, "repeated_hour": "N"} if level is Level.DAY else {})
             explain_row(self.session, line)
@@ -180,17 +181,27 @@ class PeriodTab(Page):
         name = f"{self._charge or 'Expected charges'} by period"
         if path := dialogs.ask_save_path(self, "Export", name, dialogs.TABLE_KINDS):
             rows = [
-                (row.node.level.name.lower(), _describe(row), row.node.amount, _remarks(row.node))
+                (row.node.level.name.lower(), _describe(row), _dollars(row.node), _remarks(row.node))
                 for row in self.tree.rows()
             ]
             frame = pd.DataFrame(rows, columns=["level", "period", "amount", "note"])
             carry_out(self, lambda _: save_table(frame, path), lambda _: self.session.notify(f"Saved {path.name}."))
 
 
+def _dollars(period: Period) -> float:
+    return float("nan") if period.cents is None else period.cents / 100
+
+
+def _state(period: Period) -> str:
+    if period.incomplete:
+        return f"{period.missing:,} missing" if period.missing else "Incomplete"
+    return "Estimate" if period.estimates else ""
+
+
 def _branch(period: Period) -> Branch[Period]:
-    amount = "missing" if pd.isna(period.amount) else number(period.amount, 2)
-    branch = Branch(period, [period.name, amount, period.state], period.divisible)
-    if period.state:
+    amount = "missing" if period.cents is None else number(_dollars(period), 2)
+    branch = Branch(period, [period.name, amount, _state(period)], period.divisible)
+    if _state(period):
         branch.setToolTip(2, tooltip(_remarks(period)))
         branch.setIcon(
             2, theme.icon(*(("alert-outline", "warn") if period.incomplete else ("approximately-equal", "info")))
@@ -213,8 +224,8 @@ def _describe(row: Branch[Period]) -> str:
     return ", ".join([day, *(name.lower() for name in finer)])
 
 
-def _short(ledger: Ledger, period: Period) -> str:
-    day = ledger.day_of(period)
+def _short(totals: PeriodTotals, period: Period) -> str:
+    day = totals.day_of(period)
     names = {Level.MONTH: f"{day:%b %Y}", Level.DAY: f"{day:%b} {day.day}"}
     hour = period.name.removeprefix("Hour ").replace(" (repeated)", "*").replace(WHOLE_DAY, "Day")
     return names.get(period.level, hour)

@@ -1,7 +1,5 @@
 """Expected charges by resource, where the formula allows."""
 
-from typing import NamedTuple
-
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
@@ -13,6 +11,8 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import splitter
 from qse_shadow.records import Progress
+from qse_shadow.reports.summaries import by_resource_and_charge, net_by
+from qse_shadow.reports.sums import in_dollars
 
 _NO_RESOURCE = "(QSE as a whole)"
 _MOST_BARS = 20
@@ -21,13 +21,6 @@ _RESOURCE = Column(
     blank=_NO_RESOURCE,
     tip="What a formula does not sum over resources, such as load, trades and rounding, belongs to the QSE as a whole",
 )
-
-
-class Split(NamedTuple):
-    rows: pd.DataFrame
-    largest: pd.Series  # dollars by resource
-    resources: int
-    missing: int
 
 
 class ResourceTab(Page):
@@ -45,28 +38,22 @@ class ResourceTab(Page):
     def refresh(self) -> None:
         shadow, scope, daily = self.session.shadow, self.session.scope, self.daily.isChecked()
 
-        def work(progress: Progress) -> Split:
+        def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame, int]:
             parts = shadow.by_resource(scope, progress)
-            missing = int(shadow.settle(scope, progress=progress)["amount"].isna().sum())
-            net = _summed(parts, ["resource"]).set_index("resource")["amount"]
-            largest = net[net.abs().nlargest(_MOST_BARS).index].sort_values()
-            rows = parts if daily else _summed(parts, ["qse", "resource", "charge", "title"])
+            rows = parts if daily else in_dollars(by_resource_and_charge(parts))
             rows = rows.sort_values("resource", key=lambda names: names == "", kind="stable")
-            return Split(rows, largest, len(net), missing)
+            missing = int(shadow.settle(scope, progress=progress)["amount"].isna().sum())
+            return rows, in_dollars(net_by(parts, "resource", "amount")), missing
 
-        self.load(work, self._show)
+        self.load(work, lambda result: self._show(*result))
 
-    def _show(self, split: Split) -> None:
-        if split.rows.empty and not split.missing:
+    def _show(self, rows: pd.DataFrame, net: pd.DataFrame, missing: int) -> None:
+        if rows.empty and not missing:
             show_no_charges(self)
             return
-        warn_of_missing(self, split.missing, [])
-        self.table.set_frame(split.rows, [TIME_COLUMNS[0], qse_column(split.rows), _RESOURCE, *CHARGE_COLUMNS, AMOUNT])
-        self._charted = [name or _NO_RESOURCE for name in split.largest.index]
-        some = split.resources > len(self._charted)
-        self.chart.title.setText(f"The {_MOST_BARS} largest of {split.resources}" if some else "Net by resource")
-        self.chart.set_bars(self._charted, [Bars("Expected", split.largest.to_numpy(), "blue")])
-
-
-def _summed(parts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    return parts.groupby(keys, observed=True, as_index=False)[["amount"]].sum().round({"amount": 2})
+        warn_of_missing(self, missing, [])
+        self.table.set_frame(rows, [TIME_COLUMNS[0], qse_column(rows), _RESOURCE, *CHARGE_COLUMNS, AMOUNT])
+        largest, some = net["amount"].head(_MOST_BARS).sort_values(), len(net) > _MOST_BARS
+        self._charted = [name or _NO_RESOURCE for name in largest.index]
+        self.chart.title.setText(f"The {_MOST_BARS} largest of {len(net)}" if some else "Net by resource")
+        self.chart.set_bars(self._charted, [Bars("Expected", largest, "blue")])

@@ -15,6 +15,7 @@ from qse_shadow.gui.widgets import splitter
 from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER
 from qse_shadow.records import Progress
+from qse_shadow.reports.sums import largest_first
 from qse_shadow.rules import rulebook
 from qse_shadow.words import counted
 
@@ -49,7 +50,7 @@ class PriceCheckTab(Page):
 
         def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame]:
             checks = shadow.price_checks(scope, progress).astype({"price": "category", "keys": "category"})
-            return checks, checks[checks["differs"]].sort_values("difference", key=abs, ascending=False, kind="stable")
+            return checks, largest_first(checks[checks["differs"]], "difference")
 
         self.load(work, lambda frames: self._show(*frames))
 

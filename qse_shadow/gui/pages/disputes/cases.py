@@ -4,14 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from qse_shadow.disputes.model import UNFILED, Status
 from qse_shadow.gui.pages.disputes.detail import CaseDetail
 from qse_shadow.gui.pages.disputes.listing import ListingView, Shown
 from qse_shadow.gui.pages.disputes.words import RESOLUTION_BADGES, STATUS_BADGES
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
+from qse_shadow.gui.theme import Tone
 from qse_shadow.gui.widgets import Banner, StatCard, hbox, splitter
-from qse_shadow.words import counted, dollars
+from qse_shadow.reports.disputes import DisputeTotals, Total, coming_deadlines
+from qse_shadow.words import counted, money
 
 _SOON = 3  # Business Days
 _COLUMNS = (
@@ -66,25 +67,16 @@ class CasesView(ListingView):
             self.detail.choose(row["dispute"])
 
     def _sum_up(self, table: pd.DataFrame) -> None:
-        status = table["status"]
-        undecided = status.isin([Status.NOT_STARTED.value, Status.OPEN.value]) & (table["resolution"] == "")
-        undecided |= (status == Status.OPEN.value) & (table["exceptions"] == "rejected")
-        # In ADR or after rejected exceptions, only what was not granted is still at stake.
-        at_stake = (table["amount"] - table["granted"].fillna(0)).round(2)
-        amounts = {
-            "unfiled": table["amount"][status.isin([each.value for each in UNFILED])],
-            "waiting": at_stake[(undecided | (status == Status.ADR.value)) & (at_stake * table["amount"] > 0)],
-            "granted": table["granted"][table["granted"].abs() > 0],
-            "recovered": table["recovered"][table["recovered"].abs() > 0],
-        }
-        for key, values in amounts.items():
-            detail = counted(len(values), "dispute")
-            if key == "granted" and (denied := table["denied"].sum()):
-                detail += f"; {dollars(denied)} denied"
-            self.cards[key].set(
-                dollars(values.sum()), detail, "good" if key == "recovered" and len(values) else "neutral"
-            )
-        self._show_deadline(table[table["business_days_left"].fillna(-1) >= 0].sort_values("deadline"))
+        totals = DisputeTotals(table)
+        denied = f"; {money(totals.denied_cents)} denied" * bool(totals.denied_cents)
+        self._show_total("unfiled", totals.unfiled)
+        self._show_total("waiting", totals.waiting)
+        self._show_total("granted", totals.granted, denied)
+        self._show_total("recovered", totals.recovered, tone="good" if totals.recovered.disputes else "neutral")
+        self._show_deadline(coming_deadlines(table))
+
+    def _show_total(self, card: str, total: Total, more: str = "", tone: Tone = "neutral") -> None:
+        self.cards[card].set(money(total.cents), counted(total.disputes, "dispute") + more, tone)
 
     def _show_deadline(self, coming: pd.DataFrame) -> None:
         self._next = "" if coming.empty else coming["dispute"].iloc[0]

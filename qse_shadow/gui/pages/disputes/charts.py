@@ -1,16 +1,15 @@
 """Disputes by status, charge, month and age, and their coming deadlines."""
 
-import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.model import FINAL, Status
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.pages.disputes.listing import ListingView, Shown
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import hbox
+from qse_shadow.reports.disputes import DisputeBreakdown, coming_deadlines
+from qse_shadow.reports.sums import in_dollars
 
 _OUTCOMES = {"Undecided": "blue", "Granted": "teal", "Denied": "red"}
-_AGES = {"0–7": 7, "8–30": 30, "31–60": 60, "61–120": 120, "Over 120": np.inf}
 _MOST_BARS = 8
 
 
@@ -32,25 +31,14 @@ class ChartsView(ListingView):
         self.body.addLayout(hbox((self.by_month, 1), (self.by_age, 1), (self.deadlines, 1)), 1)
 
     def present(self, table: pd.DataFrame) -> None:
-        decided = table["granted"].notna()
-        outcomes = pd.DataFrame(
-            {"Undecided": table["amount"].mask(decided), "Granted": table["granted"], "Denied": table["denied"]}
-        ).fillna(0)
-        statuses = [status.value for status in Status if status.value in set(table["status"])]
-        _stack(self.by_status, outcomes.groupby(table["status"]).sum().loc[statuses])
-        standing = table["status"] != Status.WITHDRAWN.value
-        _stack(self.by_charge, _largest(outcomes[standing].groupby(table["charge"].replace("", "Not given")).sum()))
-        _stack(self.by_month, outcomes[standing].groupby(table["first_day"].dt.strftime("%Y-%m")).sum())
-        self._show_ages(table[~table["status"].isin([status.value for status in FINAL]) & table["age_days"].notna()])
-        self._show_deadlines(table[table["business_days_left"].fillna(-1) >= 0].sort_values("deadline"))
-
-    def _show_ages(self, unfinished: pd.DataFrame) -> None:
-        band = np.searchsorted(list(_AGES.values()), unfinished["age_days"].to_numpy(np.int64))
-        sums = np.bincount(band, unfinished["amount"].fillna(0), len(_AGES)) if len(band) else [np.nan] * len(_AGES)
-        self.by_age.set_bars(list(_AGES), [Bars("Disputed", sums, "purple")])
+        sums = DisputeBreakdown(table, _MOST_BARS)
+        _stack(self.by_status, in_dollars(sums.by_status))
+        _stack(self.by_charge, in_dollars(sums.by_charge))
+        _stack(self.by_month, in_dollars(sums.by_month))
+        self.by_age.set_bars(list(sums.by_age.index), [Bars("Disputed", in_dollars(sums.by_age)["amount"], "purple")])
+        self._show_deadlines(coming_deadlines(table).head(_MOST_BARS))
 
     def _show_deadlines(self, coming: pd.DataFrame) -> None:
-        coming = coming.head(_MOST_BARS)
         self._due = coming["dispute"].tolist()
         actions = coming["deadline_for"].replace(r"^Seek ", "", regex=True).str.split().str[0]
         names = [
@@ -63,12 +51,5 @@ class ChartsView(ListingView):
 
 
 def _stack(chart: BarChart, sums: pd.DataFrame) -> None:
-    chart.set_bars(sums.index.tolist(), [Bars(name, sums[name], color) for name, color in _OUTCOMES.items()], True)
-
-
-def _largest(sums: pd.DataFrame) -> pd.DataFrame:
-    sums = sums.loc[sums.abs().sum(axis=1).sort_values(ascending=False).index]
-    if len(sums) <= _MOST_BARS:
-        return sums
-    rest = sums.iloc[_MOST_BARS - 1 :]
-    return pd.concat([sums.head(_MOST_BARS - 1), rest.sum().to_frame(f"{len(rest)} others").T])
+    series = [Bars(name, sums[name.lower()], color) for name, color in _OUTCOMES.items()]
+    chart.set_bars(sums.index.tolist(), series, stacked=True)

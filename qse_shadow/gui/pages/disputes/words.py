@@ -5,7 +5,7 @@ from datetime import date
 from qse_shadow.disputes.model import Dispute, Resolution, Status
 from qse_shadow.disputes.recovery import Recovery
 from qse_shadow.gui.tables import Badge
-from qse_shadow.words import counted, dollars
+from qse_shadow.words import counted, money
 
 STATUS_BADGES = {
     Status.DRAFT.value: Badge("Draft", "warn"),
@@ -30,7 +30,7 @@ def standing(dispute: Dispute, today: date) -> str:
         when, number = f" on {dispute.filed}" * bool(dispute.filed), f" as {dispute.tracking_number}"
         said.append(f"Filed{when}{number * bool(dispute.tracking_number)}.")
     if dispute.resolution:
-        amount = f": {dollars(abs(dispute.granted) / 100)}" if dispute.granted else ""
+        amount = f": {money(abs(dispute.granted))}" if dispute.granted else ""
         said.append(f"{dispute.resolution}{f' on {dispute.resolved}' * bool(dispute.resolved)}{amount}.")
     if dispute.exceptions_rejected:
         again = ", and ERCOT is looking again" * dispute.awaits_second_answer
@@ -46,16 +46,16 @@ def standing(dispute: Dispute, today: date) -> str:
     if dispute.exceptions_unanswered and dispute.deadlines and not dispute.next_deadline(today):
         said.append("With no rejection, they count as accepted.")
     if dispute.unclaimable:
-        said.append(f"Another {dollars(abs(dispute.unclaimable) / 100)} of its lines' variance cannot be claimed.")
+        said.append(f"Another {money(abs(dispute.unclaimable))} of its lines' variance cannot be claimed.")
     if not dispute.id:
         said.append("Known only from ERCOT's status report, so there is no evidence here.")
     return " ".join(said)
 
 
 def recovered(dispute: Dispute, back: Recovery) -> str:
-    got, whole = dollars(abs(back.cents) / 100), dollars(abs(dispute.variance) / 100)
+    got, whole = money(abs(back.cents)), money(abs(dispute.variance))
     verb = "gave back" if dispute.variance >= 0 else "took back"
     text = f"The {back.statements} statement {verb} {got if back.cents else 'nothing'} of {whole}."
     if (waiting := len(dispute.runs) - back.days) > 0:
         return f"{text} No later statement is loaded for {counted(waiting, 'day')}."
-    return f"{text} {dollars(abs(back.outstanding) / 100)} is outstanding." if back.cents and back.outstanding else text
+    return f"{text} {money(abs(back.outstanding))} is outstanding." if back.cents and back.outstanding else text

@@ -14,7 +14,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import Card, ElidedLabel, EmptyState, button, hbox, label, scrolling, vbox
 from qse_shadow.reconcile.layout import Status
-from qse_shadow.words import counted, dollars
+from qse_shadow.words import counted, money
 
 MOST_FINDINGS = 8
 
@@ -28,7 +28,7 @@ class FindingRow(QFrame):
         self.explain = button("Explain", lambda: explain_finding(session, finding), role="link")
         self.dispute = button("Dispute", lambda: dispute(session, [finding]), role="link")
         if differs:
-            head = label(dollars(finding.cents / 100, signed=True), "heading", "bad" if finding.cents > 0 else "info")
+            head = label(money(finding.cents, signed=True), "heading", "bad" if finding.cents > 0 else "info")
         else:
             head = label(STATUS_BADGES[finding.status].text, "badge", STATUS_BADGES[finding.status].tone)
         facts = (
@@ -71,7 +71,9 @@ class FindingsList(Card):
         self.decided = label(role="muted", wrap=True)
         self.body.addWidget(self.decided)
 
-    def show_findings(self, largest: Sequence[Finding], in_all: int, today: date, with_qse: bool) -> None:
+    def show_findings(self, findings: Sequence[Finding], decided: str, today: date, with_qse: bool) -> None:
+        """Findings come ranked."""
+        largest, in_all = [each for each in findings if each.decision is Decision.OPEN][:MOST_FINDINGS], len(findings)
         for row in self.rows:
             row.hide()
             row.deleteLater()
@@ -83,26 +85,5 @@ class FindingsList(Card):
         words = ("Every finding is decided", "") if in_all else ("No findings", "Every stated line matches ours.")
         self.empty.say(*words, icon="check-circle-outline")
         self._stack.setCurrentWidget(self._area if largest else self.empty)
-
-    def show_decided(self, text: str) -> None:
-        self.decided.setText(text)
-        self.decided.setVisible(bool(text))
-
-
-def decided_money(findings: Sequence[Finding]) -> str:
-    """The variances that the list leaves out. The two ways are kept apart, so that neither cancels the other."""
-    decided = [each for each in findings if each.status == Status.VARIANCE and each.decision is not Decision.OPEN]
-    said = []
-    for decision in Decision:
-        cents = [each.cents for each in decided if each.decision is decision]
-        ways = {"short": sum(c for c in cents if c > 0), "in our favour": -sum(c for c in cents if c < 0)}
-        if amounts := " and ".join(f"{dollars(total / 100)} {way}" for way, total in ways.items() if total):
-            said.append(f"{decision}: {amounts}.")
-    if unclaimable := sum(abs(each.unclaimable) for each in decided if each.decision is Decision.DISPUTED):
-        said.append(f"Of what is disputed, {dollars(unclaimable / 100)} cannot be claimed.")
-    return " ".join(said)
-
-
-def largest_open(findings: Sequence[Finding]) -> list[Finding]:
-    """Findings come ranked."""
-    return [finding for finding in findings if finding.decision is Decision.OPEN][:MOST_FINDINGS]
+        self.decided.setText(decided)
+        self.decided.setVisible(bool(decided))

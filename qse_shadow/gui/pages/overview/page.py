@@ -1,6 +1,5 @@
 """The Overview page. It rests on the review, which a saved workspace has at hand, so it settles nothing anew."""
 
-from datetime import date
 from functools import partial
 from typing import NamedTuple
 
@@ -24,14 +23,17 @@ from qse_shadow.gui.pages.amounts import (
     qse_column,
     show_nothing_loaded,
 )
-from qse_shadow.gui.pages.overview import grids
-from qse_shadow.gui.pages.overview.figures import COMPARED, Due, Figures, having, next_deadline
-from qse_shadow.gui.pages.overview.findings_list import FindingsList, decided_money, largest_open
+from qse_shadow.gui.pages.overview import figures
+from qse_shadow.gui.pages.overview.findings_list import FindingsList
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.widgets import StatCard, hbox, restyle, splitter
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
+from qse_shadow.reports.comparison import Comparison
+from qse_shadow.reports.day_grid import DayGrid
+from qse_shadow.reports.expected import expected_by_charge
+from qse_shadow.reports.sums import in_dollars
 
 _ROOMY_WIDTH = 980
 _VARIANCES = ("Short", "In our favour", "Matches")
@@ -47,47 +49,22 @@ _TIPS = (
 
 
 class Glance(NamedTuple):
-    figures: Figures
-    due: Due
-    largest: list[Finding]
-    findings: int
-    decided: str
-    periods: grids.Periods
-    bars: list[Bars]
-    heat: grids.Heat
+    comparison: Comparison
+    grid: DayGrid
     by_charge: pd.DataFrame
-    today: date
+    findings: list[Finding]
+    decided: str
+    due: figures.Due
 
 
 def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
     review = shadow.review(scope, progress=progress)
-    totals = review.totals
-    if totals.empty:
+    if review.totals.empty:
         return None
-    now, figures, periods = today(), Figures.of(review), grids.periods_of(totals)
-    findings = shadow.findings.all(scope, now, progress=progress)
-    compared, awaited = having(totals, *COMPARED), grids.with_an_amount(having(totals, Status.NO_STATEMENT))
-    bars = [
-        Bars("Expected", periods.sums(compared, compared["expected"]), "blue"),
-        Bars("Stated", periods.sums(compared, compared["stated"]), "orange"),
-        Bars(
-            "Expected, no statement yet",
-            periods.sums(awaited, awaited["expected"]),
-            "grey" if len(compared) else "blue",
-        ),
-    ]
-    return Glance(
-        figures,
-        next_deadline(findings, shadow.disputes.all(Scope(scope.qse)), now),
-        largest_open(findings),
-        len(findings),
-        decided_money(findings),
-        periods,
-        [each for each in bars if np.isfinite(each.values).any()],
-        grids.heat_of(totals, periods, of_variance=figures.stated_lines > 0),
-        grids.expected_by_charge(totals),
-        now,
-    )
+    findings = shadow.findings.all(scope, today(), progress=progress)
+    due = figures.next_deadline(findings, shadow.disputes.all(Scope(scope.qse)), today())
+    by_charge = in_dollars(expected_by_charge(review))
+    return Glance(Comparison(review), DayGrid(review), by_charge, findings, figures.decided_money(findings), due)
 
 
 class OverviewPage(Page):
@@ -101,10 +78,8 @@ class OverviewPage(Page):
         self.deadline = StatCard("Next deadline", self._show_due)
         self.cards = (self.expected, self.stated, self.variance, self.shadowed, self.deadline)
         self.by_day, self.heat_map = BarChart("Expected against stated"), HeatMap("Variance")
-        self.findings, self.by_charge = (
-            FindingsList(session),
-            DataTable("Expected by charge", noun="charge", searchable=False),
-        )
+        self.findings = FindingsList(session)
+        self.by_charge = DataTable("Expected by charge", title="Expected by charge", noun="charge", searchable=False)
         self._lay_out()
         self.by_day.clicked.connect(partial(self._follow, None))
         self.heat_map.clicked.connect(self._follow)
@@ -114,8 +89,6 @@ class OverviewPage(Page):
         for chart in (self.by_day, self.heat_map):
             chart.empty.say("No amount is known yet", "Data > Loaded and missing says what to load.")
         self.heat_map.setMinimumHeight(_LOWEST_MAP)  # a name for each row
-        self.by_charge.title.setText("Expected by charge")
-        self.by_charge.title.show()
         self._beside = QStackedWidget()
         self._beside.addWidget(self.findings)
         self._beside.addWidget(self.by_charge)
@@ -141,32 +114,46 @@ class OverviewPage(Page):
             text = "Drop files on this window: your awards, ERCOT's prices, and the statements to check."
             show_nothing_loaded(self, "Nothing to settle yet", text, "tray-arrow-down")
             return
-        figures, stated = seen.figures, seen.figures.stated_lines > 0
-        headlines = (figures.expected_figure(), figures.stated_figure(), figures.variance_figure())
-        for card, figure in zip(self.cards, (*headlines, figures.shadowed_figure(), seen.due.figure), strict=True):
-            card.set(*figure)
-        lacking = figures.gross_without_inputs or figures.awaited_missing or figures.unchecked_charges
+        totals, stated = seen.comparison, seen.comparison.stated_lines > 0
+        self.expected.set(*figures.expected_figure(totals))
+        self.stated.set(*figures.stated_figure(totals))
+        self.variance.set(*figures.variance_figure(totals))
+        self.shadowed.set(*figures.shadowed_figure(totals))
+        self.deadline.set(*seen.due.figure)
+        lacking = totals.no_inputs_cents or totals.awaited_missing_lines or totals.unchecked_charges
         offer = ("What is missing", lambda: self.session.navigate("data", tab="coverage")) if lacking else None
-        if figures.nameless:
+        if totals.lacks_a_qse:
             offer = ("Go to Data", lambda: self.session.navigate("data", tab="history"))
-        self.banner.say(*figures.verdict(), offer or (None if stated else ("Import files", self.session.import_files)))
-        unit, heat = seen.periods.unit, seen.heat
-        self.by_day.title.setText(f"{'Expected against stated' if stated else 'Expected'} by {unit}")
-        self.by_day.set_bars(seen.periods.names, seen.bars)
-        self.heat_map.title.setText(f"{'Variance' if stated else 'Expected'} by {unit} and charge")
-        self.heat_map.meanings = _VARIANCES if stated else _AMOUNTS
-        self.heat_map.set_cells(heat.names, seen.periods.names, heat.values, heat.marks)
-        self.findings.show_findings(seen.largest, seen.findings, seen.today, seen.by_charge["qse"].nunique() > 1)
-        self.findings.show_decided(seen.decided)
+        importing = None if stated else ("Import files", self.session.import_files)
+        self.banner.say(*figures.verdict(totals), offer or importing)
+        self._chart(seen.grid, stated)
+        self.findings.show_findings(seen.findings, seen.decided, today(), seen.by_charge["qse"].nunique() > 1)
         if not stated:
             self.by_charge.set_frame(seen.by_charge, [qse_column(seen.by_charge), *CHARGE_COLUMNS, AMOUNT, BASIS])
         self._beside.setCurrentWidget(self.findings if stated else self.by_charge)
+
+    def _chart(self, grid: DayGrid, stated: bool) -> None:
+        day_of_month, year = grid.unit == "day", grid.unit == "month" or grid.days[0][0].year != grid.days[-1][0].year
+        names = [f"{day:%b}" + f" {day.day}" * day_of_month + f" {day.year}" * year for day, _ in grid.days]
+        series = [
+            ("Expected", grid.expected_cents, "blue"),
+            ("Stated", grid.stated_cents, "orange"),
+            ("Expected, no statement yet", grid.awaited_cents, "grey" if grid.stated_cents.count() else "blue"),
+        ]
+        bars = [Bars(name, (cents / 100).filled(np.nan), color) for name, cents, color in series if cents.count()]
+        self.by_day.title.setText(f"{'Expected against stated' if stated else 'Expected'} by {grid.unit}")
+        self.by_day.set_bars(names, bars)
+        rows = [codes[0] if len(codes) == 1 else f"{len(codes)} others" for codes in grid.charges]
+        marks = {(int(row), int(column)): ("?", "Inputs missing") for row, column in np.argwhere(grid.lacks_inputs)}
+        self.heat_map.title.setText(f"{'Variance' if stated else 'Expected'} by {grid.unit} and charge")
+        self.heat_map.meanings = _VARIANCES if stated else _AMOUNTS
+        self.heat_map.set_cells(rows, names, (grid.cell_cents / 100).filled(np.nan), marks)
 
     def _show_lines(self, **arguments: object) -> None:
         self.session.navigate("reconcile", tab="lines", **arguments)
 
     def _show_unchecked(self) -> None:
-        lacking = self.glance and self.glance.figures.gross_without_inputs
+        lacking = self.glance and self.glance.comparison.no_inputs_cents
         self._show_lines(show=(Status.MISSING_INPUT if lacking else Status.NOT_SHADOWED).value)
 
     def _show_due(self) -> None:
@@ -177,11 +164,10 @@ class OverviewPage(Page):
         """To the problems behind a cell or a bar; failing those to all its lines, or to the expected charges."""
         if self.glance is None:
             return
-        heat, days, rows = self.glance.heat, self.glance.periods.days[column], slice(None) if row is None else [row]
-        charges = () if row is None else heat.charges[row]
-        if heat.stated[rows, column].any():
-            self._show_lines(
-                days=days, charges=charges, show="problems" if heat.troubled[rows, column].any() else "all"
-            )
+        grid, rows = self.glance.grid, slice(None) if row is None else [row]
+        days, charges = grid.days[column], () if row is None else grid.charges[row]
+        if grid.has_stated_lines[rows, column].any():
+            troubled = grid.has_lines_to_look_at[rows, column].any()
+            self._show_lines(days=days, charges=charges, show="problems" if troubled else "all")
         else:
             self.session.navigate("charges", day=days[0], charge=charges[0] if len(charges) == 1 else "")

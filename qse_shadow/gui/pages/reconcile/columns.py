@@ -5,7 +5,6 @@ import pandas as pd
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import SIGN_TIP, VARIANCE_TIP, show_nothing_loaded
 from qse_shadow.gui.tables import Column
-from qse_shadow.reconcile.layout import Status
 
 AMOUNTS = (
     Column("expected", "Expected ($)", "dollars", blank="–", tip=SIGN_TIP),
@@ -18,10 +17,6 @@ LINE_IDENTITY = ("_start", "qse", "charge")
 def for_display(lines: pd.DataFrame) -> pd.DataFrame:
     """With the columns that only the window needs kept out of exports."""
     return lines.rename(columns={"start": "_start", "grain": "_grain"})
-
-
-def any_stated(totals: pd.DataFrame) -> bool:
-    return bool((totals["status"] != Status.NO_STATEMENT.value).any())
 
 
 def show_no_statement(page: Page) -> None:

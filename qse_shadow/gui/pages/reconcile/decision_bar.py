@@ -1,6 +1,6 @@
 """The selected findings in full, and what can be decided about them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -13,29 +13,10 @@ from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
-from qse_shadow.reconcile.layout import Status
-from qse_shadow.records import Progress
-from qse_shadow.words import counted, dollars
+from qse_shadow.reports.comparison import variances_of
+from qse_shadow.words import counted, money
 
 _NEWS = {Decision.ACCEPTED: "Accepted", Decision.OWN_ERROR: "Marked as our data error:", Decision.OPEN: "Reopened"}
-
-
-def _for_each(
-    session: Session, findings: Sequence[Finding], action: str, change: Callable[[Finding], object]
-) -> Callable[[Progress], None]:
-    """Work that changes all of them or none."""
-    workspace = session.shadow.workspace
-
-    def work(progress: Progress) -> None:
-        if len(findings) == 1:
-            change(findings[0])
-            return
-        with workspace.transaction("decide", "\n".join(f"{action}: {finding.sentence}" for finding in findings)):
-            for done, finding in enumerate(findings):
-                progress(done, len(findings), "Saving")
-                change(finding)
-
-    return work
 
 
 class NoteDialog(FormDialog):
@@ -48,9 +29,8 @@ class NoteDialog(FormDialog):
         self.body.addWidget(label("If you dispute it, the note goes into the reasons that ERCOT reads.", "muted"))
 
     def submit(self) -> None:
-        note = self.note.text().strip()
-        annotate = partial(self._session.shadow.findings.annotate, note=note)
-        self.save(self._session, _for_each(self._session, self._findings, f"Note: {note}", annotate), "Saved the note.")
+        annotate = partial(self._session.shadow.findings.annotate, self._findings, self.note.text().strip())
+        self.save(self._session, annotate, "Saved the note.")
 
 
 class DecisionBar(Card):
@@ -98,17 +78,15 @@ class DecisionBar(Card):
     def _decide(self, decision: Decision) -> None:
         session, reopening = self._session, decision is Decision.OPEN
         findings = [finding for finding in self._findings if (finding.decision is Decision.OPEN) != reopening]
-        work = _for_each(session, findings, decision.value, partial(session.shadow.findings.decide, decision=decision))
+        work = partial(session.shadow.findings.decide, findings, decision, None)
         session.change(work, lambda _: session.notify(f"{_NEWS[decision]} {counted(len(findings), 'finding')}."))
 
 
 def _sentence(findings: Sequence[Finding]) -> str:
     if len(findings) == 1:
         return findings[0].sentence + (f"\nNote: {findings[0].note}" if findings[0].note else "")
-    net = sum(finding.cents for finding in findings if finding.status == Status.VARIANCE) / 100
-    return (
-        f"{len(findings):,} findings, with a net variance of {dollars(net, True)}." if findings else "Select a finding."
-    )
+    net = money(variances_of(findings).net_cents, True)
+    return f"{len(findings):,} findings, with a net variance of {net}." if findings else "Select a finding."
 
 
 def _facts(finding: Finding) -> str:

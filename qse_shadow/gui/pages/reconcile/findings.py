@@ -1,19 +1,19 @@
 """Findings, what the analyst decides about them, and the lines of the selected one."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
-from qse_shadow.api.results import reconcile_table
 from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.pages.amounts import VARIANCE_TIP, explain_finding, explain_row, qse_column
-from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, any_stated, for_display, show_no_statement
+from qse_shadow.gui.pages.amounts import VARIANCE_TIP, explain_finding, explain_row, largest_line, qse_column
+from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.decision_bar import DecisionBar
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
@@ -23,6 +23,7 @@ from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import splitter, vbox
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
+from qse_shadow.reports.comparison import Comparison
 
 _KINDS = {**STATUS_BADGES, "hint": Badge("Hint", "info")}
 _DECISIONS = {
@@ -100,10 +101,10 @@ class FindingsTab(Page):
         shadow, scope, tolerance = self.session.shadow, self.session.scope, self._tolerance.dollars
 
         def work(progress: Progress) -> Found:
-            totals = shadow.review(scope, tolerance, progress).totals
+            any_stated = Comparison(shadow.review(scope, tolerance, progress)).stated_lines > 0
             findings = shadow.findings.all(scope, today(), tolerance, progress)
             table = _for_table(shadow.findings.table(findings), findings)
-            return Found(findings, table, table[table["decision"] == Decision.OPEN.value], any_stated(totals))
+            return Found(findings, table, table[table["decision"] == Decision.OPEN.value], any_stated)
 
         self.load(work, self._show, "Reconciling")
 
@@ -145,14 +146,15 @@ class FindingsTab(Page):
             self.chart.forget()
             self.lines.set_frame(pd.DataFrame())
         elif finding is not self._detailed:
-            self._listing.start(lambda _: _lines_of(finding), lambda lines: self._show_lines(finding, lines))
+            lines_of = self.session.shadow.findings.lines
+            self._listing.start(lambda _: for_display(lines_of(finding)), partial(self._show_lines, finding))
         self._detailed = finding
 
     def _show_lines(self, finding: Finding, lines: pd.DataFrame) -> None:
         self.lines.set_frame(
             lines, [*TIME_COLUMNS, Column("charge", "Charge", tip_key="title"), AMOUNTS[2], _SHARE, *AMOUNTS[:2]]
         )
-        charge = lines["charge"].iloc[int(lines["_size"].argmax())]
+        charge = largest_line(finding)["charge"]
         self.chart.follow(finding.qse, charge, finding.start, finding.end, self._tolerance.dollars)
 
     def _explain(self) -> None:
@@ -177,15 +179,3 @@ def _for_table(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame
     held = np.empty(len(findings), dtype=object)
     held[:] = findings
     return table.assign(_kind=table["status"].mask(table["hint"], "hint"), _id=[f.id for f in findings], _finding=held)
-
-
-def _lines_of(finding: Finding) -> pd.DataFrame:
-    # Text that is not categorical already is made so, as `reconcile_table` takes it.
-    own = finding.lines.astype({"qse": "category", "charge": "category"})
-    lines = for_display(reconcile_table(own, True))
-    shares = own[["start", "charge", "cents"]].rename(columns={"start": "_start"})
-    cents = lines[["_start", "charge"]].merge(shares.groupby(["_start", "charge"]).sum().reset_index(), how="left")[
-        "cents"
-    ]
-    shared = finding.status == Status.VARIANCE and (own["cents"] != own["variance"]).any()
-    return lines.assign(share_amount=cents / 100 if shared else np.nan, _size=cents.abs())

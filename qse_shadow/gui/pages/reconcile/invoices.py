@@ -6,8 +6,8 @@ from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import qse_column, show_nothing_loaded
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, Badge, Column, DataTable
-from qse_shadow.reconcile.layout import Status
-from qse_shadow.words import counted, dollars
+from qse_shadow.reports.comparison import InvoiceTotals
+from qse_shadow.words import counted, money
 
 _STATUSES = {**STATUS_BADGES, "no_previous_statement": Badge("No earlier run", "info")}
 _INVOICE = (
@@ -46,13 +46,10 @@ class InvoicesTab(Page):
             show_nothing_loaded(self, "No invoices", text, "receipt-text-outline")
             return
         self.table.set_frame(checks, [*_INVOICE, qse_column(checks), *_CHECK])
-        differing, checked = int((checks["status"] == Status.VARIANCE.value).sum()), int(checks["variance"].count())
-        net = f", by {dollars(checks['variance'].sum(), signed=True)} net" * bool(differing)
+        totals = InvoiceTotals(checks)
+        differing, checked, unchecked = totals.differing_lines, totals.checked_lines, totals.unchecked_lines
+        net = f", by {money(totals.net_cents, signed=True)} net" * bool(differing)
         verdict = f"Invoice and statement differ in {differing or 'none':} of {counted(checked, 'checked line')}{net}."
-        rest = f" To check {counted(len(checks) - checked, 'more line')}, import the statements." * (
-            checked < len(checks)
-        )
-        text = (
-            verdict + rest if checked else "Import the statements that these invoices list, and each day's run before."
-        )
-        self.banner.say(text, "bad" if differing else "info" if rest else "good")
+        rest = f" To check {counted(unchecked, 'more line')}, import the statements." * bool(unchecked)
+        advice = "Import the statements that these invoices list, and each day's run before."
+        self.banner.say(verdict + rest if checked else advice, "bad" if differing else "info" if rest else "good")

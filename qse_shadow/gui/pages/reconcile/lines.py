@@ -11,7 +11,7 @@ from qse_shadow.api import Scope, Shadow
 from qse_shadow.api.results import reconcile_table
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_row, name_cause, qse_column
-from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, any_stated, for_display, show_no_statement
+from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart, line_ends
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
@@ -19,6 +19,7 @@ from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS,
 from qse_shadow.gui.widgets import combo, splitter
 from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
 from qse_shadow.records import Progress
+from qse_shadow.reports.comparison import Comparison
 from qse_shadow.rules import rulebook
 from qse_shadow.words import day_range
 
@@ -138,7 +139,7 @@ def _compare(
         keep = keep & lines["charge"].isin(focus.charges)
     lines = _largest_first(lines[keep])
     columns = [*TIME_COLUMNS, qse_column(lines), _CHARGE, *_AFTER_CHARGE]
-    return Compared(for_display(lines).assign(_why=_why(lines)), columns, any_stated(review.totals))
+    return Compared(for_display(lines).assign(_why=_why(lines)), columns, Comparison(review).stated_lines > 0)
 
 
 def _largest_first(lines: pd.DataFrame) -> pd.DataFrame:

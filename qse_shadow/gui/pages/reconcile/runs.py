@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
@@ -14,6 +13,8 @@ from qse_shadow.gui.session import Line, Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import Segments, splitter
 from qse_shadow.records import Progress
+from qse_shadow.reports.summaries import net_by
+from qse_shadow.reports.sums import in_dollars, largest_first
 
 _MOST_BARS = 10
 _NO_INPUTS = "(not known)"
@@ -80,9 +81,8 @@ class RunsTab(Page):
                 names = map(name_cause, changes["input"], changes["input_keys"])
                 changes = changes.assign(_input=[name or _NO_INPUTS for name in names])
             changes = changes[changes["lines"] > 0] if only_changed else changes
-            net = changes.groupby("_input" if by == "input" else "charge")["change"].sum().round(2)
-            largest = net[net.abs().nlargest(_MOST_BARS).index]
-            return changes.sort_values("change", key=np.abs, ascending=False, kind="stable"), largest, any_runs
+            net = in_dollars(net_by(changes, "_input" if by == "input" else "charge", "change"))
+            return largest_first(changes, "change"), net["change"].head(_MOST_BARS), any_runs
 
         self.load(work, lambda result: self._show(by, *result), "Comparing runs")
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER, Grain, Ints
+from qse_shadow.reports.sums import total_cents
 from qse_shadow.words import counted, dollars, quantity
 
 TAKEN, LEFT, PASSED = "Awarded", "Not needed", "Passed over"
@@ -146,7 +147,8 @@ def _infeasibility(tables: Tables, part: str) -> Picture:
     rows = tables["quantities"].query("outcome != 'rejected'")
     series = {"Infeasible": rows["infeasible_mw"], "Replaced": rows["replaced_mw"]}
     figures = _quantities({"In notices": rows["notice_mw"].sum(), "Infeasible": rows["infeasible_mw"].sum()})
-    figures.append(Figure("Cost to the QSEs", dollars(rows["amount"].sum(skipna=False))))
+    cost = None if rows["amount"].hasnans else total_cents(rows["amount"]) / 100
+    figures.append(Figure("Cost to the QSEs", dollars(cost)))
     return Picture("Notices", figures, Shares(_labels(rows, "resource"), series))
 
 

@@ -1,4 +1,4 @@
-"""Expected lines as months, days, hours and intervals."""
+"""Expected amounts by month, day, hour and interval, and by charge."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from qse_shadow.gui.pages.amounts import basis_of
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
+from qse_shadow.reconcile.review import Review
+from qse_shadow.reports.sums import largest_first, titles
 
 WHOLE_DAY = "Whole day"
 
@@ -25,13 +26,13 @@ class Level(IntEnum):
 
 @dataclass(frozen=True)
 class Period:
-    """The lines `first` up to `stop` of a ledger."""
+    """The lines `first` up to `stop` of a `PeriodTotals`."""
 
     level: Level
     name: str
     first: int
     stop: int
-    amount: float  # of those that are known; NaN where none is
+    cents: int | None  # of those that are known; None where none is
     missing: int
     estimates: int
     divisible: bool
@@ -41,15 +42,9 @@ class Period:
     def incomplete(self) -> bool:
         return self.missing > 0 or self.day_lacks_charges
 
-    @property
-    def state(self) -> str:
-        if self.incomplete:
-            return f"{self.missing:,} missing" if self.missing else "Incomplete"
-        return "Estimate" if self.estimates else ""
 
-
-class Ledger:
-    """Takes lines in the order of `settle`, in which each period is one run of rows."""
+class PeriodTotals:
+    """Takes the lines of `Shadow.settle` in detail, in whose order each period is one run of rows."""
 
     def __init__(self, lines: pd.DataFrame) -> None:
         self.lines = lines
@@ -79,25 +74,16 @@ class Ledger:
         return self._day[period.first].item()
 
     def by_charge(self, period: Period) -> pd.DataFrame:
-        """The period's lines summed by QSE and charge."""
-        lines = self.lines.iloc[period.first : period.stop]
-        figures = lines[["qse", "charge", "title"]].assign(
-            cents=(lines["amount"] * 100).round(),
+        """The period's lines summed by QSE and charge. `_row` is the first of each."""
+        rows, lines = slice(period.first, period.stop + 1), self.lines.iloc[period.first : period.stop]
+        parts = lines[["qse", "charge"]].assign(
+            amount_cents=np.diff(self._cents[rows]),
             lines=1,
-            missing_lines=lines["amount"].isna(),
-            estimated_lines=lines["estimate"],
+            missing_lines=np.diff(self._missing[rows]),
+            estimated_lines=np.diff(self._estimates[rows]),
             _row=np.arange(period.first, period.stop),
         )
-        ways = {name: "first" if name == "_row" else "sum" for name in figures.columns[3:]}
-        sums = figures.groupby(["qse", "charge", "title"], observed=True, as_index=False).agg(ways)
-        missing, estimated = sums["missing_lines"], sums["estimated_lines"]
-        none_known = missing == sums["lines"]
-        sums.insert(3, "amount", (sums.pop("cents") / 100).mask(none_known))
-        sums.insert(4, "basis", basis_of(sums["lines"], missing, estimated))
-        return sums.sort_values("amount", key=abs, ascending=False, kind="stable", ignore_index=True)
-
-    def missing_codes(self) -> list[str]:
-        return sorted({code for codes in self.lines["missing"].unique() for code in codes.split()})
+        return _by_charge(parts)
 
     def _fits(self, level: Level, rows: slice | int) -> np.ndarray:
         return self._grain[rows] >= {Level.HOUR: Grain.HOUR, Level.INTERVAL: Grain.QUARTER}.get(level, Grain.DAY)
@@ -116,9 +102,31 @@ class Ledger:
         cents, missing, estimates = (int(n[stop] - n[first]) for n in (self._cents, self._missing, self._estimates))
         # The finest lines of a period are its last.
         divisible = stop > first and level < Level.INTERVAL and bool(self._fits(Level(level + 1), stop - 1))
-        amount = cents / 100 if missing < stop - first else np.nan
-        return Period(level, name, first, stop, amount, missing, estimates, divisible)
+        known = cents if missing < stop - first else None
+        return Period(level, name, first, stop, known, missing, estimates, divisible)
 
 
 def _running(values: np.ndarray) -> Ints:
     return np.concatenate([[0], np.cumsum(values.astype(np.int64))])
+
+
+def expected_by_charge(review: Review) -> pd.DataFrame:
+    names = {"expected": "amount_cents", "lines": "lines", "unknown": "missing_lines", "estimates": "estimated_lines"}
+    return _by_charge(review.totals[["qse", "charge", *names]].rename(columns=names))
+
+
+def _by_charge(parts: pd.DataFrame) -> pd.DataFrame:
+    """The largest first, each with what it rests on."""
+    ways = {name: "first" if name == "_row" else "sum" for name in parts.columns[2:]}
+    sums = parts.groupby(["qse", "charge"], observed=True, as_index=False).agg(ways)
+    none_known = sums["missing_lines"] == sums["lines"]
+    doubts = [none_known, sums["missing_lines"] > 0, sums["estimated_lines"] > 0]
+    sums["amount_cents"] = sums["amount_cents"].astype("Int64").mask(none_known)
+    sums.insert(2, "title", titles(sums["charge"]))
+    sums.insert(4, "basis", np.select(doubts, ["missing", "incomplete", "estimate"], ""))
+    return largest_first(sums, "amount_cents").reset_index(drop=True)
+
+
+def missing_codes(missing: "pd.Series[str]") -> list[str]:
+    """All that a column of `missing` names."""
+    return sorted({code for codes in missing.unique() for code in codes.split()})

@@ -1,0 +1,87 @@
+"""Expected against stated in all: what was compared, what differs, and what could not be checked."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.review import Review
+from qse_shadow.reports.sums import total_cents
+
+COMPARED = (Status.MATCH, Status.VARIANCE)
+
+
+def daily_totals(review: Review) -> pd.DataFrame:
+    return review.totals.rename(columns={name: f"{name}_cents" for name in ("expected", "stated", "variance", "gross")})
+
+
+def having(rows: pd.DataFrame, *statuses: Status) -> pd.DataFrame:
+    return rows[rows["status"].isin([status.value for status in statuses])]
+
+
+class Variances(NamedTuple):
+    """The two ways are kept apart, so that neither cancels the other. Neither is negative."""
+
+    short_cents: int
+    in_favor_cents: int
+
+    @classmethod
+    def of(cls, cents: ArrayLike) -> Self:
+        return cls(int(np.maximum(cents, 0).sum()), -int(np.minimum(cents, 0).sum()))
+
+    @property
+    def net_cents(self) -> int:
+        return self.short_cents - self.in_favor_cents
+
+
+class Comparison:
+    """Expected and stated are of the same lines: those that have both. Gross amounts are without their signs."""
+
+    def __init__(self, review: Review) -> None:
+        totals = daily_totals(review)
+        compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
+        self.expected_cents = int(compared["expected_cents"].sum())
+        self.stated_cents = int(compared["stated_cents"].sum())
+        self.net_cents = self.stated_cents - self.expected_cents
+        self.variances = Variances.of(review.lines["variance"].to_numpy())
+        self.rounding_cents = self.net_cents - self.variances.net_cents  # on the lines that match
+        self.compared_lines = int(compared["lines"].sum())
+        self.differing_lines = int(having(totals, Status.VARIANCE)["lines"].sum())
+        self.stated_lines = int(totals["lines"].sum() - awaited["lines"].sum())
+        self.all_stated_cents = int(totals["stated_cents"].sum())
+        self.gross_cents = int(totals["gross_cents"].sum())
+        self.no_rule_cents = int(having(totals, Status.NOT_SHADOWED)["gross_cents"].sum())
+        self.no_inputs_cents = int(having(totals, Status.MISSING_INPUT)["gross_cents"].sum())
+        self.unchecked_cents = self.no_rule_cents + self.no_inputs_cents
+        self.awaited_cents = int(awaited["expected_cents"].sum())  # expected where there is no statement
+        self.awaited_days = awaited["day"].nunique()
+        self.awaited_markets: frozenset[str] = frozenset(awaited["market"])
+        self.awaited_lines = int(awaited["lines"].sum())
+        self.awaited_missing_lines = int(awaited["unknown"].sum())
+        self.estimated_lines = int((compared if self.stated_lines else awaited)["estimates"].sum())
+        self.unchecked_charges = review.unchecked["charge"].nunique()  # neither stated nor computable at some time
+        self.lacks_a_qse = review.nameless
+
+
+def variances_of(findings: Sequence[Finding], decision: Decision | None = None) -> Variances:
+    """Of those with that decision, or of all. An amount that could not be checked is no variance."""
+    return Variances.of([f.cents for f in findings if f.status == Status.VARIANCE and decision in (None, f.decision)])
+
+
+def unclaimable_cents(findings: Sequence[Finding]) -> int:
+    """Of what is disputed, without signs."""
+    return sum(abs(finding.unclaimable) for finding in findings if finding.decision is Decision.DISPUTED)
+
+
+class InvoiceTotals:
+    def __init__(self, checks: pd.DataFrame) -> None:
+        """From `Shadow.invoice_checks`."""
+        self.checked_lines = int(checks["variance"].count())
+        self.unchecked_lines = len(checks) - self.checked_lines
+        self.differing_lines = len(having(checks, Status.VARIANCE))
+        self.net_cents = total_cents(checks["variance"].dropna())
