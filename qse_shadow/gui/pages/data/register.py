@@ -108,7 +108,8 @@ class RegisterTab(Page):
             data = Data(workspace.frozen())
             entries, learned = data.register(), data.learned_resources()
             source = [""] * len(entries) + ["Learned from files"] * len(learned)
-            return data.register_table(learned=True).assign(_entry=[*entries, *learned], _source=source)
+            held = pd.Series([*entries, *learned], dtype=object)
+            return data.register_table(learned=True).assign(_entry=held, _source=source)
 
         self.load(work, self._show, "Reading the register")
 
