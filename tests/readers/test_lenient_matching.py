@@ -4,7 +4,7 @@ import pytest
 
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import Rank, Resource
-from tests.readers.reading import read, saved, table
+from tests.readers.reading import read, saved, table, zipped
 
 SPAN = "Interval Start,Interval End"
 QUARTER = "2026-02-03 00:00:00-06:00,2026-02-03 00:15:00-06:00"
@@ -145,3 +145,31 @@ def test_columns_that_only_describe_a_price_are_passed_over_with_a_note(tmp_path
 def test_an_empty_bus_is_named_as_such(tmp_path):
     problem = reading_of(tmp_path, "SCEDTimestamp,ElectricalBus,LMP", "03/04/2025 10:05:17,,5").problem
     assert (problem.column, problem.cause) == ("ElectricalBus", "The cell is empty.")
+
+
+AWARDS = "Operating Day,Hour Ending,QSE,Resource,Service,Awarded MW,{}\n2025-03-04,11,QA,U1,RRS,10,{}\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "harmless", "telling"),
+    [("Status", "Accepted", "Cancelled"), ("Award State", "", "REJECTED"), ("Auction", "DAM", "SASM 1")],
+)
+def test_an_unread_column_is_harmless_until_a_cell_changes_its_row(tmp_path, header, harmless, telling):
+    text = AWARDS.format(header, harmless)
+    assert [row.value for row in read(saved(tmp_path, text)).found("PCRRR")] == [10]
+    problem = read(saved(tmp_path, text + f"2025-03-04,12,QA,U1,RRS,5,{telling}\n")).problem
+    assert (problem.line, problem.column) == (3, header)
+
+
+@pytest.mark.parametrize("header", ["Trader", "Trader ID"])
+def test_a_traders_name_is_no_misspelled_id(tmp_path, header):
+    assert [row.value for row in read(saved(tmp_path, AWARDS.format(header, "desk"))).found("PCRRR")] == [10]
+
+
+def test_a_member_that_names_no_qse_does_not_refuse_a_zip_that_is_cut(tmp_path):
+    meters = "Interval Time,Interval Number,Resource Code,Interval Value\n02/03/2026 00:14:59,1,OAK_ESR1,3\n"
+    bids = "Delivery Date,Hour Ending,Settlement Point,QSE Name,Energy Only Bid Award in MW,Bid ID\n"
+    bids += "02/03/2026,1,HB_WEST,QA,-4,1\n02/03/2026,1,HB_WEST,QB,-9,2\n"
+    reading = read(saved(tmp_path, zipped({"m.csv": meters, "b.csv": bids}), "day.zip"), qse="QA", own_only=True)
+    assert [row.value for row in reading.found("DAEP", "RTMG")] == [4]
+    assert reading.noted("No row was kept")

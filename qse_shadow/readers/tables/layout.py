@@ -35,6 +35,7 @@ _TELLING = (
     "SASM(ID|NAME|NUMBER|RUN|TIME.*)?|MARKET(ID|NAME|RUN.*)|(SETTLEMENTPOINT)?SINK(POINT|NAME|NODE|LOCATION)?|CRRID"
     "|(RTD|RUC)(TIME.*|TYPE|PROCESS|ID)|(CONSTRAINT|CONTINGENCY)(ID|NAME)|SCENARIO|SUBMITTINGQSE"
 )
+_WORDS = ("TRADER", "TRADERS", "TRADERID", "BIDDER", "BIDDERID")  # a person, and no slip for a trade's or bid's ID
 _SUB_TYPE = re.compile("(?:RRS|ECRS|NSP|NONSPIN)[A-Z]{1,7}")
 
 
@@ -189,7 +190,9 @@ def _mistyped(found: Match, keys: Sequence[str]) -> dict[int, str]:
     """Passing over a misspelled hour, QSE or side would change what every row means."""
     absent = {key: name for key, name in found.layout.spelled.items() if name not in found.fields}
     close = {at: get_close_matches(keys[at][:60], absent, n=1, cutoff=0.87) for at in found.unknown}
-    return {at: found.layout.header_of(absent[like[0]]) for at, like in close.items() if like}
+    return {
+        at: found.layout.header_of(absent[like[0]]) for at, like in close.items() if like and keys[at] not in _WORDS
+    }
 
 
 def best_match(layouts: Iterable[Layout], header: Sequence[str]) -> Match | None:

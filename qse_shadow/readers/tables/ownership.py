@@ -35,7 +35,10 @@ def own_rows(rows: ChunkFields, keys: Collection[str]) -> Bools:
     qses = [qse] if qse else [entry.qse for entry in register]
     own = _among(rows, "qse", qses) | _among(rows, "resource", (entry.name for entry in register))
     if "qse" in keys or "resource" in keys:
-        if not register and not (qse and rows.has("qse")):
+        if qse and not register and not rows.has("qse") and ".zip/" in rows.table.name.lower():
+            # Both 60-day zips have such a member, and a refusal would take the others with it.
+            rows.note("No row was kept, as it names no QSE. Import a resource register, and then this zip again.")
+        elif not register and not (qse and rows.has("qse")):
             cure = "Import a resource register first" + (", or name your QSE." if rows.has("qse") else ".")
             raise refusal(rows.table.name, "Nothing says which of this report's rows are yours.", cure)
         return own

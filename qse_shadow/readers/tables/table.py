@@ -14,9 +14,13 @@ from qse_shadow.readers.tables.grid import Chunk, Column, Grid, Row
 from qse_shadow.readers.tables.layout import Match, header_key
 from qse_shadow.readers.tables.pool import Pool
 from qse_shadow.records import Problem, Refusal
+from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import line_numbers, plural
 
 _TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
+# Such a column is harmless unread, until a cell says that its row does not count or is of another market.
+_QUALIFYING = re.compile(".*(STATUS|STATE|AUCTION|MARKET|TYPE)")
+_OTHER_CASE = re.compile("CANCELL?ED|REJECTED|UNCONFIRMED|WITHDRAWN|DELETED|VOID(ED)?|R?SASM[0-9]*")
 
 
 class Table:
@@ -68,13 +72,23 @@ class Table:
     def chunks(self) -> Iterator[Chunk]:
         times = [self.fields[name] for name in ("day", "stamp", "when", "begins") if name in self.fields]
         labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
-        for chunk in self.grid.chunks(self.header, set(self.fields.values()), self.numeric):
+        watched = [at for at in self.match.unknown if _QUALIFYING.match(header_key(self.header.cells[at]))]
+        for chunk in self.grid.chunks(self.header, {*self.fields.values(), *watched}, self.numeric):
             chunk = without_clutter(chunk, self.header, times, labels)
+            chunk.problems.extend(problem for at in watched for problem in self._other_cases(chunk, at))
             # ERCOT puts the month first, but a file with semicolons has been through a spreadsheet abroad.
             if not self.layout.public or self.grid.delimiter == ";":
                 for cells in map(chunk.columns.__getitem__, times):
                     self.date_order.see(cells.labels if isinstance(cells, Column) else ())
             yield chunk
+
+    def _other_cases(self, chunk: Chunk, at: int) -> Iterator[Problem]:
+        if self.layout.telling is None or not isinstance(cells := chunk.columns[at], Column):
+            return
+        cure = "Remove the row if it does not count. Name a market under Market, or remove this column."
+        for row in cells.where(lambda text: _OTHER_CASE.fullmatch(header_key(text))).nonzero()[0][:MOST_PROBLEMS]:
+            cause = f"This column is not read, but {quote(cells.labels[cells.codes[row]])} changes what the row means."
+            yield Problem(self.name, int(chunk.line[row]), cause, cure, clean(self.header.cells[at]))
 
     def header_problems(self) -> list[Problem]:
         cells, line = self.header.cells, self.header.line
