@@ -1,7 +1,6 @@
 """Would ERCOT's rules have given this award and price?"""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -83,17 +82,10 @@ class Replay:
 
     def compare(self, sources: Workspace | Paths, qse: str | None = None) -> pd.DataFrame:
         """Each replayed determinant beside the one ERCOT gave, as loaded there. Stored replays do not count."""
-        with _opened(sources, qse) as workspace:
-            return replay_values.compared(workspace, self.findings.facts, qse)
-
-
-@contextmanager
-def _opened(sources: Workspace | Paths, qse: str | None) -> Iterator[Workspace]:
-    if isinstance(sources, Workspace):
-        yield sources.frozen()
-    else:
+        if isinstance(sources, Workspace):
+            return replay_values.compared(sources.frozen(), self.findings.facts, qse)
         with open_sources(sources, qse).workspace as workspace:
-            yield workspace
+            return replay_values.compared(workspace, self.findings.facts, qse)
 
 
 def run_replay(procedure: str, progress: Progress = SILENT, **given: Any) -> Replay:

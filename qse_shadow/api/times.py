@@ -1,4 +1,4 @@
-"""The time of one value."""
+"""The time of one value, and the times of a table's rows."""
 
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Grain
+from qse_shadow.market.clock import QUARTER, Grain, Ints
 from qse_shadow.records import ShadowError
 
 
@@ -27,7 +27,7 @@ class Time(NamedTuple):
             raise ShadowError(f"{day} has no {'repeated ' * repeated}hour ending {1 if hour is None else hour}.")
         if interval is None:
             return cls(int(start), Grain.DAY if hour is None else Grain.HOUR)
-        return cls(int(start) + (interval - 1) * clock.QUARTER, Grain.QUARTER)
+        return cls(int(start) + (interval - 1) * QUARTER, Grain.QUARTER)
 
     @classmethod
     def stamped(cls, central: datetime, repeated: bool = False) -> "Time":
@@ -41,12 +41,20 @@ class Time(NamedTuple):
 
     @classmethod
     def of_row(cls, row: Any) -> "Time":
-        """From a row of a table that has the time columns."""
-        repeated = row["repeated_hour"] == "Y"
+        """From a row of a table that has the time columns, or only the day."""
+        repeated = row.get("repeated_hour") == "Y"
         if pd.notna(row.get("sced_time")):
             return cls.stamped(pd.Timestamp(row["sced_time"]).to_pydatetime(), repeated)
-        hour, interval = (None if pd.isna(row[name]) else int(row[name]) for name in ("hour_ending", "interval"))
+        hour, interval = (None if pd.isna(row.get(name)) else int(row[name]) for name in ("hour_ending", "interval"))
         return cls.of(pd.Timestamp(row["operating_day"]).date(), hour, interval, repeated)
 
     def __str__(self) -> str:
         return clock.describe(self.start, self.grain)
+
+
+def starts_of(table: pd.DataFrame) -> Ints:
+    """The instant at which each row begins."""
+    days = table["operating_day"].to_numpy().astype("datetime64[D]").astype(np.int64)
+    hours, repeated = table["hour_ending"].fillna(1).to_numpy(int), (table["repeated_hour"] == "Y").to_numpy()
+    starts = clock.hour_start(days, hours, repeated)[0]
+    return starts + (table["interval"].fillna(1).to_numpy(int) - 1) * QUARTER if "interval" in table else starts

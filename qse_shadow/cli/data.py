@@ -57,8 +57,8 @@ def determinants(
 ) -> None:
     """The inputs as understood, as a determinant CSV."""
     scope = options.scope_of(qse, first, last)
-    with options.opened(sources, qse, mapping, as_of) as workspace:
-        write_table(Data(workspace).determinant_parts(scope, code or None, lines), output, summary=_by_determinant)
+    with options.opened(sources, qse, mapping, as_of) as shadow:
+        write_table(shadow.data.determinant_parts(scope, code or None, lines), output, summary=_by_determinant)
 
 
 def _by_determinant(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -81,8 +81,8 @@ def statements(
 ) -> None:
     """The statement lines as understood, as a statement CSV."""
     scope = options.scope_of(qse, first, last)
-    with options.opened(sources, qse, as_of=as_of) as workspace:
-        write_table(Data(workspace).statements(scope), output)
+    with options.opened(sources, qse, as_of=as_of) as shadow:
+        write_table(shadow.data.statements(scope), output)
 
 
 def template(

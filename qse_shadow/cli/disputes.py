@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import pandas as pd
 import typer
@@ -61,8 +61,8 @@ def calendar(
     output: Output = None,
 ) -> None:
     """Statement dates and dispute deadlines."""
-    with opened(sources) if sources else Workspace.scratch() as workspace:
-        table = Shadow(workspace).calendar.table(day)
+    with opened(sources) if sources else Shadow(Workspace.scratch()) as shadow:
+        table = shadow.calendar.table(day)
     if day < TIMING_KNOWN_FROM:
         show_notes([f"Today's timing was applied. Statements for days before {TIMING_KNOWN_FROM} came later."])
     write_table(table, output)
@@ -92,8 +92,7 @@ def findings(
     as_of: AsOf = None,
 ) -> None:
     """Differences in sentences, the most pressing first."""
-    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
-        shadow = Shadow(workspace)
+    with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
         found = shadow.findings.all(scope_of(qse, first, last, statement), tolerance=tolerance, progress=progress)
     table = shadow.findings.table(found)
     table.insert(0, "id", [finding_code(finding) for finding in found])
@@ -145,8 +144,8 @@ def list_disputes(
     as_of: AsOf = None,
 ) -> None:
     """Disputes with their status, next deadline and recovery."""
-    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
-        table = Shadow(workspace).disputes.table(scope_of(qse, first, last), progress=progress)
+    with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
+        table = shadow.disputes.table(scope_of(qse, first, last), progress=progress)
     _write_disputes(table, output)
 
 
@@ -163,13 +162,12 @@ def show(
     as_of: AsOf = None,
 ) -> None:
     """The nine fields, ready to paste into ERCOT's dispute tool."""
-    with opened([workspace], as_of=as_of) as view:
-        disputes = Shadow(view).disputes
+    with opened([workspace], as_of=as_of) as shadow:
         if history or lines:
-            write_table(disputes.history(which) if history else disputes.lines(which), None)
+            write_table(shadow.disputes.history(which) if history else shadow.disputes.lines(which), None)
         else:
-            write_text(disputes.text(which))
-            show_notes(disputes.reminders(which))
+            write_text(shadow.disputes.text(which))
+            show_notes(shadow.disputes.reminders(which))
 
 
 def update(
@@ -200,28 +198,13 @@ def update(
     disclosed: Annotated[date | None, _day("When the information behind it ceased to be confidential.")] = None,
 ) -> None:
     """Edits the workspace: change a dispute's fields, or record what ERCOT has said."""
+    _update(**locals())
+
+
+def _update(workspace: Path, which: str, **changes: Any) -> None:
     with Shadow.open(workspace) as shadow:
         before = shadow.workspace.revision
-        dispute = shadow.disputes.update(
-            which,
-            status=status,
-            tracking_number=tracking_number,
-            resolution=resolution,
-            awarded=awarded,
-            entity=entity,
-            contact=contact,
-            contact_information=contact_information,
-            amount=amount,
-            dispute_type=dispute_type,
-            reasons=reasons,
-            note=note,
-            on=on,
-            exceptions=exceptions,
-            data_requested=data_requested,
-            data_due=data_due,
-            data_sent=data_sent,
-            disclosed=disclosed,
-        )
+        dispute = shadow.disputes.update(which, **changes)
         changed = shadow.workspace.revision > before
         say(f"{dispute.name} is {'saved' if changed else 'unchanged'}. Its status is {dispute.status}.")
         show_notes([f"{title} by {last}." for last, title, _ in dispute.deadlines] + shadow.disputes.reminders(dispute))
@@ -242,8 +225,7 @@ def packet(
     ] = Path(),
 ) -> None:
     """Save a dispute's PDF, workbook and text. Nothing is submitted."""
-    with opened([workspace]) as view, progress_bar() as progress:
-        disputes = Shadow(view).disputes
-        paths, notes = disputes.packet(which, output, progress), disputes.reminders(which)
+    with opened([workspace]) as shadow, progress_bar() as progress:
+        paths, notes = shadow.disputes.packet(which, output, progress), shadow.disputes.reminders(which)
     write_text("\n".join(map(str, paths)))
     show_notes([*notes, NOT_SUBMITTED])

@@ -8,12 +8,12 @@ from typing import Annotated
 
 import typer
 
+from qse_shadow.api import Shadow
 from qse_shadow.api.sources import open_sources
 from qse_shadow.cli.output import progress_bar, show_notes
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import Scope, ShadowError
-from qse_shadow.workspace import Workspace
 from qse_shadow.workspace.files import check_name
 
 
@@ -84,7 +84,7 @@ def scope_of(qse: str | None, first: date | None, last: date | None, statement: 
 @contextmanager
 def opened(
     sources: list[Path], qse: str | None = None, mapping: str | None = None, as_of: int | None = None
-) -> Iterator[Workspace]:
+) -> Iterator[Shadow]:
     """The sources as one workspace, with the notes of reading them shown."""
     with progress_bar() as progress:
         workspace, notes = open_sources(sources, qse, mapping, progress, as_of)
@@ -97,4 +97,4 @@ def opened(
             show_notes(
                 [f"Statements that have no QSE are left out. If they are {qse}'s, import them again with --qse."]
             )
-        yield workspace
+        yield Shadow(workspace)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from qse_shadow.api import Shadow, Time
+from qse_shadow.api import Time
 from qse_shadow.api.shortcuts import as_text
 from qse_shadow.cli.options import (
     AsOf,
@@ -44,9 +44,8 @@ Tolerance = Annotated[
 
 
 def register(app: typer.Typer) -> None:
-    for command in (settle, reconcile, explain, runs, invoices, accruals):
+    for command in (settle, reconcile, explain, runs, invoices, accruals, check_prices):
         app.command()(command)
-    app.command("check-prices")(check_prices)
 
 
 def settle(
@@ -65,8 +64,7 @@ def settle(
     scope = scope_of(qse, first, last, statement)
     if by_resource and inputs is not Side.OWN:
         raise typer.BadParameter("--by-resource works from the QSE's own inputs.")
-    with opened(sources, qse, mapping, as_of) as workspace, progress_bar() as progress:
-        shadow = Shadow(workspace)
+    with opened(sources, qse, mapping, as_of) as shadow, progress_bar() as progress:
         table = shadow.by_resource(scope, progress) if by_resource else shadow.settle(scope, inputs, progress=progress)
         differing = int(shadow.price_checks(scope, progress)["differs"].sum()) if inputs is Side.OWN else 0
     if differing:
@@ -90,8 +88,7 @@ def reconcile(
 ) -> None:
     """Expected against stated. Exits with 1 if there is a line to look at."""
     scope = scope_of(qse, first, last, statement)
-    with opened(sources, qse, mapping, as_of) as workspace, progress_bar() as progress:
-        shadow = Shadow(workspace)
+    with opened(sources, qse, mapping, as_of) as shadow, progress_bar() as progress:
         table = shadow.reconcile(scope, tolerance, all_lines, progress=progress)
         verdict = shadow.review(scope, tolerance).verdict()
     write_table(table, output, summary=lambda _: in_dollars(reconciled_by_cause(table)))
@@ -115,8 +112,8 @@ def explain(
 ) -> None:
     """How one amount was worked out, down to file and line."""
     time = Time.of(day, hour, interval, repeated)
-    with opened(sources, qse, mapping, as_of) as workspace:
-        write_text(as_text(Shadow(workspace).explain(charge, time, scope_of(qse, None, None, statement), inputs)))
+    with opened(sources, qse, mapping, as_of) as shadow:
+        write_text(as_text(shadow.explain(charge, time, scope_of(qse, None, None, statement), inputs)))
 
 
 def runs(
@@ -128,8 +125,8 @@ def runs(
     output: Output = None,
 ) -> None:
     """What changed from each statement of a day to the next."""
-    with opened(sources, qse) as workspace, progress_bar() as progress:
-        table = Shadow(workspace).runs(scope_of(qse, first, last), "input" if by_input else "charge", progress)
+    with opened(sources, qse) as shadow, progress_bar() as progress:
+        table = shadow.runs(scope_of(qse, first, last), "input" if by_input else "charge", progress)
     write_table(table, output, dollars=["change"] if by_input else ["before", "after", "change"])
 
 
@@ -137,8 +134,8 @@ def invoices(
     sources: SourceArguments, qse: Qse = None, first: From = None, last: To = None, output: Output = None
 ) -> None:
     """Invoices against the statements that they list."""
-    with opened(sources, qse) as workspace:
-        write_table(Shadow(workspace).invoice_checks(scope_of(qse, first, last)), output)
+    with opened(sources, qse) as shadow:
+        write_table(shadow.invoice_checks(scope_of(qse, first, last)), output)
 
 
 def accruals(
@@ -150,14 +147,14 @@ def accruals(
     as_of: AsOf = None,
 ) -> None:
     """By month and charge: the latest statement where there is one, else our estimate."""
-    with opened(sources, qse, None, as_of) as workspace, progress_bar() as progress:
-        table = Shadow(workspace).accruals(scope_of(qse, first, last), progress)
+    with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
+        table = shadow.accruals(scope_of(qse, first, last), progress)
     write_table(table, output, dollars=["estimated"])
 
 
 def check_prices(sources: SourceArguments, first: From = None, last: To = None, output: Output = None) -> None:
     """Published prices beside the same prices worked out from SCED data."""
-    with opened(sources) as workspace, progress_bar() as progress:
-        table = Shadow(workspace).price_checks(scope_of(None, first, last), progress)
+    with opened(sources) as shadow, progress_bar() as progress:
+        table = shadow.price_checks(scope_of(None, first, last), progress)
     write_table(table, output)
     say(f"{table['differs'].sum():,} of {len(table):,} prices differ.")

@@ -10,7 +10,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.engine import Term
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.widgets import DayEdit, combo, hbox, label
+from qse_shadow.gui.widgets import DayEdit, combo, hbox, label, set_choices
 from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run
@@ -47,9 +47,7 @@ class _OverrideForm(FormDialog):
 
     def suit(self, term: Term) -> None:
         """A status or a kind is chosen by name; anything else is typed."""
-        self.choice.clear()
-        for choice in term.choices or ():
-            self.choice.addItem(choice.name, choice.value)
+        set_choices(self.choice, ((choice.name, choice.value) for choice in term.choices or ()))
         self.choice.setVisible(term.choices is not None)
         self.value.setVisible(term.choices is None)
         self.unit.setText(term.unit)

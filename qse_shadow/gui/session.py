@@ -1,54 +1,18 @@
 """What the pages share: the open workspace, the scope, and the ways to reach one another."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import pandas as pd
 from PySide6.QtCore import QObject, Signal
 
 from qse_shadow.gui.tasks import JOBS, Job, conclude
-from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import EVERYTHING, Progress, Scope, ShadowError
 
 if TYPE_CHECKING:
     from qse_shadow.api import Shadow
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Line:
-    """Names one line of a statement, or of our expected charges."""
-
-    qse: str
-    charge: str
-    day: date
-    hour_ending: int | None = None
-    interval: int | None = None
-    repeated_hour: bool = False
-    statement: StatementKind | None = None
-    tolerance: float | None = None  # that it is judged by; None is the default
-
-    @classmethod
-    def from_row(cls, row: pd.Series | Mapping[str, Any]) -> Self:
-        """From a row of `settle` or `reconcile`."""
-
-        def optional(key: str, convert: Callable[[Any], T]) -> T | None:
-            value: Any = row.get(key)
-            return None if pd.isna(value) or value == "" else convert(value)
-
-        return cls(
-            optional("qse", str) or "",
-            str(row["charge"]),
-            pd.Timestamp(row["operating_day"]).date(),
-            optional("hour_ending", int),
-            optional("interval", int),
-            optional("repeated_hour", str) in ("Y", "True"),
-            optional("statement", StatementKind),
-        )
 
 
 class Session(QObject):

@@ -24,6 +24,14 @@ def having(rows: pd.DataFrame, *statuses: Status) -> pd.DataFrame:
     return rows[rows["status"].isin([status.value for status in statuses])]
 
 
+def problems_first(lines: pd.DataFrame) -> pd.DataFrame:
+    """Of `Shadow.reconcile`: variances, then what cannot be checked by its stated amount, then the rest as it is."""
+    differs = (lines["status"] == Status.VARIANCE.value).to_numpy()
+    unchecked = lines["status"].isin([Status.MISSING_INPUT.value, Status.NOT_SHADOWED.value]).to_numpy()
+    size = np.select([differs, unchecked], [lines["variance"].abs(), lines["stated"].abs()], 0)
+    return lines.take(np.lexsort([-size, ~unchecked, ~differs]))
+
+
 class Variances(NamedTuple):
     """The two ways are kept apart, so that neither cancels the other. Neither is negative."""
 

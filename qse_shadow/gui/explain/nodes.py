@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qse_shadow.api import Explanation, Scope, Shadow, ShadowError, Time
 from qse_shadow.engine import Kind
-from qse_shadow.gui.session import Line
+from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.settlement.trace import Step
@@ -57,13 +57,12 @@ class Worked(NamedTuple):
 
 def work_out(shadow: Shadow, line: Line, viewed: Scope, chosen: Time | None = None, path: Sequence[str] = ()) -> Worked:
     """With the way open to what differs or is missing, and along `path`."""
-    time = Time.of(line.day, line.hour_ending, line.interval, line.repeated_hour)
     # With one QSE it is all the same, and the pages' own choice finds the day reconciled already.
     qse = None if viewed.qse is None and shadow.data.qses() == (line.qse,) else line.qse or None
-    found = shadow.explain(line.charge, time, Scope(qse, statement=line.statement), "own", line.tolerance)
+    found = shadow.explain(line.charge, line.time, Scope(qse, statement=line.statement), "own", line.tolerance)
     choices = [each for each in found if each.qse.casefold() == line.qse.casefold()]
     if not choices:
-        raise ShadowError(f"There is no {line.charge} line on {time} any more.")
+        raise ShadowError(f"There is no {line.charge} line on {line.time} any more.")
     largest = max(choices, key=lambda each: (abs(each.variance or 0), each.expected is None, abs(each.expected or 0)))
     shown = next((each for each in choices if each.time == chosen), largest)
     roots = [_node(step, len({each.start for each in shown.steps}) > 1, {}) for step in shown.steps]

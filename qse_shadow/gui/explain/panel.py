@@ -17,7 +17,8 @@ from qse_shadow.gui.explain.summary import Summary, stated_source, waterfall_ste
 from qse_shadow.gui.explain.tree import InputTree
 from qse_shadow.gui.overrides import OverrideDialog
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.pages.amounts import Line
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables.tree import Branch
 from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import Card, Segments, button, hbox, splitter, tool_button

@@ -1,22 +1,23 @@
 """What the pages that show amounts and findings have in common."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
+from qse_shadow.api import StatementKind, Time
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column
 from qse_shadow.gui.theme import Tone
+from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.records import EVERYTHING
-from qse_shadow.words import counted, parse_keys, time_columns
+from qse_shadow.words import counted, parse_keys
 
 SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
 VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favour."
@@ -38,6 +39,23 @@ BASIS = Column(
     tip="Missing: an input is not loaded. Incomplete: the total leaves out amounts that are missing.\n"
     "Estimate: it rests on a stand-in for an input. Provisional: its rule is not checked against ERCOT's text.",
 )
+
+
+@dataclass(frozen=True)
+class Line:
+    """Names one line of a statement, or of our expected charges."""
+
+    qse: str
+    charge: str
+    time: Time
+    statement: StatementKind | None = None
+    tolerance: float | None = None  # that it is judged by; None is the default
+
+    @classmethod
+    def from_row(cls, row: pd.Series | Mapping[str, Any]) -> Self:
+        """From a row of `settle` or `reconcile`."""
+        statement = StatementKind(row["statement"]) if row.get("statement") else None
+        return cls(str(row["qse"]), str(row["charge"]), Time.of_row(row), statement)
 
 
 def name_cause(code: str, keys: str) -> str:
@@ -72,15 +90,8 @@ def largest_line(finding: Finding) -> pd.Series:
 
 def explain_finding(session: Session, finding: Finding, tolerance: float | None = None) -> None:
     line = largest_line(finding)
-    times = time_columns(np.array([line["start"]]), np.array([line["grain"]]))
-    row = {name: values[0] for name, values in times.items()}
-    explain_row(session, row | {"qse": line["qse"], "charge": line["charge"]}, tolerance)
-
-
-def dispute(session: Session, findings: Sequence[Finding]) -> None:
-    from qse_shadow.gui.pages.disputes import dispute_findings
-
-    dispute_findings(session, list(findings))
+    time = Time(int(line["start"]), Grain(line["grain"]))
+    session.explain(Line(line["qse"], line["charge"], time, session.scope.statement, tolerance))
 
 
 def can_dispute(finding: Finding) -> bool:

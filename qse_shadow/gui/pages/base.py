@@ -1,14 +1,16 @@
 """What every page has in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
+from qse_shadow.gui import dialogs
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tasks import Task
+from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Banner, EmptyState, vbox
 from qse_shadow.gui.widgets.controls import Action
 from qse_shadow.records import Cancelled, Progress, ShadowError
@@ -70,6 +72,13 @@ class Page(QWidget):
         if self._outdated:
             self._patience.start()
         self.task.start(work, done, self._failed, label)
+
+    def save_as(
+        self, title: str, name: str, write: Callable[[Path], object], kinds: Mapping[str, str] = dialogs.TABLE_KINDS
+    ) -> None:
+        """Ask for a file's name, and `write` it in the background."""
+        if path := dialogs.ask_save_path(self, title, name, kinds):
+            carry_out(self, lambda _: write(path), lambda _: self.session.notify(f"Saved {path.name}."))
 
     def invalidate(self) -> None:
         """Refresh now if in sight, or else when next shown."""

@@ -1,12 +1,12 @@
 """The menu bar and its shortcuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 from PySide6.QtCore import QUrl, qVersion
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QDockWidget, QLineEdit, QMainWindow, QMenu, QWidget
 
 from qse_shadow import __version__
 from qse_shadow.bundled import DOCS
@@ -14,13 +14,13 @@ from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.errors import log_path
 from qse_shadow.gui.formatting import literal
 from qse_shadow.gui.pages import PAGES
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import recent_workspaces, settings
 from qse_shadow.gui.shell import upkeep
 from qse_shadow.gui.shell.help import HelpWindow
+from qse_shadow.gui.shell.scope_bar import ScopeBar
+from qse_shadow.gui.shell.workspaces import Workspaces
 from qse_shadow.gui.templates import fill_template_menu
-
-if TYPE_CHECKING:
-    from qse_shadow.gui.shell.window import MainWindow
 
 _ABOUT = f"""QSE Shadow {__version__}
 
@@ -32,13 +32,22 @@ _THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+    def __init__(
+        self,
+        window: QMainWindow,
+        session: Session,
+        workspaces: Workspaces,
+        dock: QDockWidget,
+        scope_bar: ScopeBar,
+        take: Callable[[Sequence[Path]], object],
+    ) -> None:
+        """`take` opens or imports the paths that the user chose."""
+        self._window, self._workspaces, self._take = window, workspaces, take
         self.actions: dict[str, QAction] = {}  # by their text, without marks
         self._need_workspace: list[QAction] = []
         bar = window.menuBar()
-        self._file(bar.addMenu("&File"))
-        self._view(bar.addMenu("&View"))
+        self._file(bar.addMenu("&File"), session)
+        self._view(bar.addMenu("&View"), session, dock, scope_bar)
         self._help(bar.addMenu("&Help"))
 
     def enable(self, has_workspace: bool) -> None:
@@ -54,8 +63,8 @@ class Menus:
             self._need_workspace.append(action)
         return action
 
-    def _file(self, menu: QMenu) -> None:
-        window, workspaces, session = self._window, self._window.workspaces, self._window.session
+    def _file(self, menu: QMenu, session: Session) -> None:
+        window, workspaces = self._window, self._workspaces
         self._add(menu, "&New workspace…", workspaces.ask_new, "Ctrl+N", always=True)
         self._add(menu, "&Open workspace…", workspaces.ask_open, "Ctrl+O", always=True)
         self.recent = menu.addMenu("Open &recent")
@@ -63,8 +72,8 @@ class Menus:
         self._add(menu, "Open the &sample", workspaces.open_sample, always=True)
         self._add(menu, "&Close workspace", workspaces.ask_close, "Ctrl+W")
         menu.addSeparator()
-        self._add(menu, "&Import files…", window.ask_files, "Ctrl+I", always=True)
-        self._add(menu, "Import a &folder…", window.ask_folder, "Ctrl+Shift+I", always=True)
+        self._add(menu, "&Import files…", self.ask_files, "Ctrl+I", always=True)
+        self._add(menu, "Import a &folder…", self._ask_folder, "Ctrl+Shift+I", always=True)
         self.templates = menu.addMenu("Save a &template")
         self.templates.aboutToShow.connect(lambda: fill_template_menu(self.templates, session))
         menu.addSeparator()
@@ -75,21 +84,20 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "E&xit", window.close, "Ctrl+Q", always=True)
 
-    def _view(self, menu: QMenu) -> None:
-        window = self._window
+    def _view(self, menu: QMenu, session: Session, dock: QDockWidget, scope_bar: ScopeBar) -> None:
         for position, entry in enumerate(PAGES, 1):
-            self._add(menu, entry.title, partial(window.session.navigate, entry.key), f"Ctrl+{position}")
+            self._add(menu, entry.title, partial(session.navigate, entry.key), f"Ctrl+{position}")
         menu.addSeparator()
-        explain = self.actions["Explain"] = window.dock.toggleViewAction()
+        explain = self.actions["Explain"] = dock.toggleViewAction()
         explain.setShortcut(QKeySequence("Ctrl+E"))
         menu.addAction(explain)
         self._need_workspace.append(explain)
-        self._add(menu, "&Filter the table", window.focus_filter, "Ctrl+F")
-        self._add(menu, "Earlier days", partial(window.scope_bar.step, -1), "Alt+PgUp")
-        self._add(menu, "Later days", partial(window.scope_bar.step, 1), "Alt+PgDown")
-        self._add(menu, "&Refresh", window.session.data_changed.emit, "F5")
+        self._add(menu, "&Filter the table", self._focus_filter, "Ctrl+F")
+        self._add(menu, "Earlier days", partial(scope_bar.step, -1), "Alt+PgUp")
+        self._add(menu, "Later days", partial(scope_bar.step, 1), "Alt+PgDown")
+        self._add(menu, "&Refresh", session.data_changed.emit, "F5")
         menu.addSeparator()
-        themes, group = menu.addMenu("&Theme"), QActionGroup(window)
+        themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
         for mode, text in _THEMES.items():
             action = group.addAction(self._add(themes, text, partial(_choose_theme, mode), always=True))
             action.setCheckable(True)
@@ -101,10 +109,27 @@ class Menus:
         about = partial(dialogs.show_message, self._window, _ABOUT, problem=False)
         self._add(menu, "&About QSE Shadow", about, always=True)
 
+    def ask_files(self) -> None:
+        self._take(dialogs.ask_files(self._window, "Import files"))
+
+    def _ask_folder(self) -> None:
+        if folder := dialogs.ask_folder(self._window, "Import a folder"):
+            self._take([folder])
+
+    def _focus_filter(self) -> None:
+        """Go to the filter of the table that has the focus, or else to the page's first."""
+        around: QWidget | None = QApplication.focusWidget() or self._window
+        while around:
+            if fields := [field for field in around.findChildren(QLineEdit, "filter") if field.isVisible()]:
+                fields[0].setFocus()
+                fields[0].selectAll()
+                return
+            around = around.parentWidget()
+
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in recent_workspaces():
-            self.recent.addAction(literal(str(path)), partial(self._window.workspaces.open, path))
+            self.recent.addAction(literal(str(path)), partial(self._workspaces.open, path))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 

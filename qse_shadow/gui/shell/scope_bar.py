@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from qse_shadow.gui.extent import Extent, stepped
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import DayEdit, combo, hbox, label, tool_button
+from qse_shadow.gui.widgets import DayEdit, combo, hbox, label, set_choices, tool_button
 from qse_shadow.gui.widgets.controls import Item
 from qse_shadow.market.runs import StatementKind
 
@@ -22,9 +22,7 @@ class ScopeBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._task, self.extent = session, Task(self), Extent()
-        self.qse = combo([], "QSE", lambda: self._set(qse=self.qse.currentData()))
-        self.qse.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.qse.setMinimumContentsLength(8)
+        self.qse = combo([], "QSE", lambda: self._set(qse=self.qse.currentData()), letters=8)
         runs = [("Latest run", ""), *((kind.label, kind.value) for kind in StatementKind)]
         self.statement = combo(runs, "Statement run", self._statement_chosen)
         self.first, self.last = DayEdit("First operating day"), DayEdit("Last operating day")
@@ -89,11 +87,8 @@ class ScopeBar(QWidget):
 
     def _show(self) -> None:
         scope, days = self._session.scope, self.extent.days or (date.today(),)
-        self.qse.clear()
-        self.qse.addItem("All QSEs", None)
-        for name in sorted({*self.extent.qses, scope.qse or ""} - {""}):
-            self.qse.addItem(name, name)
-        self.qse.setCurrentIndex(max(self.qse.findData(scope.qse), 0))
+        names = sorted({*self.extent.qses, scope.qse or ""} - {""})
+        set_choices(self.qse, [("All QSEs", None), *((name, name) for name in names)], scope.qse)
         self.statement.setCurrentIndex(self.statement.findData(str(scope.statement or "")))
         self.first.day, self.last.day = scope.first or days[0], scope.last or days[-1]
         self._editing.stop()

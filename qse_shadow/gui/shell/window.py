@@ -6,13 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QLineEdit,
-    QMainWindow,
-    QToolBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.pages import PAGES, Page
@@ -57,9 +51,9 @@ class MainWindow(QMainWindow):
         self.status.addPermanentWidget(self.override_notice)
         self.override_notice.hide()
         self.setStatusBar(self.status)
-        self.addToolBar(self._build_top_bar())
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.session, self.workspaces, self.dock, self.scope_bar, self.take)
+        self.addToolBar(self._build_top_bar())
         self.setWindowIcon(theme.app_icon())
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
@@ -77,7 +71,7 @@ class MainWindow(QMainWindow):
         self.sample_badge.setToolTip(_SAMPLE_NOTE)
         self._name.setMaximumWidth(260)
         explain = tool_button("dock-right", "Show or hide Explain (Ctrl+E)", self.dock.toggleViewAction().trigger)
-        importing = button("Import", self.ask_files, "tray-arrow-down", tip="Import files (Ctrl+I)")
+        importing = button("Import", self.menus.ask_files, "tray-arrow-down", tip="Import files (Ctrl+I)")
         row = hbox(self._name, self.sample_badge, None, self.scope_bar, importing, explain, margins=(16, 6, 8, 6))
         row.setAlignment(self.sample_badge, Qt.AlignmentFlag.AlignVCenter)
         content = QWidget()
@@ -104,13 +98,6 @@ class MainWindow(QMainWindow):
             self._stack.addWidget(self.pages[key])
         return self.pages[key]
 
-    def ask_files(self) -> None:
-        self.take(dialogs.ask_files(self, "Import files"))
-
-    def ask_folder(self) -> None:
-        if folder := dialogs.ask_folder(self, "Import a folder"):
-            self.take([folder])
-
     def take(self, paths: Sequence[Path]) -> None:
         """Open a workspace, or import anything else."""
         if any(path.suffix.lower() == SUFFIX for path in paths):
@@ -124,17 +111,6 @@ class MainWindow(QMainWindow):
 
     def _import_into_untitled(self, arguments: dict[str, Any]) -> None:
         self.workspaces.open_untitled(then=lambda: self.session.navigate("data", **arguments))
-
-    def focus_filter(self) -> None:
-        """Go to the filter of the table that has the focus, or else to the page's first."""
-        around: QWidget | None = QApplication.focusWidget() or self
-        while around:
-            fields = [f for f in around.findChildren(QLineEdit, "filter") if f.isVisible()]
-            if fields:
-                fields[0].setFocus()
-                fields[0].selectAll()
-                return
-            around = around.parentWidget()
 
     def _navigate(self, key: str, arguments: dict[str, Any]) -> None:
         if not self.session.is_open:

@@ -1,9 +1,10 @@
 """How a frame's columns are shown."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
 from qse_shadow.export import is_dollar_column
@@ -80,6 +81,15 @@ class Column:
         if self.kind == "ordinal":
             return str(int(value))
         return number(value, 2 if self.kind == "dollars" else self.decimals)
+
+
+def spell_rows(values: pd.DataFrame, keys: list[str], spell: Callable[..., str]) -> pd.Categorical:
+    """Spells each combination of those columns once. The categories are in the order of the combinations."""
+    group = values.groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
+    examples = np.zeros(group.max(initial=-1) + 1, dtype=np.int64)
+    examples[group] = np.arange(len(group))
+    texts = [spell(*row) for row in values[keys].take(examples).itertuples(index=False)]
+    return pd.Categorical(texts, categories=pd.Index(dict.fromkeys(texts), dtype="str"))[group]
 
 
 STATEMENT_LABELS = {kind.value: kind.label for kind in StatementKind}

@@ -128,9 +128,6 @@ class DataTable(QFrame):
         """An empty key restores the frame's own order."""
         self._ask(sort=key, descending=descending)
 
-    def visible_frame(self) -> pd.DataFrame:
-        return self.model.sheet.frame.take(self.model.rows)
-
     def selected_frame(self) -> pd.DataFrame:
         return self.model.sheet.frame.take(self.view.selection().rows())
 

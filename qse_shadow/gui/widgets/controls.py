@@ -32,6 +32,7 @@ from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
 GAP = 10
 _SIGN_OF_DOLLARS, _WORD_JOINER = re.compile(r"[-+−](?=\$)"), "\u2060"
 Action = Callable[[], object]
+Choices = Iterable[tuple[str, Any]]  # text and data
 # None is a stretch; a pair gives a stretch factor.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 Box = TypeVar("Box", bound=QBoxLayout)
@@ -120,16 +121,24 @@ def tool_button(icon: str, tip: str, action: Action | None = None) -> QToolButto
     return made
 
 
-def combo(choices: Iterable[tuple[str, Any]], name: str, changed: Action | None = None) -> QComboBox:
-    """A list of (text, data). `name` is for screen readers; `changed` hears only the user's choices."""
-    made = QComboBox(maxVisibleItems=20)
+def combo(choices: Choices, name: str, changed: Action | None = None, letters: int | None = None) -> QComboBox:
+    """`name` is for screen readers; `changed` hears only the user's choices. `letters` is its least width."""
+    made, policy = QComboBox(maxVisibleItems=20, minimumContentsLength=letters or 0), QComboBox.SizeAdjustPolicy
     made.setAccessibleName(name)
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-    for text, data in choices:
-        made.addItem(text, data)
+    fitted = letters is None  # to its longest choice
+    made.setSizeAdjustPolicy(policy.AdjustToContents if fitted else policy.AdjustToMinimumContentsLengthWithIcon)
+    set_choices(made, choices)
     if changed:
         made.activated.connect(lambda _: changed())
     return made
+
+
+def set_choices(box: QComboBox, choices: Choices, chosen: object = None) -> None:
+    """Shows the one whose data is `chosen`, or else the first."""
+    box.clear()
+    for text, data in choices:
+        box.addItem(text, data)
+    box.setCurrentIndex(0 if chosen is None else max(box.findData(chosen), 0))
 
 
 class DayEdit(QDateEdit):

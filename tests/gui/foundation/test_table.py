@@ -34,7 +34,7 @@ def table(request, show, settle, monkeypatch):
 
 
 def hours(table):
-    return table.visible_frame()["hour_ending"].tolist()
+    return table.frame.take(table.model.rows)["hour_ending"].tolist()
 
 
 def select(table, top, left, bottom, right):

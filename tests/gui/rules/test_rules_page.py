@@ -10,8 +10,8 @@ from qse_shadow.rules import rulebook
 def test_search_looks_inside_formulas(visit):
     page = visit("rules")
     page.table.set_filter("mcpcru day-ahead payment")
-    assert "PCRUAMT" in page.table.visible_frame()["code"].tolist()
-    assert "PCRDAMT" not in page.table.visible_frame()["code"].tolist()
+    assert "PCRUAMT" in page.table.frame.take(page.table.model.rows)["code"].tolist()
+    assert "PCRDAMT" not in page.table.frame.take(page.table.model.rows)["code"].tolist()
 
 
 def test_a_charge_opens_on_the_rule_of_the_day_asked_for(visit):

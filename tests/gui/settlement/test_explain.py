@@ -4,8 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from qse_shadow.api import Time
 from qse_shadow.gui.overrides import OverrideDialog
-from qse_shadow.gui.session import Line
+from qse_shadow.gui.pages.amounts import Line
 from tests.gui.settlement import books
 from tests.gui.settlement.books import tree_rows
 
@@ -13,7 +14,7 @@ from tests.gui.settlement.books import tree_rows
 @pytest.fixture
 def explain(window, settle):
     def explain(charge, *time):
-        window.session.explain(Line("QSE1", charge, *time))
+        window.session.explain(Line("QSE1", charge, Time.of(*time)))
         settle()
         return window.dock.panel
 

@@ -1,13 +1,13 @@
 """Expected charges as month, day, hour and interval, with a chart and the charges of the selected period."""
 
 from datetime import date
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
-from PySide6.QtWidgets import QComboBox
 
 from qse_shadow.export import save_table
-from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui import theme
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages import Page
@@ -16,8 +16,8 @@ from qse_shadow.gui.pages.charges.marks import show_no_charges, warn_of_missing
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.tables.tree import Branch, LazyTree
-from qse_shadow.gui.tasks import Task, carry_out
-from qse_shadow.gui.widgets import Card, button, combo, splitter
+from qse_shadow.gui.tasks import Task
+from qse_shadow.gui.widgets import Card, button, combo, set_choices, splitter
 from qse_shadow.records import Progress
 from qse_shadow.reports.expected import WHOLE_DAY, Level, Period, PeriodTotals, missing_codes
 from qse_shadow.reports.sums import in_dollars
@@ -43,8 +43,7 @@ class PeriodTab(Page):
         self._path: tuple[str, ...] = ()
         self._charted: list[tuple[str, ...]] = []  # the path of each bar
         self._summing, self._restoring = Task(self), False
-        self.charge = combo([], "Charge", lambda: self.follow(self.charge.currentData()))
-        self.charge.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.charge = combo([], "Charge", lambda: self.follow(self.charge.currentData()), letters=0)
         self.tree = LazyTree("Expected charges by period", ["Period", "Amount ($)", "Basis"], [1])
         self.tree.headerItem().setToolTip(1, SIGN_TIP)
         self.export_button = button("Export…", self.ask_export, role="quiet", tip="Save the rows that are open")
@@ -102,11 +101,8 @@ class PeriodTab(Page):
         if not whole.stop:
             show_no_charges(self)
             return
-        self.charge.clear()
-        self.charge.addItem("All charges", "")
-        for code, title in loaded.charges:
-            self.charge.addItem(f"{code}  {title}", code)
-        self.charge.setCurrentIndex(self.charge.findData(loaded.charge))
+        charges = ((f"{code}  {title}", code) for code, title in loaded.charges)
+        set_choices(self.charge, [("All charges", ""), *charges], loaded.charge)
         warn_of_missing(self, whole.missing, loaded.missing)
         self.tree.setColumnHidden(2, not _state(whole))
         self.tree.add(None, [_branch(whole)])
@@ -178,14 +174,12 @@ class PeriodTab(Page):
             explain_row(self.session, line)
 
     def ask_export(self) -> None:
-        name = f"{self._charge or 'Expected charges'} by period"
-        if path := dialogs.ask_save_path(self, "Export", name, dialogs.TABLE_KINDS):
-            rows = [
-                (row.node.level.name.lower(), _describe(row), _dollars(row.node), _remarks(row.node))
-                for row in self.tree.rows()
-            ]
-            frame = pd.DataFrame(rows, columns=["level", "period", "amount", "note"])
-            carry_out(self, lambda _: save_table(frame, path), lambda _: self.session.notify(f"Saved {path.name}."))
+        rows = [
+            (row.node.level.name.lower(), _describe(row), _dollars(row.node), _remarks(row.node))
+            for row in self.tree.rows()
+        ]
+        frame = pd.DataFrame(rows, columns=["level", "period", "amount", "note"])
+        self.save_as("Export", f"{self._charge or 'Expected charges'} by period", partial(save_table, frame))
 
 
 def _dollars(period: Period) -> float:

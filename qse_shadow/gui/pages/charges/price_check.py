@@ -5,6 +5,7 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api import Time
+from qse_shadow.api.times import starts_of
 from qse_shadow.gui.charts import TimeChart, Trace
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import show_nothing_loaded
@@ -12,7 +13,6 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import splitter
-from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER
 from qse_shadow.records import Progress
 from qse_shadow.reports.sums import largest_first
@@ -77,9 +77,7 @@ class PriceCheckTab(Page):
 
         def work(progress: Progress) -> list[Trace]:
             day = checks[np.logical_and.reduce([checks[key] == row[key] for key in ("operating_day", "price", "keys")])]
-            number = clock.day_number(row["operating_day"].date())
-            hours, _ = clock.hour_start(number, day["hour_ending"].fillna(1), day["repeated_hour"] == "Y")
-            starts = hours + (day["interval"].fillna(1).to_numpy(np.int64) - 1) * QUARTER
+            starts = starts_of(day)
             return [
                 Trace("Published", starts, day["published"], QUARTER, "orange"),
                 Trace("From SCED data", starts, day["derived"], QUARTER, "blue", "dashed"),

@@ -1,18 +1,15 @@
 """What is loaded and what is missing, day by day."""
 
-from pathlib import Path
-
 import pandas as pd
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.export import save_table
-from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui import theme
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.data.coverage_grid import LOOKS, CoverageGrid
 from qse_shadow.gui.pages.data.coverage_table import Coverage, State
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tasks import carry_out
 from qse_shadow.gui.widgets import Card, button, hbox, label
 from qse_shadow.gui.widgets.panels import Glyph
 from qse_shadow.records import Progress
@@ -94,13 +91,5 @@ class CoverageTab(Page):
                 )
 
     def _ask_export(self) -> None:
-        if path := dialogs.ask_save_path(self, "Export", "Loaded and missing", dialogs.TABLE_KINDS):
-            self.export(path)
-
-    def export(self, path: Path) -> None:
         if shown := self.grid.source.coverage:
-            carry_out(
-                self,
-                lambda _: save_table(shown.as_table(), path, bom=True),
-                lambda _: self.session.notify(f"Saved {path}"),
-            )
+            self.save_as("Export", "Loaded and missing", lambda path: save_table(shown.as_table(), path, bom=True))

@@ -1,25 +1,26 @@
 """Inputs and statements as tables, each value with its file and line."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
-from PySide6.QtWidgets import QComboBox, QMenu
+from PySide6.QtWidgets import QMenu
 
 from qse_shadow.api.data import Data
 from qse_shadow.api.input_tables import join_parts
 from qse_shadow.api.times import Time
 from qse_shadow.engine import Kind
 from qse_shadow.gui.overrides import OverrideDialog
+from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.pages.data.value_columns import SIDE_LABELS, SOURCE_COLUMNS, described, per_code, value_columns
-from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.pages.data.value_columns import SIDE_LABELS, SOURCE_COLUMNS, described, value_columns
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tables.dialog import TableDialog
-from qse_shadow.gui.widgets import button, combo
+from qse_shadow.gui.widgets import button, combo, set_choices
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import KEYS, Progress, Scope, Side
+from qse_shadow.reports.sums import titles
 
 MOST_ROWS = 2_000_000
 _GROUPS: dict[str, str] = {
@@ -102,9 +103,7 @@ class InputsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self._chosen = ""
-        self.which = combo([], "Which inputs", lambda: self.reveal(code=self.which.currentData()))
-        self.which.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.which.setMinimumContentsLength(20)
+        self.which = combo([], "Which inputs", lambda: self.reveal(code=self.which.currentData()), letters=20)
         self.side = combo(
             [("Both sides", ""), *((text, side) for side, text in SIDE_LABELS.items())], "Side", self.invalidate
         )
@@ -132,19 +131,13 @@ class InputsTab(Page):
         if listing is None:
             _nothing_loaded(self, "inputs")
             return
-        self._fill_choices(listing.choices, listing.chosen)
+        set_choices(self.which, listing.choices, listing.chosen)
+        self.which.view().setMinimumWidth(min(self.which.view().sizeHintForColumn(0) + 24, 560))
         self.table.set_frame(listing.values, listing.columns)
         self.banner.hide()
         if listing.total:
             text = f"The table and its export hold the first {len(listing.values):,} of about {listing.total:,}."
             self.banner.say(f"{text} Choose fewer days or one input to reach the rest.", "warn")
-
-    def _fill_choices(self, choices: Sequence[tuple[str, str]], chosen: str) -> None:
-        self.which.clear()
-        for text, key in choices:
-            self.which.addItem(text, key)
-        self.which.setCurrentIndex(self.which.findData(chosen))
-        self.which.view().setMinimumWidth(min(self.which.view().sizeHintForColumn(0) + 24, 560))
 
     def _extend_menu(self, menu: QMenu) -> None:
         menu.addAction("Override…", self._override)
@@ -181,7 +174,7 @@ class StatementsTab(Page):
 
         def work(progress: Progress) -> pd.DataFrame:
             lines = data.statements(scope, sources=True)
-            return lines.assign(_name=per_code(lines["charge"], lambda term: term.title))
+            return lines.assign(_name=titles(lines["charge"]))
 
         self.load(work, self._show, "Reading statements")
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox
 
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
@@ -85,9 +84,7 @@ class ReportTab(Page):
         self._shown: ImportReport | None = None
         self._tables: dict[str, pd.DataFrame] = {}
         self.summary, self.message = Banner(), Banner()
-        self.earlier = combo([], "Which import", self.invalidate)
-        self.earlier.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.earlier.setMinimumContentsLength(20)
+        self.earlier = combo([], "Which import", self.invalidate, letters=20)
         self.views = Segments({"files": "Files", "messages": "Problems and notes"})
         self.map = button("Map its columns…", self._map_selected, tip="Tell QSE Shadow how to read this file")
         self.table = DataTable("Import report", whole_rows=True)

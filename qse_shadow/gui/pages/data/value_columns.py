@@ -1,14 +1,13 @@
 """How determinant values are shown: plain names beside codes, and time and keys in a column each."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from qse_shadow.engine import Term
 from qse_shadow.gui.tables import STATEMENT_LABELS, Column
+from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.records import KEY, KEYS
+from qse_shadow.reports.sums import titles
 from qse_shadow.rules import rulebook
 
 SIDE_LABELS = {"own": "Ours", "ercot": "ERCOT's"}
@@ -38,20 +37,6 @@ def value_columns(values: pd.DataFrame) -> list[Column]:
     return [replace(column, hidden=True) if quiet.get(column.key) else column for column in columns]
 
 
-def _per_row(values: pd.DataFrame, keys: list[str], spell: Callable[..., str]) -> pd.Categorical:
-    """Spells each combination of those columns once. The categories are in the order of the combinations."""
-    group = values.groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
-    examples = np.zeros(group.max(initial=-1) + 1, dtype=np.int64)
-    examples[group] = np.arange(len(group))
-    texts = [spell(*row) for row in values[keys].take(examples).itertuples(index=False)]
-    return pd.Categorical(texts, categories=pd.Index(dict.fromkeys(texts), dtype="str"))[group]
-
-
-def per_code(codes: pd.Series, fact: Callable[[Term], str]) -> pd.Categorical:
-    """A fact about each row's term; empty for a code that the rulebook lacks."""
-    return _per_row(codes.to_frame("code"), ["code"], lambda code: fact(t) if (t := rulebook().find(code)) else "")
-
-
 def _unit(code: str, choice: float) -> str:
     term = rulebook().find(code)
     return "" if term is None else term.choices(int(choice)).name if term.choices else term.unit
@@ -62,9 +47,7 @@ def with_names(values: pd.DataFrame) -> pd.DataFrame:
     codes = values["determinant"]
     is_choice = codes.isin([code for code, term in rulebook().terms.items() if term.choices])
     choices = pd.DataFrame({"code": codes, "choice": values["value"].where(is_choice, 0)})
-    return values.assign(
-        _name=per_code(codes, lambda term: term.title), _unit=_per_row(choices, ["code", "choice"], _unit)
-    )
+    return values.assign(_name=titles(codes), _unit=spell_rows(choices, ["code", "choice"], _unit))
 
 
 def _time(hour: int, repeated: str, interval: int, second: float) -> str:
@@ -89,7 +72,7 @@ def described(values: pd.DataFrame) -> pd.DataFrame:
     timed = values.assign(second=(stamps - days).dt.total_seconds())
     return with_names(values).assign(
         _day=values["operating_day"].fillna(days),
-        _time=_per_row(timed, ["hour_ending", "repeated_hour", "interval", "second"], _time).as_ordered(),
-        _where=_per_row(values, list(KEYS[1:]), _where),
-        _side=_per_row(values, [key for key in ("side", "statement") if key in values], _side),
+        _time=spell_rows(timed, ["hour_ending", "repeated_hour", "interval", "second"], _time).as_ordered(),
+        _where=spell_rows(values, list(KEYS[1:]), _where),
+        _side=spell_rows(values, [key for key in ("side", "statement") if key in values], _side),
     )

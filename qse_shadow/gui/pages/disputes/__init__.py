@@ -1,6 +1,21 @@
 """Cases, their charts, and the calendar."""
 
-from qse_shadow.gui.pages.disputes.making import dispute_findings
-from qse_shadow.gui.pages.disputes.page import DisputesPage
+from qse_shadow.gui.pages.disputes.calendar import CalendarView
+from qse_shadow.gui.pages.disputes.cases import CasesView
+from qse_shadow.gui.pages.disputes.charts import ChartsView
+from qse_shadow.gui.pages.disputes.listing import Shown
+from qse_shadow.gui.pages.tabbed import TabbedPage
+from qse_shadow.gui.session import Session
 
-__all__ = ["DisputesPage", "dispute_findings"]
+
+class DisputesPage(TabbedPage):
+    """`reveal` takes dispute="D-3", or tab="calendar" with a day."""
+
+    def __init__(self, session: Session) -> None:
+        shown = Shown()
+        cases, charts, calendar = CasesView(session, shown), ChartsView(session, shown), CalendarView(session)
+        super().__init__(
+            session, {"cases": ("Cases", cases), "charts": ("Charts", charts), "calendar": ("Calendar", calendar)}
+        )
+        shown.setParent(self)
+        self.cases, self.charts, self.calendar = cases, charts, calendar

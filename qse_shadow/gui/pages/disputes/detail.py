@@ -15,9 +15,10 @@ from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.model import FINAL, Dispute, Status
 from qse_shadow.disputes.recovery import Recovery
 from qse_shadow.gui import dialogs
+from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.disputes import words
 from qse_shadow.gui.pages.disputes.forms import FieldsDialog, NoteDialog, StatusDialog
-from qse_shadow.gui.session import Line, Session
+from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Banner, Card, button, hbox, label, menu_button, scrolling, tool_button, vbox

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QStackedLayout
 
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
-from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute, explain_finding
+from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, explain_finding
+from qse_shadow.gui.pages.disputing import dispute_findings
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import Card, ElidedLabel, EmptyState, button, hbox, label, scrolling, vbox
@@ -26,7 +27,7 @@ class FindingRow(QFrame):
         self.sentence = label(finding.sentence.removeprefix("Hint: "), wrap=True)
         self.lines = button("Lines", lambda: session.navigate("reconcile", finding=finding.id), role="link")
         self.explain = button("Explain", lambda: explain_finding(session, finding), role="link")
-        self.dispute = button("Dispute", lambda: dispute(session, [finding]), role="link")
+        self.dispute = button("Dispute", lambda: dispute_findings(session, [finding]), role="link")
         if differs:
             head = label(money(finding.cents, signed=True), "heading", "bad" if finding.cents > 0 else "info")
         else:

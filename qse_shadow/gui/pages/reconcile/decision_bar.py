@@ -10,7 +10,8 @@ from qse_shadow.disputes.calendar import today
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.gui.dialogs import FormDialog
-from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, dispute
+from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline
+from qse_shadow.gui.pages.disputing import dispute_findings
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
 from qse_shadow.reports.comparison import variances_of
@@ -73,7 +74,7 @@ class DecisionBar(Card):
         self.facts.setText(_facts(findings[0]) if len(findings) == 1 else "")
 
     def _dispute(self) -> None:
-        dispute(self._session, list(filter(can_dispute, self._findings)))
+        dispute_findings(self._session, list(filter(can_dispute, self._findings)))
 
     def _decide(self, decision: Decision) -> None:
         session, reopening = self._session, decision is Decision.OPEN

@@ -16,10 +16,11 @@ from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart, line_en
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS, Column, DataTable
+from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.gui.widgets import combo, splitter
-from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
-from qse_shadow.reports.comparison import Comparison
+from qse_shadow.reports.comparison import Comparison, problems_first
 from qse_shadow.rules import rulebook
 from qse_shadow.words import day_range
 
@@ -127,7 +128,7 @@ def _compare(
     shadow: Shadow, scope: Scope, tolerance: float | None, shown: str, focus: Focus, progress: Progress
 ) -> Compared:
     review = shadow.review(scope, tolerance, progress)
-    if shown in (PROBLEMS, *TO_LOOK_AT):
+    if shown not in (ALL, Status.MATCH, Status.NO_STATEMENT):
         lines = reconcile_table(review.lines, True)
     else:
         within = replace(scope, first=focus.days[0], last=focus.days[1]) if focus.days else scope
@@ -137,25 +138,10 @@ def _compare(
         keep = keep & lines["operating_day"].between(pd.Timestamp(focus.days[0]), pd.Timestamp(focus.days[1]))
     if focus.charges:
         keep = keep & lines["charge"].isin(focus.charges)
-    lines = _largest_first(lines[keep])
+    lines = problems_first(lines[keep])
     columns = [*TIME_COLUMNS, qse_column(lines), _CHARGE, *_AFTER_CHARGE]
-    return Compared(for_display(lines).assign(_why=_why(lines)), columns, Comparison(review).stated_lines > 0)
-
-
-def _largest_first(lines: pd.DataFrame) -> pd.DataFrame:
-    """Variances, then what cannot be checked by its stated amount, then the rest in order of time."""
-    differs, unchecked = (
-        lines["status"].isin(map(str, each)).to_numpy() for each in ([Status.VARIANCE], TO_LOOK_AT[1:])
-    )
-    size = np.select([differs, unchecked], [lines["variance"].abs(), lines["stated"].abs()], 0)
-    return lines.take(np.lexsort([-size, ~unchecked, ~differs]))
-
-
-def _why(lines: pd.DataFrame) -> "pd.Categorical[str]":
-    keys = ["cause", "cause_keys", "hint", "missing"]
-    kinds = lines.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
-    heads = lines[keys].iloc[np.unique(kinds, return_index=True)[1]].to_numpy()
-    return pd.Categorical([_reason(*head) for head in heads])[kinds]
+    why = spell_rows(lines, ["cause", "cause_keys", "hint", "missing"], _reason)
+    return Compared(for_display(lines).assign(_why=why), columns, Comparison(review).stated_lines > 0)
 
 
 def _reason(cause: str, cause_keys: str, hint: str, missing: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
@@ -31,6 +31,11 @@ class _ReplayDialog(dialogs.FormDialog):
         super().__init__(parent, title, "Replay", intro)
         self._task = Task(self)
         self.rejected.connect(self._task.cancel)
+
+    def ask(self, then: Callable[[Replay], object]) -> Self:
+        self.replayed.connect(then)
+        self.open()
+        return self
 
     def run(self, work: Callable[[Progress], Replay]) -> None:
         self.ok.setEnabled(False)

@@ -14,8 +14,8 @@ from qse_shadow.gui.pages.replay.forms import EditDialog, FilesDialog, OptionsDi
 from qse_shadow.gui.pages.replay.pictures import Pictures
 from qse_shadow.gui.pages.replay.results import NOTES, Results, Shown
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tasks import Task, carry_out
-from qse_shadow.gui.widgets import button, combo, hbox
+from qse_shadow.gui.tasks import Task
+from qse_shadow.gui.widgets import button, combo, hbox, set_choices
 from qse_shadow.market.clock import HOUR
 from qse_shadow.records import Progress
 from qse_shadow.replay.examples import EXAMPLES, Example
@@ -118,12 +118,10 @@ class ReplayPage(Page):
         self.results.show_replay(shown)
 
     def _fill_sources(self) -> None:
-        self.sources.clear()
-        for example in self._examples(self.procedure.name):
-            self.sources.addItem(f"{'Published' if example.published else 'Example'}: {example.title}", example.name)
-        if self.procedure.name in self._own:
-            self.sources.addItem("Your files", _OWN_FILES)
-        self.sources.setCurrentIndex(self.sources.findData(self._run.example.name if self._run.example else _OWN_FILES))
+        name, example = self.procedure.name, self._run.example
+        examples = [(f"{'Published' if e.published else 'Example'}: {e.title}", e.name) for e in self._examples(name)]
+        own = [("Your files", _OWN_FILES)] if name in self._own else []
+        set_choices(self.sources, examples + own, example.name if example else _OWN_FILES)
 
     def _explain(self, run: _Run, shown: Shown) -> None:
         rejected = len(shown.replay.findings.rejections)
@@ -182,18 +180,10 @@ class ReplayPage(Page):
         self._switch()
 
     def open_files(self) -> FilesDialog:
-        dialog = FilesDialog(self, self.procedure, self._paths[self.procedure.name])
-        dialog.replayed.connect(self._take_files)
-        dialog.open()
-        return dialog
+        return FilesDialog(self, self.procedure, self._paths[self.procedure.name]).ask(self._take_files)
 
     def edit_options(self) -> OptionsDialog | None:
-        if not self.replay:
-            return None
-        dialog = OptionsDialog(self, self.replay)
-        dialog.replayed.connect(self._take_options)
-        dialog.open()
-        return dialog
+        return OptionsDialog(self, self.replay).ask(self._take_options) if self.replay else None
 
     def edit_bid(self) -> EditDialog | None:
         if (bid := self.results.bid) is None:
@@ -219,15 +209,12 @@ class ReplayPage(Page):
         if not rows:
             self.session.notify(f"The {table.name} have no line for this period.")
             return None
-        dialog = EditDialog(self, title, self.replay, table, rows)
-        dialog.replayed.connect(self._take_edit)
-        dialog.open()
-        return dialog
+        return EditDialog(self, title, self.replay, table, rows).ask(self._take_edit)
 
     def save(self) -> None:
         kinds = {".xlsx": "Excel workbook with every table", ".csv": "CSV of the first table"}
-        if (replay := self.replay) and (path := dialogs.ask_save_path(self, "Save the replay", "Replay", kinds)):
-            carry_out(self, lambda _: replay.save(path), lambda _: self.session.notify(f"Saved {path.name}."))
+        if self.replay:
+            self.save_as("Save the replay", "Replay", self.replay.save, kinds)
 
     def store(self) -> None:
         if not (replay := self.replay):

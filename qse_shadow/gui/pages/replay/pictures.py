@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from qse_shadow.market import clock
-from qse_shadow.market.clock import QUARTER, Grain, Ints
+from qse_shadow.api.times import starts_of
+from qse_shadow.market.clock import Grain
 from qse_shadow.reports.sums import total_cents
 from qse_shadow.words import counted, dollars, quantity
 
@@ -47,12 +46,6 @@ class Picture(NamedTuple):
     title: str
     figures: list[Figure]
     chart: Stack | Shares
-
-
-def starts_of(table: pd.DataFrame) -> Ints:
-    days = table["operating_day"].to_numpy().astype("datetime64[D]").astype(np.int64)
-    starts = clock.hour_start(days, table["hour_ending"].to_numpy(int), (table["repeated_hour"] == "Y").to_numpy())[0]
-    return starts + (table["interval"].fillna(1).to_numpy(int) - 1) * QUARTER if "interval" in table else starts
 
 
 def _mw(value: float) -> str:

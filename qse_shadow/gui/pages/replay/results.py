@@ -6,12 +6,13 @@ import pandas as pd
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from qse_shadow.api.replay import Replay
+from qse_shadow.api.times import starts_of
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.pages.replay.columns import columns_of, part_title, title_of
-from qse_shadow.gui.pages.replay.pictures import Figure, Picture, Pictures, Stack, starts_of
+from qse_shadow.gui.pages.replay.pictures import Figure, Picture, Pictures, Stack
 from qse_shadow.gui.pages.replay.stack_chart import StackChart
 from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.widgets import Segments, StatCard, combo, hbox, splitter, vbox
+from qse_shadow.gui.widgets import Segments, StatCard, combo, hbox, set_choices, splitter, vbox
 from qse_shadow.market import clock
 
 AGAINST, NOTES = "against", "notes"
@@ -62,10 +63,8 @@ class Results(QWidget):
         """Stays on the period, service and table that were in view, where the replay has them."""
         start, same = self.start, self._shown and self._shown.replay.procedure is shown.replay.procedure
         self._shown, tab = shown, self.tabs.current if same else ""
-        self.period.clear()
-        for period in shown.pictures.periods:
-            self.period.addItem(clock.describe(period, shown.pictures.grain), period)
-        self.period.setCurrentIndex(max(self.period.findData(start), 0))
+        periods = ((clock.describe(period, shown.pictures.grain), period) for period in shown.pictures.periods)
+        set_choices(self.period, periods, start)
         self._replace_tabs(shown, tab)
         self._fill_parts()
 
@@ -91,11 +90,8 @@ class Results(QWidget):
 
     def _fill_parts(self) -> None:
         assert self._shown
-        part = self.part.currentData()
-        self.part.clear()
-        for name in self._shown.pictures.parts(self.start):
-            self.part.addItem(part_title(name), name)
-        self.part.setCurrentIndex(max(self.part.findData(part), 0))
+        parts = ((part_title(name), name) for name in self._shown.pictures.parts(self.start))
+        set_choices(self.part, parts, self.part.currentData())
         self.part.setVisible(bool(self.part.currentText()))
         self._draw()
 

@@ -1,6 +1,6 @@
 """The three parts of a mapping as forms: time, names and values. Each is built for one table's header."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from qse_shadow.gui.widgets import Card, button, combo, hbox, scrolling, tool_button, vbox
-from qse_shadow.gui.widgets.controls import Action
+from qse_shadow.gui.widgets.controls import Action, Choices
 from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.readers.mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.records import KEY
@@ -21,12 +21,8 @@ _MARKS = [
 ]
 
 
-def _choice(
-    choices: Iterable[tuple[str, Any]], current: Any, name: str, changed: Action, letters: int = 12
-) -> QComboBox:
-    made = combo(choices, name)
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    made.setMinimumContentsLength(letters)
+def _choice(choices: Choices, current: Any, name: str, changed: Action, letters: int = 12) -> QComboBox:
+    made = combo(choices, name, letters=letters)
     made.view().setMinimumWidth(220)
     if made.findData(current) < 0:
         made.addItem(str(current), current)

@@ -1,4 +1,4 @@
-"""The way in from the other pages."""
+"""Making disputes of findings, from any page."""
 
 from collections.abc import Sequence
 
