@@ -14,11 +14,13 @@ from qse_shadow.api.times import Time
 from qse_shadow.market.clock import LAST_DAY, day_number, to_date
 from qse_shadow.market.runs import Run
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Resource, Scope, ShadowError, Side
-from qse_shadow.workspace import FileReport, ImportReport, Workspace, backup, history
+from qse_shadow.workspace import FileReport, ImportReport, Outcome, Workspace, backup, history
 
 if TYPE_CHECKING:
     from qse_shadow.readers.mapping import Mapping as ColumnMapping
     from qse_shadow.readers.templates import Template
+
+__all__ = ["Data", "FileReport", "ImportReport", "Outcome", "WatchedFolder"]
 
 _SETTINGS, _WATCHED = "settings", "watched folder"
 

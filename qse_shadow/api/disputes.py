@@ -10,21 +10,26 @@ import pandas as pd
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.sources import AnyPath
 from qse_shadow.api.times import Time
-from qse_shadow.disputes import calendar, claims, editing, packet, tables
+from qse_shadow.disputes import claims, editing, packet, tables
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.capture import capture
 from qse_shadow.disputes.evidence import Evidence, read_evidence
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.ledger import read_disputes
-from qse_shadow.disputes.model import Dispute, Resolution, Status
+from qse_shadow.disputes.lifecycle import NEXT
+from qse_shadow.disputes.model import FINAL, UNFILED, Dispute, Resolution, Status
+from qse_shadow.disputes.packet import EMPTY, NOT_SUBMITTED, file_paths, file_stem
 from qse_shadow.disputes.recovery import Recovery, recovery
 from qse_shadow.disputes.reminders import reminders
 from qse_shadow.disputes.reports import same_number
 from qse_shadow.disputes.splitting import AlreadyDisputed, clashes, lines_of, split, with_claims
+from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError, Side
 from qse_shadow.settlement.trace import Step
+
+__all__ = ["EMPTY", "FINAL", "NEXT", "NOT_SUBMITTED", "UNFILED", "Disputes", "Recovery", "file_paths", "file_stem"]
 
 Which = Dispute | int | str  # a dispute, its number (3 or "D-3"), or ERCOT's tracking number
 
@@ -88,7 +93,7 @@ class Disputes:
                 if len(own := group[group["claim"] != 0]):
                     own = own.assign(cents=own["claim"], unclaimable=own["free"] - own["claim"])
                     drafts.append(editing.Draft(*capture(own, notes, self._reconciler, self._trace, progress), group))
-            numbers = editing.create(self._workspace, drafts, on or calendar.today(), revision)
+            numbers = editing.create(self._workspace, drafts, on or clock.today(), revision)
         return [self.get(number) for number in numbers]
 
     def update(
@@ -125,7 +130,7 @@ class Disputes:
         texts = {"tracking_number": tracking_number, "entity": entity, "contact": contact, "reasons": reasons}
         texts |= {"contact_information": contact_information, "dispute_type": dispute_type}
         days = {"data_requested": data_requested, "data_due": data_due, "data_sent": data_sent, "disclosed": disclosed}
-        on = on or calendar.today()
+        on = on or clock.today()
         with self._editing:
             dispute = self._ours(which)
             wanted = editing.parsed(dispute, texts, status, resolution, {"cents": amount, "awarded": awarded})
@@ -138,7 +143,7 @@ class Disputes:
     def undo(self, which: Which, on: date | None = None) -> Dispute:
         """Takes back its latest edit that still stands. The history keeps both."""
         with self._editing:
-            editing.undo(self._workspace, dispute := self._ours(which), self.all(), on or calendar.today())
+            editing.undo(self._workspace, dispute := self._ours(which), self.all(), on or clock.today())
         return self.get(dispute)
 
     def evidence(self, which: Which) -> Evidence:
@@ -151,7 +156,7 @@ class Disputes:
 
     def reminders(self, which: Which, today: date | None = None) -> list[str]:
         """What the analyst should know before filing. It is not for ERCOT."""
-        return reminders(self.get(which), self._reconciler, self._calendar, today or calendar.today())
+        return reminders(self.get(which), self._reconciler, self._calendar, today or clock.today())
 
     def table(self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT) -> pd.DataFrame:
         """One row for each dispute, in dollars, with its next deadline and what later statements gave back."""
@@ -159,7 +164,7 @@ class Disputes:
         for done, dispute in enumerate(disputes):
             progress(done, len(disputes), "Comparing disputes with later statements")
             recoveries.append(recovery(dispute, self._reconciler))
-        return tables.dispute_table(disputes, recoveries, today or calendar.today(), self._calendar.business_days)
+        return tables.dispute_table(disputes, recoveries, today or clock.today(), self._calendar.business_days)
 
     def lines(self, which: Which) -> pd.DataFrame:
         """Its statement lines in dollars, beside those of the latest later statement."""

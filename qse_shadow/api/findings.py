@@ -11,6 +11,7 @@ from qse_shadow.disputes import calendar, decisions
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding, find
 from qse_shadow.disputes.ledger import read_disputes
+from qse_shadow.market import clock
 from qse_shadow.reconcile.layout import Status
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import review
@@ -37,7 +38,7 @@ class Findings:
         """Open variances that can still be disputed come first, the largest at the top."""
         job = self._reconciler.job(scope, tolerance)
         disputes = partial(read_disputes, job.workspace, self._calendar)
-        return find(review(job, progress), scope, job.workspace, self._calendar, disputes, today or calendar.today())
+        return find(review(job, progress), scope, job.workspace, self._calendar, disputes, today or clock.today())
 
     @staticmethod
     def table(findings: Sequence[Finding]) -> pd.DataFrame:

@@ -8,11 +8,34 @@ import pandas as pd
 
 from qse_shadow.export import save_table
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.mapping import Mapping, guess, preview, saved_mappings
+from qse_shadow.readers.mapping import (
+    MINUTES,
+    TIME_ZONES,
+    UNITS,
+    MappedColumn,
+    Mapping,
+    Preview,
+    TimeMarks,
+    guess,
+    preview,
+    saved_mappings,
+    try_mapping,
+)
+from qse_shadow.readers.parsing import CellError, parse_number
 from qse_shadow.readers.templates import template_text
 from qse_shadow.records import ShadowError
 
+__all__ = ["MINUTES", "TIME_ZONES", "UNITS", "MappedColumn", "Mapping", "Preview", "TimeMarks", "try_mapping"]
+
 _LARGEST_MAPPING_BYTES = 5_000_000
+
+
+def typed_number(text: str) -> float | None:
+    """Read as a file's cell would be. None where nothing is typed."""
+    try:
+        return parse_number(text) if text.strip() else None
+    except CellError as error:
+        raise ShadowError(str(error)) from error
 
 
 def template_table(name: str) -> pd.DataFrame:

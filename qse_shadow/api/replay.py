@@ -9,15 +9,19 @@ from typing import Any
 import pandas as pd
 
 from qse_shadow.api import replay_values
+from qse_shadow.api.files import make_folder, save_bytes
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
-from qse_shadow.export import atomic_write, save_table, save_workbook, write_failure
+from qse_shadow.export import save_table, save_workbook
 from qse_shadow.records import SILENT, Progress, ShadowError
-from qse_shadow.replay.examples import example_named
+from qse_shadow.replay.examples import EXAMPLES, Example, example_named
 from qse_shadow.replay.inputs.editing import edited
+from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.reading import Loaded
-from qse_shadow.replay.procedures import Procedure, procedure_named
+from qse_shadow.replay.procedures import PROCEDURES, Procedure, procedure_named
 from qse_shadow.replay.results import Findings
 from qse_shadow.workspace import FileReport, Workspace
+
+__all__ = ["EXAMPLES", "PROCEDURES", "Example", "Input", "Procedure", "Replay", "replay_example", "run_replay"]
 
 DOLLARS = ("bid_cost", "payment", "cost", "amount")
 
@@ -111,11 +115,7 @@ def save_replay_templates(name: str, folder: AnyPath) -> list[Path]:
     copies = {Path(folder, f"{name}-{path.name}"): path for path in example_named(name).files.values()}
     if taken := [str(target) for target in copies if target.exists()]:
         raise ShadowError(f"{taken[0]} exists already. Choose another folder.")
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise write_failure(Path(folder), error) from None
+    make_folder(Path(folder))
     for target, path in copies.items():
-        with atomic_write(target) as stream:
-            stream.write(path.read_bytes())
+        save_bytes(path.read_bytes(), target)
     return list(copies)

@@ -126,8 +126,7 @@ def example(
     """Run one of ERCOT's published examples, or a template."""
     import pandas as pd
 
-    from qse_shadow.api.replay import replay_example
-    from qse_shadow.replay.examples import EXAMPLES
+    from qse_shadow.api.replay import EXAMPLES, replay_example
 
     if name:
         _show(replay_example(name), table, None, None, output)

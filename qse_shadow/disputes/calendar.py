@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 
 import pandas as pd
 
 from qse_shadow.market.business_days import BusinessDays
-from qse_shadow.market.clock import CENTRAL, FIRST_DAY, LAST_DAY, to_date
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, to_date
 from qse_shadow.market.deadlines import TIMING_KNOWN_FROM, Schedule
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import CalendarEntry, ShadowError
@@ -20,11 +20,6 @@ HOLIDAYS = "holiday"  # the memory's topic: by ISO date, how the day differs fro
 BATCH_DATE = "statement batch date"  # left by the statement reader, which is too heavy to import here
 _ADDED, _REMOVED = "added", "removed"
 _RESETTLEMENTS = (StatementKind.DAM_RESETTLEMENT, StatementKind.RTM_RESETTLEMENT)
-
-
-def today() -> date:
-    """ERCOT's date, wherever the analyst is."""
-    return datetime.now(CENTRAL).date()
 
 
 class Calendar:

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication
 from qse_shadow import __version__
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.errors import ErrorReporter
-from qse_shadow.gui.pictures import save_picture
 from qse_shadow.gui.settings import settings
 from qse_shadow.gui.shell.window import MainWindow
 from qse_shadow.gui.tasks import JOBS, share_interpreter
@@ -89,6 +88,8 @@ def wait_until_settled(window: MainWindow, errors: Sized = ()) -> None:
 
 def _photograph(window: MainWindow, path: Path) -> None:
     """Nobody is there to answer a dialog, so any error is raised."""
+    from qse_shadow.gui.pictures import save_picture  # it loads the API, which the first window does not wait for
+
     errors: list[BaseException] = []
     sys.excepthook = lambda _, error, __: errors.append(error)
     qInstallMessageHandler(lambda *_: None)  # the offscreen platform remarks on each thing that it cannot do

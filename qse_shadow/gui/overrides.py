@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from qse_shadow.api.times import Time
-from qse_shadow.engine import Term
+from qse_shadow.api import Time
+from qse_shadow.api.layouts import typed_number
+from qse_shadow.api.reference import Term, rulebook
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import DayEdit, combo, hbox, label, set_choices
 from qse_shadow.gui.widgets.term_picker import TermPicker
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run
-from qse_shadow.readers.parsing import CellError, parse_number
 from qse_shadow.records import KEY, KEYS, ShadowError, Side
-from qse_shadow.rules import rulebook
 from qse_shadow.words import number
 
 _INTRO = "Charges are worked out again with this value. The imported one is kept; undo it under Data > Overrides."
@@ -55,17 +54,11 @@ class _OverrideForm(FormDialog):
     def submit(self) -> None:
         term, time, keys, side, run = self.target()
         data, reason = self._session.shadow.data, self.reason.text()
-        value = float(self.choice.currentData()) if term.choices else self._typed_value()
+        value = float(self.choice.currentData()) if term.choices else typed_number(self.value.text())
+        if value is None:
+            raise ShadowError("Type the new value.")
         news = f"{term.code} is overridden for {time}."
         self.save(self._session, lambda _: data.override(term.code, time, keys, value, reason, side, run), news)
-
-    def _typed_value(self) -> float:
-        if not self.value.text().strip():
-            raise ShadowError("Type the new value.")
-        try:
-            return parse_number(self.value.text())
-        except CellError as error:
-            raise ShadowError(f"{error.cause} {error.cure}") from error
 
 
 class OverrideDialog(_OverrideForm):

@@ -5,11 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QPixmap
 
-from qse_shadow.export import atomic_write
+from qse_shadow.api.files import save_bytes
 
 
 def save_picture(picture: QPixmap, path: Path) -> None:
     encoded = QBuffer()
     picture.save(encoded, "PNG")
-    with atomic_write(path) as stream:
-        stream.write(encoded.data().data())
+    save_bytes(bytes(encoded.data().data()), path)

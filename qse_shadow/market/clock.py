@@ -42,6 +42,11 @@ class Labels(NamedTuple):
     repeated: Bools
 
 
+def today() -> date:
+    """ERCOT's date, wherever the analyst is."""
+    return datetime.now(CENTRAL).date()
+
+
 def day_number(day: date) -> int:
     return day.toordinal() - _EPOCH.toordinal()
 

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import qse_shadow
-from qse_shadow.demo import build_sample
+from qse_shadow.api.sample import build_sample
 from tests.benchmarks import fleet_year, processes, replay_speed, window_stalls
 from tests.benchmarks.report import HEADER, Figure
 

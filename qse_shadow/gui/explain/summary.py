@@ -6,9 +6,9 @@ import pandas as pd
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from qse_shadow.api import Explanation
+from qse_shadow.api.reference import name_cause
 from qse_shadow.gui.explain.nodes import with_unit
 from qse_shadow.gui.explain.step_card import paragraph, say
-from qse_shadow.gui.pages.amounts import name_cause
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
 from qse_shadow.market.clock import Grain, describe

@@ -7,17 +7,14 @@ from typing import Any, Self
 
 import pandas as pd
 
-from qse_shadow.api import StatementKind, Time
-from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.findings import Finding
+from qse_shadow.api import Decision, Finding, StatementKind, Time
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column
 from qse_shadow.gui.theme import Tone
 from qse_shadow.market.clock import Grain
-from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.records import EVERYTHING
-from qse_shadow.words import counted, parse_keys
+from qse_shadow.words import counted
 
 SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
 VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favour."
@@ -56,12 +53,6 @@ class Line:
         """From a row of `settle` or `reconcile`."""
         statement = StatementKind(row["statement"]) if row.get("statement") else None
         return cls(str(row["qse"]), str(row["charge"]), Time.of_row(row), statement)
-
-
-def name_cause(code: str, keys: str) -> str:
-    """Such as 'PCRUR UNIT1'."""
-    names = ", ".join(name for key, name in parse_keys(keys).items() if key != "qse" and name != "DAM")
-    return "ERCOT's arithmetic" if code == FORMULA else f"{code} {names}".strip()
 
 
 def qse_column(frame: pd.DataFrame) -> Column:

@@ -4,12 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from qse_shadow.disputes.findings import Finding
-from qse_shadow.disputes.model import Dispute, Status
-from qse_shadow.disputes.splitting import AlreadyDisputed
+from qse_shadow.api import AlreadyDisputed, Dispute, DisputeStatus, Finding, LineStatus
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.session import Session
-from qse_shadow.reconcile.layout import Status as LineStatus
 from qse_shadow.records import ShadowError
 from qse_shadow.words import counted
 
@@ -30,7 +27,7 @@ def dispute_findings(session: Session, findings: Sequence[Finding], again: bool 
 
     def failed(error: Exception) -> None:
         if isinstance(error, AlreadyDisputed):
-            ended, window = all(each.status is Status.CLOSED for each in error.disputes), session.parent()
+            ended, window = all(each.status is DisputeStatus.CLOSED for each in error.disputes), session.parent()
             question = f"{error} That is closed. Dispute them again?"
             if ended and isinstance(window, QWidget) and dialogs.confirm(window, question, "Dispute again"):
                 dispute_findings(session, findings, again=True)

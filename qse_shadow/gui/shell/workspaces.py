@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from qse_shadow.export import write_failure
 from qse_shadow.gui import dialogs, settings
 from qse_shadow.gui.extent import Extent
 from qse_shadow.gui.session import Session
@@ -27,7 +26,10 @@ FILTER = f"QSE Shadow workspaces (*{SUFFIX})"
 
 def _open_shadow(path: Path, create: bool = False) -> "Shadow":
     from qse_shadow.api import Shadow  # the rulebook and the database load after the window is up
+    from qse_shadow.api.files import make_folder
 
+    if create:
+        make_folder(path.parent)
     return Shadow.open(path, create=create)
 
 
@@ -60,10 +62,6 @@ class Workspaces(QObject):
     def open_untitled(self, then: Callable[[], object]) -> None:
         """A new workspace among the user's documents, for files that were dropped with none open."""
         folder = settings.documents() / dialogs.APP_NAME
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise write_failure(folder, error) from error
         names = (folder / f"Untitled{f' {n}' if n > 1 else ''}{SUFFIX}" for n in count(1))
         self.open(next(path for path in names if not path.exists()), create=True, then=then)
 
@@ -90,11 +88,11 @@ class Workspaces(QObject):
 
     def open_sample(self) -> None:
         def work(progress: Progress) -> Scope:
-            from qse_shadow import demo
+            from qse_shadow.api import sample
 
             self._sample_folders.append(folder := TemporaryDirectory(prefix="qse-sample-", ignore_cleanup_errors=True))
-            self._opened.append(_open_shadow(demo.build_sample(Path(folder.name), progress)))
-            return demo.OPENING_SCOPE
+            self._opened.append(_open_shadow(sample.build_sample(Path(folder.name), progress)))
+            return sample.OPENING_SCOPE
 
         self._start("Preparing the sample", work, None, is_sample=True)
 

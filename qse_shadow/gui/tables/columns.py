@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from qse_shadow.export import is_dollar_column
+from qse_shadow.api.files import is_dollar_column
 from qse_shadow.gui.theme import Tone
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.words import number

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from qse_shadow.export import save_table, write_csv
+from qse_shadow.api.files import save_table, write_csv
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.selection import Selection
 from qse_shadow.gui.tables.sheet import Sheet

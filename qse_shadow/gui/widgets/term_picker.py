@@ -3,8 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter
 
-from qse_shadow.engine import Kind, Term
-from qse_shadow.rules import rulebook
+from qse_shadow.api.reference import Kind, Term, rulebook
 
 
 class TermPicker(QComboBox):

@@ -36,6 +36,6 @@ def test_on_the_calendar(market, visit, monkeypatch):
 
 
 def test_on_the_disputes_page(market, visit, monkeypatch):
-    monkeypatch.setattr("qse_shadow.disputes.calendar.today", lambda: LAST)
+    monkeypatch.setattr("qse_shadow.market.clock.today", lambda: LAST)
     assert visit("disputes", dispute=market.dispute().name).cases.cards["deadline"].value.text() == "2025-02-21"
     assert not visit("disputes", tab="charts").views["charts"].deadlines.empty.isVisible()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from qse_shadow.export import save_table
+from qse_shadow.api.files import save_table
 from qse_shadow.gui import theme
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.formatting import tooltip

@@ -5,6 +5,7 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api import Time
+from qse_shadow.api.reference import rulebook
 from qse_shadow.api.times import starts_of
 from qse_shadow.gui.charts import TimeChart, Trace
 from qse_shadow.gui.pages import Page
@@ -16,7 +17,6 @@ from qse_shadow.gui.widgets import splitter
 from qse_shadow.market.clock import QUARTER
 from qse_shadow.records import Progress
 from qse_shadow.reports.sums import largest_first
-from qse_shadow.rules import rulebook
 from qse_shadow.words import counted
 
 _COLUMNS = (

@@ -4,7 +4,7 @@ import pandas as pd
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox
 
-from qse_shadow.export import save_table
+from qse_shadow.api.files import save_table
 from qse_shadow.gui import theme
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.data.coverage_grid import LOOKS, CoverageGrid

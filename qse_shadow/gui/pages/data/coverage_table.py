@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from qse_shadow.engine import Kind
+from qse_shadow.api.reference import Kind
 from qse_shadow.market.clock import Bools, Ints
 
 _WIDEST_HOLE = 31  # days

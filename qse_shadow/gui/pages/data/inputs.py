@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 from PySide6.QtWidgets import QMenu
 
+from qse_shadow.api import Time
 from qse_shadow.api.data import Data
 from qse_shadow.api.input_tables import join_parts
-from qse_shadow.api.times import Time
-from qse_shadow.engine import Kind
+from qse_shadow.api.reference import Kind
 from qse_shadow.gui.overrides import OverrideDialog
 from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.base import Page

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from qse_shadow.api.data import ImportReport, Outcome
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.extent import Extent
 from qse_shadow.gui.pages.base import Page
@@ -19,7 +20,6 @@ from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
 from qse_shadow.records import Cancelled, Progress, ShadowError
 from qse_shadow.words import listed
-from qse_shadow.workspace import ImportReport, Outcome
 
 _MIXING = (
     "The sample is open. Its prices and totals are made up and would be used with your data, "

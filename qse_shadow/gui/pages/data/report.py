@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 from PySide6.QtCore import Signal
 
+from qse_shadow.api.data import FileReport, ImportReport, Outcome
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import Banner, Segments, button, combo, hbox
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import counted
-from qse_shadow.workspace import FileReport, ImportReport, Outcome
 
 _OUTCOMES = {
     Outcome.REFUSED.value: Badge("Refused", "bad"),

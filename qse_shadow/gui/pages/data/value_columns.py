@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from qse_shadow.api.reference import rulebook
 from qse_shadow.gui.tables import STATEMENT_LABELS, Column
 from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.records import KEY, KEYS
 from qse_shadow.reports.sums import titles
-from qse_shadow.rules import rulebook
 
 SIDE_LABELS = {"own": "Ours", "ercot": "ERCOT's"}
 SOURCE_COLUMNS = (Column("file", stretch=True), Column("line", kind="ordinal"))

@@ -6,13 +6,12 @@ from typing import Any
 import pandas as pd
 from PySide6.QtWidgets import QSpinBox, QWidget
 
-from qse_shadow.disputes.calendar import today
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.widgets import DayEdit, button, hbox, label, splitter, vbox
-from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, today
 from qse_shadow.market.deadlines import TIMING_KNOWN_FROM
 from qse_shadow.records import Progress
 

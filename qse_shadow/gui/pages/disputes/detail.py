@@ -10,10 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QTabWidget, QWidget
 
-from qse_shadow.disputes import packet
-from qse_shadow.disputes.calendar import today
-from qse_shadow.disputes.model import FINAL, Dispute, Status
-from qse_shadow.disputes.recovery import Recovery
+from qse_shadow.api import Dispute, DisputeStatus
+from qse_shadow.api.disputes import EMPTY, FINAL, NOT_SUBMITTED, Recovery, file_paths, file_stem
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.disputes import words
@@ -23,6 +21,7 @@ from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTa
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Banner, Card, button, hbox, label, menu_button, scrolling, tool_button, vbox
 from qse_shadow.gui.widgets.controls import restyle
+from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 
 _LINE_COLUMNS = (
@@ -72,7 +71,7 @@ class CaseDetail(Card):
         self.setEnabled(False)
 
     def _add_buttons(self) -> None:
-        self.save_packet = button("Save packet…", self._ask_packet, role="primary", tip=packet.NOT_SUBMITTED)
+        self.save_packet = button("Save packet…", self._ask_packet, role="primary", tip=NOT_SUBMITTED)
         self.edit = button("Edit…", partial(self._open, FieldsDialog), tip="Entity, contact, amount, type and reasons")
         self.update_status = button("Status…", partial(self._open, StatusDialog), tip="Record what ERCOT has said")
         more: dict[str, Callable[[], object]] = {
@@ -137,11 +136,11 @@ class CaseDetail(Card):
     def _ask_packet(self) -> None:
         if not (dispute := self.dispute):
             return
-        path = dialogs.ask_save_path(self, "Save packet", packet.file_stem(dispute), {".pdf": "PDF, workbook and text"})
+        path = dialogs.ask_save_path(self, "Save packet", file_stem(dispute), {".pdf": "PDF, workbook and text"})
         if path is None:
             return
         # The dialog asked only about the PDF.
-        others = [other.name for other in packet.file_paths(path)[1:] if other.exists() and not path.exists()]
+        others = [other.name for other in file_paths(path)[1:] if other.exists() and not path.exists()]
         if not others or dialogs.confirm(self, f"Replace {' and '.join(others)}?", "Replace"):
             disputes = self.session.shadow.disputes
             carry_out(self, lambda progress: disputes.packet(dispute, path, progress), partial(self._saved, dispute))
@@ -149,7 +148,7 @@ class CaseDetail(Card):
     def _saved(self, dispute: Dispute, paths: list[Path]) -> None:
         self.session.notify(f"Saved the packet of {dispute.name} in {paths[0].parent}")
         if self.dispute and self.dispute.id == dispute.id:
-            self.saved.say(f"Saved {paths[0].name}, its workbook and its text. {packet.NOT_SUBMITTED}", "good")
+            self.saved.say(f"Saved {paths[0].name}, its workbook and its text. {NOT_SUBMITTED}", "good")
 
     def _copy_all(self) -> None:
         if self.dispute:
@@ -163,10 +162,10 @@ class CaseDetail(Card):
 
     def _withdraw(self) -> None:
         if dispute := self.dispute:
-            also = "" if dispute.status is Status.DRAFT else " Withdraw it in ERCOT's dispute tool too."
+            also = "" if dispute.status is DisputeStatus.DRAFT else " Withdraw it in ERCOT's dispute tool too."
             if dialogs.confirm(self, f"Withdraw {dispute.name}? Its findings become open again.{also}", "Withdraw"):
                 disputes = self.session.shadow.disputes
-                self.session.change(lambda _: disputes.update(dispute, status=Status.WITHDRAWN))
+                self.session.change(lambda _: disputes.update(dispute, status=DisputeStatus.WITHDRAWN))
 
     def _explain(self, row: pd.Series) -> None:
         if self.dispute:
@@ -192,7 +191,7 @@ class FieldList(QWidget):
         for name, text in fields.items():
             value = self.values.get(name) or self._add_row(name)
             value.setText(text)
-            restyle(value, tone="warn" if text == packet.EMPTY else "")
+            restyle(value, tone="warn" if text == EMPTY else "")
 
     def _add_row(self, name: str) -> QLabel:
         row, self.values[name] = len(self.values), label(wrap=True, selectable=True)

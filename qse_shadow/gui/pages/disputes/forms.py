@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
-from qse_shadow.disputes.calendar import today
-from qse_shadow.disputes.lifecycle import NEXT
-from qse_shadow.disputes.model import UNFILED, Dispute, Resolution, Status
+from qse_shadow.api import Dispute, DisputeStatus, Resolution
+from qse_shadow.api.disputes import NEXT, UNFILED
+from qse_shadow.api.layouts import typed_number
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import DayEdit, combo, hbox
-from qse_shadow.readers.parsing import CellError, parse_number
+from qse_shadow.market.clock import today
 from qse_shadow.records import ShadowError
 
 
@@ -22,8 +22,8 @@ class _Dollars(QLineEdit):
 
     def amount(self) -> float | None:
         try:
-            return parse_number(self.text()) if self.text().strip() else None
-        except CellError:
+            return typed_number(self.text())
+        except ShadowError:
             raise ShadowError(f"{self.accessibleName()}: {self.text()} is not an amount, such as 1,912.50.") from None
 
 
@@ -120,7 +120,7 @@ class StatusDialog(_EditDialog):
             self.form.addRow(name, field)
         for name, day in (("More data", self.data_requested), ("", self.data_due), ("", self.data_sent)):
             self.form.addRow(name, day)
-            self.form.setRowVisible(day, dispute.status in (Status.NOT_STARTED, Status.OPEN))
+            self.form.setRowVisible(day, dispute.status in (DisputeStatus.NOT_STARTED, DisputeStatus.OPEN))
         self._follow_resolution()
 
     def _follow_resolution(self) -> None:

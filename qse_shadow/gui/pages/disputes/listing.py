@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 from PySide6.QtCore import QObject, Signal
 
-from qse_shadow.disputes.model import FINAL
+from qse_shadow.api.disputes import FINAL
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.records import Progress, Scope

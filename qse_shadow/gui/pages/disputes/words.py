@@ -2,19 +2,19 @@
 
 from datetime import date
 
-from qse_shadow.disputes.model import Dispute, Resolution, Status
-from qse_shadow.disputes.recovery import Recovery
+from qse_shadow.api import Dispute, DisputeStatus, Resolution
+from qse_shadow.api.disputes import Recovery
 from qse_shadow.gui.tables import Badge
 from qse_shadow.words import counted, money
 
 STATUS_BADGES = {
-    Status.DRAFT.value: Badge("Draft", "warn"),
-    Status.NOT_STARTED.value: Badge("Not Started", "info"),
-    Status.OPEN.value: Badge("Open", "info"),
-    Status.ADR.value: Badge("ADR", "info"),
-    Status.CLOSED.value: Badge("Closed"),
-    Status.REJECTED.value: Badge("Rejected", "bad"),
-    Status.WITHDRAWN.value: Badge("Withdrawn"),
+    DisputeStatus.DRAFT.value: Badge("Draft", "warn"),
+    DisputeStatus.NOT_STARTED.value: Badge("Not Started", "info"),
+    DisputeStatus.OPEN.value: Badge("Open", "info"),
+    DisputeStatus.ADR.value: Badge("ADR", "info"),
+    DisputeStatus.CLOSED.value: Badge("Closed"),
+    DisputeStatus.REJECTED.value: Badge("Rejected", "bad"),
+    DisputeStatus.WITHDRAWN.value: Badge("Withdrawn"),
 }
 RESOLUTION_BADGES = {
     Resolution.GRANTED.value: Badge("Granted", "good"),

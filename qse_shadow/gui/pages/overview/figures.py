@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.findings import Finding
-from qse_shadow.disputes.model import Dispute
+from qse_shadow.api import Decision, Dispute, Finding
 from qse_shadow.gui.pages.amounts import time_left
 from qse_shadow.gui.theme import Tone
 from qse_shadow.reports.comparison import Comparison, Variances, unclaimable_cents, variances_of

@@ -7,14 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QStackedLayout
 
-from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.findings import Finding
+from qse_shadow.api import Decision, Finding, LineStatus
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline, explain_finding
 from qse_shadow.gui.pages.disputing import dispute_findings
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import Card, ElidedLabel, EmptyState, button, hbox, label, scrolling, vbox
-from qse_shadow.reconcile.layout import Status
 from qse_shadow.words import counted, money
 
 MOST_FINDINGS = 8
@@ -23,7 +21,7 @@ MOST_FINDINGS = 8
 class FindingRow(QFrame):
     def __init__(self, session: Session, finding: Finding, today: date, with_qse: bool) -> None:
         super().__init__()
-        self.finding, differs = finding, finding.status == Status.VARIANCE
+        self.finding, differs = finding, finding.status == LineStatus.VARIANCE
         self.sentence = label(finding.sentence.removeprefix("Hint: "), wrap=True)
         self.lines = button("Lines", lambda: session.navigate("reconcile", finding=finding.id), role="link")
         self.explain = button("Explain", lambda: explain_finding(session, finding), role="link")

@@ -8,9 +8,7 @@ import pandas as pd
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from qse_shadow.api import Scope, Shadow
-from qse_shadow.disputes.calendar import today
-from qse_shadow.disputes.findings import Finding
+from qse_shadow.api import Finding, LineStatus, Scope, Shadow
 from qse_shadow.gui.charts import BarChart, Bars, HeatMap
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages import Page
@@ -28,7 +26,7 @@ from qse_shadow.gui.pages.overview.findings_list import FindingsList
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.widgets import StatCard, hbox, restyle, splitter
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import Comparison
 from qse_shadow.reports.day_grid import DayGrid
@@ -73,7 +71,7 @@ class OverviewPage(Page):
         self.glance: Glance | None = None
         self.expected = StatCard("Expected", partial(session.navigate, "charges"))
         self.stated = StatCard("Stated", partial(self._show_lines, show="all"))
-        self.variance = StatCard("Variance", partial(self._show_lines, show=Status.VARIANCE.value))
+        self.variance = StatCard("Variance", partial(self._show_lines, show=LineStatus.VARIANCE.value))
         self.shadowed = StatCard("Dollars shadowed", self._show_unchecked)
         self.deadline = StatCard("Next deadline", self._show_due)
         self.cards = (self.expected, self.stated, self.variance, self.shadowed, self.deadline)
@@ -154,7 +152,7 @@ class OverviewPage(Page):
 
     def _show_unchecked(self) -> None:
         lacking = self.glance and self.glance.comparison.no_inputs_cents
-        self._show_lines(show=(Status.MISSING_INPUT if lacking else Status.NOT_SHADOWED).value)
+        self._show_lines(show=(LineStatus.MISSING_INPUT if lacking else LineStatus.NOT_SHADOWED).value)
 
     def _show_due(self) -> None:
         if self.glance:

@@ -6,14 +6,13 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from qse_shadow.disputes.calendar import today
-from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.findings import Finding
+from qse_shadow.api import Decision, Finding
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline
 from qse_shadow.gui.pages.disputing import dispute_findings
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
+from qse_shadow.market.clock import today
 from qse_shadow.reports.comparison import variances_of
 from qse_shadow.words import counted, money
 

@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
-from qse_shadow.disputes.calendar import today
-from qse_shadow.disputes.decisions import Decision
-from qse_shadow.disputes.findings import Finding
+from qse_shadow.api import Decision, Finding, LineStatus
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import VARIANCE_TIP, explain_finding, explain_row, largest_line, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
@@ -21,7 +19,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATUS_BADGES, TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import splitter, vbox
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import Comparison
 
@@ -172,7 +170,7 @@ class FindingsTab(Page):
 
 def _for_table(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
     """An amount that could not be checked gets a column of its own, so that it never adds up with variances."""
-    differs, place = table["status"] == Status.VARIANCE.value, list(table).index("amount")
+    differs, place = table["status"] == LineStatus.VARIANCE.value, list(table).index("amount")
     amount = table.pop("amount")
     table.insert(place, "variance", amount.where(differs))
     table.insert(place + 1, "unchecked_amount", amount.mask(differs))

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import Signal
 
+from qse_shadow.api import LineStatus
 from qse_shadow.gui.charts import TimeChart, Trace
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
-from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress, Scope
 
 _AROUND = timedelta(days=2)  # on each side, to pan to
@@ -83,7 +83,7 @@ class IntervalChart(TimeChart):
 def _traces(lines: pd.DataFrame) -> list[Trace]:
     start = lines["start"].to_numpy()
     width = line_ends(start, lines["grain"].to_numpy()) - start
-    differs = (lines["status"] == Status.VARIANCE.value).to_numpy()
+    differs = (lines["status"] == LineStatus.VARIANCE.value).to_numpy()
     # A step with no neighbour is a short dash, so the lines that differ are also dotted.
     middles = (start + width / 2)[differs]
     return [

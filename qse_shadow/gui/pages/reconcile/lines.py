@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api import Scope, Shadow
+from qse_shadow.api import LineStatus, Scope, Shadow
+from qse_shadow.api.reference import name_cause, rulebook
 from qse_shadow.api.results import reconcile_table
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.pages.amounts import explain_row, name_cause, qse_column
+from qse_shadow.gui.pages.amounts import explain_row, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart, line_ends
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
@@ -18,10 +19,8 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.gui.widgets import combo, splitter
-from qse_shadow.reconcile.layout import Status
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import Comparison, problems_first
-from qse_shadow.rules import rulebook
 from qse_shadow.words import day_range
 
 PROBLEMS, ALL = "problems", "all"
@@ -128,7 +127,7 @@ def _compare(
     shadow: Shadow, scope: Scope, tolerance: float | None, shown: str, focus: Focus, progress: Progress
 ) -> Compared:
     review = shadow.review(scope, tolerance, progress)
-    if shown not in (ALL, Status.MATCH, Status.NO_STATEMENT):
+    if shown not in (ALL, LineStatus.MATCH, LineStatus.NO_STATEMENT):
         lines = reconcile_table(review.lines, True)
     else:
         within = replace(scope, first=focus.days[0], last=focus.days[1]) if focus.days else scope

@@ -6,9 +6,10 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api import StatementKind
+from qse_shadow.api.reference import name_cause
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.pages.amounts import Line, name_cause, qse_column, show_nothing_loaded
+from qse_shadow.gui.pages.amounts import Line, qse_column, show_nothing_loaded
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import Segments, splitter

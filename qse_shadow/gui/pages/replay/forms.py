@@ -8,15 +8,13 @@ from typing import Any, Self
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
-from qse_shadow.api.replay import Replay, run_replay, save_replay_templates
+from qse_shadow.api.replay import Input, Procedure, Replay, run_replay, save_replay_templates
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.pages.replay.columns import title_of
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, label, scrolling
 from qse_shadow.records import Progress, ShadowError
-from qse_shadow.replay.inputs.layouts import Input
-from qse_shadow.replay.procedures import Procedure
 from qse_shadow.words import counted
 
 _TABLE_FILES = "Tables (*.csv *.txt *.xlsx *.xls *.xlsm *.xlsb *.ods);;All files (*)"

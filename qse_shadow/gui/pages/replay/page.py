@@ -7,7 +7,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from qse_shadow.api.replay import Replay, replay_example
+from qse_shadow.api.data import FileReport
+from qse_shadow.api.replay import EXAMPLES, PROCEDURES, Example, Procedure, Replay, replay_example
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.replay.forms import EditDialog, FilesDialog, OptionsDialog
@@ -18,10 +19,7 @@ from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, set_choices
 from qse_shadow.market.clock import HOUR
 from qse_shadow.records import Progress
-from qse_shadow.replay.examples import EXAMPLES, Example
-from qse_shadow.replay.procedures import PROCEDURES, Procedure
 from qse_shadow.words import counted
-from qse_shadow.workspace import FileReport
 
 _OWN_FILES = ""
 _NAMING = ("qse", "bid", "resource", "service", "zone")  # what a result row shares with the input rows behind it

@@ -6,6 +6,7 @@ import pandas as pd
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from qse_shadow.api.layouts import Mapping, Preview, guess, preview, try_mapping
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.pages.data.mapping.forms import NamesForm, TimeForm, ValuesForm
 from qse_shadow.gui.pages.data.value_columns import with_names
@@ -14,7 +15,6 @@ from qse_shadow.gui.tables import Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, label
 from qse_shadow.gui.widgets.focus import tab_in_reading_order
-from qse_shadow.readers.mapping import Mapping, Preview, guess, preview, try_mapping
 from qse_shadow.records import KEY, ShadowError
 from qse_shadow.words import listed
 

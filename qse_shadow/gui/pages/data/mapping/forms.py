@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
+from qse_shadow.api.layouts import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.gui.widgets import Card, button, combo, hbox, scrolling, tool_button, vbox
 from qse_shadow.gui.widgets.controls import Action, Choices
 from qse_shadow.gui.widgets.term_picker import TermPicker
-from qse_shadow.readers.mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.records import KEY
 from qse_shadow.words import counted
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from qse_shadow.demo.sheet import Sheet
-from qse_shadow.demo.story import BATTERY, HUB, QSE, RTC_BEGINS, TURBINE, UNITS, WIND, ZONE, Timeline, Unit
+from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.story import BATTERY, HUB, QSE, RTC_BEGINS, TURBINE, UNITS, WIND, ZONE, Timeline, Unit
 from qse_shadow.engine.grid import Grid
 from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER, Bools, Floats, Grain, Ints

@@ -3,7 +3,7 @@
 from typing import Any
 
 from qse_shadow.api import Scope, Shadow
-from qse_shadow.demo.story import Timeline
+from qse_shadow.api.sample.story import Timeline
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.market.clock import to_date
 

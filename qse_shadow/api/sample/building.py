@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.api import Refusal, Scope, Shadow
-from qse_shadow.demo import errors, files
-from qse_shadow.demo.cases import close_cases, open_cases
-from qse_shadow.demo.sheet import Sheet
-from qse_shadow.demo.story import Timeline
-from qse_shadow.demo.totals import market_totals
-from qse_shadow.demo.world import World
-from qse_shadow.disputes import calendar
+from qse_shadow.api.sample import errors, files
+from qse_shadow.api.sample.cases import close_cases, open_cases
+from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.story import Timeline
+from qse_shadow.api.sample.totals import market_totals
+from qse_shadow.api.sample.world import World
+from qse_shadow.market import clock
 from qse_shadow.market.clock import Ints, to_date
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import SILENT, Progress
@@ -26,7 +26,7 @@ _STATEMENT_COLUMNS = ["operating_day", "hour_ending", "interval", "repeated_hour
 
 def build_sample(folder: Path, progress: Progress = SILENT, today: date | None = None) -> Path:
     """Writes the files and the workspace into an empty folder, and returns the workspace."""
-    timeline = Timeline(today or calendar.today())
+    timeline = Timeline(today or clock.today())
     world = World(timeline)
     public, private = world.prices(), world.positions() | world.readings()
     market = public | market_totals(world)

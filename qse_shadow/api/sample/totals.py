@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from qse_shadow.demo.sheet import Sheet
-from qse_shadow.demo.world import World, only, since_rtc
+from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.world import World, only, since_rtc
 from qse_shadow.market.clock import Grain
 
 

@@ -1,7 +1,7 @@
 """A seeded, synthetic month for a fictional QSE, written as CSV files and loaded through the real readers."""
 
-from qse_shadow.demo.sample import build_sample
-from qse_shadow.demo.story import Timeline
-from qse_shadow.disputes.calendar import today
+from qse_shadow.api.sample.building import build_sample
+from qse_shadow.api.sample.story import Timeline
+from qse_shadow.market.clock import today
 
 OPENING_SCOPE = Timeline(today()).opening_scope

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from qse_shadow.demo.sheet import Sheet
-from qse_shadow.demo.story import BATTERY, QSE, RTC_BEGINS, UNITS
+from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.story import BATTERY, QSE, RTC_BEGINS, UNITS
 from qse_shadow.export import save_table
 from qse_shadow.market.resources import ResourceStatus
 from qse_shadow.market.runs import Run

@@ -3,9 +3,9 @@
 from datetime import date
 
 from qse_shadow.api import Shadow
-from qse_shadow.demo import build_sample
-from qse_shadow.demo.errors import faults
-from qse_shadow.demo.story import Timeline
+from qse_shadow.api.sample import build_sample
+from qse_shadow.api.sample.errors import faults
+from qse_shadow.api.sample.story import Timeline
 from qse_shadow.market.clock import to_date
 
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.demo.sheet import Sheet
-from qse_shadow.demo.story import BATTERY, TURBINE, WIND, ZONE, Timeline
+from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.story import BATTERY, TURBINE, WIND, ZONE, Timeline
 from qse_shadow.market.clock import to_date
 
 
