@@ -16,9 +16,9 @@ from qse_shadow.records import SILENT, Progress, ShadowError
 from qse_shadow.replay.examples import EXAMPLES, Example, example_named
 from qse_shadow.replay.inputs.editing import edited
 from qse_shadow.replay.inputs.layouts import Input
-from qse_shadow.replay.inputs.reading import Loaded
+from qse_shadow.replay.inputs.reading import InputRows
 from qse_shadow.replay.procedures import PROCEDURES, Procedure, procedure_named
-from qse_shadow.replay.results import Findings
+from qse_shadow.replay.results import Results
 from qse_shadow.workspace import FileReport, Workspace
 
 __all__ = ["EXAMPLES", "PROCEDURES", "Example", "Input", "Procedure", "Replay", "replay_example", "run_replay"]
@@ -31,9 +31,9 @@ class Replay:
     """One run of a procedure. `tables` holds its results by name, and the first has a row for each bid."""
 
     procedure: Procedure
-    inputs: Mapping[str, Loaded]
+    inputs: Mapping[str, InputRows]
     options: Mapping[str, Any]
-    findings: Findings
+    findings: Results
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

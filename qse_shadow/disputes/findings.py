@@ -76,7 +76,7 @@ class Finding:
         return sentence(Facts(*cause, self.charges, self.start, self.end, self.cents, own, ercot))
 
     @cached_property
-    def earlier(self) -> lapses.Earlier | None:
+    def earlier(self) -> lapses.LapsedDecision | None:
         """What was decided about its lines, if it is open all the same."""
         if self.decision is not Decision.OPEN:
             return None

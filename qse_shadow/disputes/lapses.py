@@ -21,7 +21,7 @@ _NEW_CAUSE = "the cause has changed"
 _CHECKED, _UNCHECKED = "it could not be checked then", "it can no longer be checked"
 
 
-class Earlier(NamedTuple):
+class LapsedDecision(NamedTuple):
     """What was decided about a finding that is open again."""
 
     decision: Decision  # the one over the most dollars
@@ -124,7 +124,9 @@ def _ending(dispute: Dispute, restated: bool, today: date) -> str:
     return f"{dispute.name} was closed{f' as {dispute.resolution}' * bool(dispute.resolution)}"
 
 
-def earlier(decided: np.ndarray, decided_with: np.ndarray, totals: np.ndarray, lapses: np.ndarray) -> Earlier | None:
+def earlier(
+    decided: np.ndarray, decided_with: np.ndarray, totals: np.ndarray, lapses: np.ndarray
+) -> LapsedDecision | None:
     """From those columns of an open finding's lines."""
     if not (some := decided != "").any():
         return None
@@ -137,4 +139,4 @@ def earlier(decided: np.ndarray, decided_with: np.ndarray, totals: np.ndarray, l
     said = " and ".join(f"{name} at {'+' * (cents > 0)}{format_dollars(cents)}" for name, cents in amounts.items())
     main = max(amounts, key=lambda name: abs(amounts[name]))
     why = "; ".join(reasons) or "its lines were decided differently"
-    return Earlier(Decision(main), amounts[main], f"Decided before: {said}. It is open because {why}.")
+    return LapsedDecision(Decision(main), amounts[main], f"Decided before: {said}. It is open because {why}.")

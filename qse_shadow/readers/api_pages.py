@@ -18,7 +18,7 @@ from qse_shadow.records import SILENT, Progress, Refusal
 _ONE_PAGE = re.compile(r'"totalPages"\s*:\s*"?[01]\b')
 
 
-class Page(NamedTuple):
+class ReplyPage(NamedTuple):
     at: int  # its place among the sources
     source: Source  # unpacked
     query: str  # the same for all pages of a reply
@@ -54,7 +54,7 @@ def _may_be_json(source: Source) -> bool:
     return decode(start).lstrip().startswith("{")
 
 
-def _page(at: int, packed: Source, budget: archives.Budget | None) -> Page | None:
+def _page(at: int, packed: Source, budget: archives.Budget | None) -> ReplyPage | None:
     if not _may_be_json(packed):
         return None
     source = gzipped.unpacked(replace(packed), budget)
@@ -66,25 +66,25 @@ def _page(at: int, packed: Source, budget: archives.Budget | None) -> Page | Non
         return None
     number, records = _whole(about.get("currentPage")), _whole(about.get("totalRecords"))
     query, digest = _query(reply, table[0]), hashlib.sha256(repr(table).encode()).digest()
-    return Page(at, replace(source), query, number, pages, records, len(table) - 1, tuple(table[0]), digest)
+    return ReplyPage(at, replace(source), query, number, pages, records, len(table) - 1, tuple(table[0]), digest)
 
 
-def _name_without_number(page: Page) -> str:
+def _name_without_number(page: ReplyPage) -> str:
     return re.sub(rf"(.*)(?<![0-9])0*{page.number}(?![0-9])", r"\1", page.source.file_name)
 
 
-def _folder(page: Page) -> object:
+def _folder(page: ReplyPage) -> object:
     return page.source.path.parent if page.source.path else page.source.name.rpartition("/")[0]
 
 
-def _grouped(pages: Sequence[Page], by: Callable[[Page], Hashable]) -> list[list[Page]]:
+def _grouped(pages: Sequence[ReplyPage], by: Callable[[ReplyPage], Hashable]) -> list[list[ReplyPage]]:
     groups = defaultdict(list)
     for page in pages:
         groups[by(page)].append(page)
     return list(groups.values())
 
 
-def _apart(pages: list[Page], *marks: Callable[[Page], Hashable]) -> Iterator[list[Page]]:
+def _apart(pages: list[ReplyPage], *marks: Callable[[ReplyPage], Hashable]) -> Iterator[list[ReplyPage]]:
     """Two different pages of one number come from two downloads, which the first of these marks may tell apart."""
     if not marks or len({(page.number, page.digest) for page in pages}) == len({page.number for page in pages}):
         yield pages
@@ -97,7 +97,7 @@ def _apart(pages: list[Page], *marks: Callable[[Page], Hashable]) -> Iterator[li
 
 def paged_replies(
     sources: dict[int, Source], progress: Progress = SILENT, budget: archives.Budget | None = None
-) -> dict[int, list[Page]]:
+) -> dict[int, list[ReplyPage]]:
     """For the place of each page, its reply's pages in order where it is the first of them, and otherwise none."""
     pages = []
     for at, source in sources.items():
@@ -105,7 +105,7 @@ def paged_replies(
             if page := _page(at, source, budget):
                 pages.append(page)
                 progress(0, 1, source.name)
-    replies: dict[int, list[Page]] = {page.at: [] for page in pages}
+    replies: dict[int, list[ReplyPage]] = {page.at: [] for page in pages}
     for alike in _grouped(pages, lambda page: page.query):
         for reply in _apart(alike, _folder, _name_without_number, lambda page: page.records):
             replies[reply[0].at] = sorted(reply, key=lambda page: (page.number, page.digest))

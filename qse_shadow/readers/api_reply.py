@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import accumulate
 
 from qse_shadow.market.services import squeeze
-from qse_shadow.readers.api_pages import Page
-from qse_shadow.readers.tables.grid import Chunk, MemoryGrid, Row
+from qse_shadow.readers.api_pages import ReplyPage
+from qse_shadow.readers.tables.grid import Chunk, GridRow, MemoryGrid
 from qse_shadow.readers.tables.json_rows import json_table, load_json
 from qse_shadow.records import Note, Problem, Progress, Record, Skipped, refusal
 from qse_shadow.words import counted
@@ -19,11 +19,11 @@ _MOST_LISTED = 10
 
 
 class PagedReply:
-    """A Grid with one page in memory at a time. Its lines count the rows through all pages."""
+    """A grid with one page in memory at a time. Its lines count the rows through all pages."""
 
     delimiter = ""
 
-    def __init__(self, pages: Sequence[Page], progress: Progress) -> None:
+    def __init__(self, pages: Sequence[ReplyPage], progress: Progress) -> None:
         self._pages = list({(page.number, page.digest): page for page in pages}.values())  # a copy counts once
         self._before = list(accumulate((page.rows for page in self._pages), initial=0))
         self._progress = progress
@@ -37,10 +37,10 @@ class PagedReply:
             raise refusal(page.source.name, "It changed while it was being read.", "Import it again.")
         return MemoryGrid(self.name, table, [0, *range(before + 1, before + len(table))])
 
-    def top(self) -> Iterator[Row]:
-        yield Row(0, self._pages[0].header)
+    def top(self) -> Iterator[GridRow]:
+        yield GridRow(0, self._pages[0].header)
 
-    def chunks(self, header: Row, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
+    def chunks(self, header: GridRow, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
         for at in range(len(self._pages)):
             yield from self._grid(at).chunks(header, wanted)
             self._progress(at + 1, len(self._pages), self.name)

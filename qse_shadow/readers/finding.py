@@ -4,26 +4,26 @@ from qse_shadow.readers.column_mapping import Mapping, saved_mappings
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats import recognise_header
 from qse_shadow.readers.mapping.reading import read_mapped
-from qse_shadow.readers.tables.grid import Grid, Row
+from qse_shadow.readers.tables.grid import CellGrid, GridRow
 from qse_shadow.readers.tables.layout import Match
 from qse_shadow.readers.tables.rows import read_table
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.records import Document, Problem, Skipped
 
 _SAVED = "saved mappings"
 
 
-def _fits(mapping: Mapping, header: Row) -> bool:
+def _fits(mapping: Mapping, header: GridRow) -> bool:
     return len(header.cells) > 1 and not mapping.lacking(header.cells)
 
 
-def _mapping_comes_first(mapping: Mapping | None, header: Row, match: Match) -> bool:
+def _mapping_comes_first(mapping: Mapping | None, header: GridRow, match: Match) -> bool:
     """The analyst's mapping gives way only to a format that explains every column and is not another tool's export."""
     is_export = match.in_utc or "begins" in match.fields
     return bool(mapping and (match.unknown or is_export) and _fits(mapping, header))
 
 
-def _nearly(grid: Grid, header: Row, match: Match) -> Document:
+def _nearly(grid: CellGrid, header: GridRow, match: Match) -> Document:
     title = match.layout.title
     if match.missing:
         cause = (
@@ -36,7 +36,7 @@ def _nearly(grid: Grid, header: Row, match: Match) -> Document:
     return Document(grid.name, title, [Problem(grid.name, header.line, cause, cure)])
 
 
-def _by_mapping(grid: Grid, header: Row, context: ReadContext) -> Document | None:
+def _by_mapping(grid: CellGrid, header: GridRow, context: ReadContext) -> Document | None:
     """With the mapping that was made for this very header."""
     if (chosen := context.mapping) and _fits(chosen, header):
         return read_mapped(grid, header, chosen, context) if chosen.was_made_for(header.cells) else None
@@ -49,14 +49,16 @@ def _by_mapping(grid: Grid, header: Row, context: ReadContext) -> Document | Non
     return read_mapped(grid, header, fitting[0], context) if fitting else None
 
 
-def _by_format(grid: Grid, header: Row, match: Match, context: ReadContext) -> Document:
+def _by_format(grid: CellGrid, header: GridRow, match: Match, context: ReadContext) -> Document:
     title, skip = match.layout.title, match.layout.skip
     return Document(
-        grid.name, title, [Skipped(f"{title}. {skip}")] if skip else read_table(Table(grid, header, match, context))
+        grid.name,
+        title,
+        [Skipped(f"{title}. {skip}")] if skip else read_table(SourceTable(grid, header, match, context)),
     )
 
 
-def find_table(grid: Grid, context: ReadContext, near: bool = False) -> Document | None:
+def find_table(grid: CellGrid, context: ReadContext, near: bool = False) -> Document | None:
     """The table, read by its format or mapping. With `near`, one that nearly fits a format is a Problem."""
     nearest = None
     for row in grid.top():

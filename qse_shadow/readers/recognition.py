@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from qse_shadow.readers import archives, ercot, file_types, gzipped
-from qse_shadow.readers.api_pages import Page, paged_replies
+from qse_shadow.readers.api_pages import ReplyPage, paged_replies
 from qse_shadow.readers.api_reply import PagedReply
 from qse_shadow.readers.archives import as_problems
 from qse_shadow.readers.content import Content, content_of, is_workbook
@@ -16,7 +16,7 @@ from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.posting import with_posting_time
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.delimited import DelimitedGrid
-from qse_shadow.readers.tables.grid import Grid
+from qse_shadow.readers.tables.grid import CellGrid
 from qse_shadow.readers.tables.json_rows import json_grid
 from qse_shadow.readers.tables.workbook import sheets
 from qse_shadow.readers.website_prices import website_table
@@ -61,7 +61,7 @@ def _guarded(name: str, records: Iterable[Record]) -> Iterator[Record]:
         yield from as_problems(name, error)
 
 
-def documents(source: Source, context: ReadContext, named: bool, pages: Sequence[Page] = ()) -> Iterator[Document]:
+def documents(source: Source, context: ReadContext, named: bool, pages: Sequence[ReplyPage] = ()) -> Iterator[Document]:
     """All that a file on disk holds. What is unrelated is skipped, unless the analyst `named` this very file.
 
     `pages` are those of the reply that it is a page of, which are read along with it.
@@ -74,7 +74,7 @@ def documents(source: Source, context: ReadContext, named: bool, pages: Sequence
 
 
 def _documents(
-    source: Source, context: ReadContext, budget: archives.Budget, named: bool, pages: Sequence[Page]
+    source: Source, context: ReadContext, budget: archives.Budget, named: bool, pages: Sequence[ReplyPage]
 ) -> Iterator[Document]:
     if pages:
         yield _paged(PagedReply(pages, context.progress), context, named)
@@ -132,7 +132,7 @@ def _unknown(name: str, context: ReadContext, named: bool, empty: bool = False) 
     raise refusal(name, _UNKNOWN, cure)
 
 
-def _table(grid: Grid, context: ReadContext) -> Document | None:
+def _table(grid: CellGrid, context: ReadContext) -> Document | None:
     return find_table(grid, context) or website_table(grid, context) or find_table(grid, context, near=True)
 
 

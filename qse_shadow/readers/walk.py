@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qse_shadow.readers import archives, ercot, limits, recognition
-from qse_shadow.readers.api_pages import Page, paged_replies
+from qse_shadow.readers.api_pages import ReplyPage, paged_replies
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.formats.register import REGISTER
 from qse_shadow.readers.source import HEAD_BYTES, Source
@@ -98,7 +98,7 @@ def _digest(sources: Sequence[Source], options: bytes, context: ReadContext) -> 
     return digest.hexdigest() + (QSE_FOLLOWS + context.qse.upper() if context.qse else "")
 
 
-def _input_file(entry: _Entry, pages: Sequence[Page], options: bytes, context: ReadContext) -> InputFile:
+def _input_file(entry: _Entry, pages: Sequence[ReplyPage], options: bytes, context: ReadContext) -> InputFile:
     """The pages of one reply count as one file, which is new as soon as any of them is."""
     source, settled = replace(entry.source), entry.settled  # a copy, so that its cached head is freed with it
     if settled is None:

@@ -11,10 +11,10 @@ from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
 from qse_shadow.market.services import find_service, squeeze
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.parsing import parse_day_number, parse_hour, plain, quote, unreadable
-from qse_shadow.readers.tables.grid import Grid, Row
+from qse_shadow.readers.tables.grid import CellGrid, GridRow
 from qse_shadow.readers.tables.layout import Layout, Match
-from qse_shadow.readers.tables.rows import Rows, read_table
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.rows import TableRows, read_table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.readers.tables.timing import Times
 from qse_shadow.records import Document, Problem, Record
 
@@ -49,13 +49,13 @@ class _Reader:
         self._seen: Counter[tuple[int, int]] = Counter()  # the times in a repeated hour, by day and start
         self._last = (0, 0)  # the day and start of the row before
 
-    def __call__(self, rows: Rows) -> Iterator[Record]:
+    def __call__(self, rows: TableRows) -> Iterator[Record]:
         rows.times = Times(self._starts(rows), np.full(len(rows), self._grain, np.int8))
         for field, (code, keys) in self._columns.items():
             with rows.keyed(keys):
                 yield from rows.values(code, rows.numbers(field))
 
-    def _starts(self, rows: Rows) -> Ints:
+    def _starts(self, rows: TableRows) -> Ints:
         days = rows.array("day", parse_day_number, 0, required=True)
         ends = rows.array("hour", _hour_end if self._grain is Grain.HOUR else _interval_end, 0, required=True)
         marked, by_clock = ends > _MARKED, ends % _MARKED - self._step
@@ -70,7 +70,7 @@ class _Reader:
         rows.refuse(rows.sound & ~exists & ~counted, "hour", "That day has no such time.", cure)
         return np.where(counted, clock.day_start(days) + by_clock, starts + by_clock % HOUR)
 
-    def _second_time_round(self, rows: Rows, days: Ints, by_clock: Ints, twice: Bools, marked: Bools) -> Bools:
+    def _second_time_round(self, rows: TableRows, days: Ints, by_clock: Ints, twice: Bools, marked: Bools) -> Bools:
         """The page lists a day in order, so the second row for a time is the repeated one, marked or not."""
         second, backward = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
         for row in np.flatnonzero(twice & ~np.isin(days, days[marked])).tolist():
@@ -94,7 +94,7 @@ def _price(header: str, grain: Grain) -> tuple[str, dict[str, str]] | None:
     return (f"MCPC{service.code}", {}) if service else None
 
 
-def _document(grid: Grid, header: Row, context: ReadContext) -> Document | None:
+def _document(grid: CellGrid, header: GridRow, context: ReadContext) -> Document | None:
     names = [squeeze(cell) for cell in header.cells]
     time = next((name for name in _GRAINS if name in names), None)
     if time is None or "OPERDAY" not in names:
@@ -113,8 +113,8 @@ def _document(grid: Grid, header: Row, context: ReadContext) -> Document | None:
         return None
     layout = Layout(title, {}, "", _Reader(grain, {f"price:{at}": prices[at] for at in prices}), public=True)
     match = Match(layout, fields | {f"price:{at}": at for at in prices}, unknown=others)
-    return Document(grid.name, title, read_table(Table(grid, header, match, context)))
+    return Document(grid.name, title, read_table(SourceTable(grid, header, match, context)))
 
 
-def website_table(grid: Grid, context: ReadContext) -> Document | None:
+def website_table(grid: CellGrid, context: ReadContext) -> Document | None:
     return next(filter(None, (_document(grid, header, context) for header in grid.top())), None)

@@ -18,8 +18,8 @@ from qse_shadow.replay.energy.replacement_market import replay_replacement
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.inputs import layouts
 from qse_shadow.replay.inputs.layouts import Input
-from qse_shadow.replay.inputs.reading import Loaded, Origin, read_input
-from qse_shadow.replay.results import Findings
+from qse_shadow.replay.inputs.reading import InputRows, InputSource, read_input
+from qse_shadow.replay.results import Results
 from qse_shadow.replay.supplemental.infeasibility import replay_infeasibility
 from qse_shadow.replay.supplemental.rsasm import replay_rsasm
 from qse_shadow.replay.supplemental.sasm import replay_sasm
@@ -85,7 +85,7 @@ def _collector_paused() -> Iterator[None]:
 class Procedure:
     name: str
     title: str
-    clear: Callable[..., Findings]
+    clear: Callable[..., Results]
     inputs: tuple[Input, ...]
     options: tuple[Option, ...] = ()
     by_need: bool = False  # it lists bids only in the hours that its second table has
@@ -95,7 +95,7 @@ class Procedure:
             return found
         raise ShadowError(f"{self.title} has no input named {name}.")
 
-    def read(self, origins: Mapping[str, Origin]) -> dict[str, Loaded]:
+    def read(self, origins: Mapping[str, InputSource]) -> dict[str, InputRows]:
         """Refuses with the problems of all the tables at once."""
         if lacking := [table.name for table in self.inputs if not table.optional and table.name not in origins]:
             raise ShadowError(f"No file was given for the {' and '.join(lacking)}. Give one, or start from a template.")
@@ -111,7 +111,7 @@ class Procedure:
             raise Refusal(dict.fromkeys(problems))
         return loaded
 
-    def run(self, loaded: Mapping[str, Loaded], options: Mapping[str, Any], progress: Progress = SILENT) -> Findings:
+    def run(self, loaded: Mapping[str, InputRows], options: Mapping[str, Any], progress: Progress = SILENT) -> Results:
         tables, settings = {name: table.rows for name, table in loaded.items()}, self._settings(options)
         try:
             with _collector_paused():
@@ -124,7 +124,7 @@ class Procedure:
         found.notes += self._idle_lines(loaded) if self.by_need else []
         return found
 
-    def _idle_lines(self, loaded: Mapping[str, Loaded]) -> list[str]:
+    def _idle_lines(self, loaded: Mapping[str, InputRows]) -> list[str]:
         """A mistyped day would otherwise drop its bids in silence."""
         bids, needs = (loaded[table.name] for table in self.inputs[:2])
         hours = {row.start - row.start % clock.HOUR for row in needs.rows}

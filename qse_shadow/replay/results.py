@@ -15,7 +15,7 @@ from qse_shadow.words import time_columns
 PLACES = 9  # of a number in a table; a third of a MW has no end
 
 
-class Outcome:
+class BidOutcome:
     """What became of a bid. Plain text, because tables hold it."""
 
     ACCEPTED = "accepted"  # in full
@@ -25,7 +25,7 @@ class Outcome:
 
 
 def outcome_of(given: Exact, offered: Exact) -> str:
-    return Outcome.SKIPPED if not given else Outcome.ACCEPTED if given == offered else Outcome.CUT
+    return BidOutcome.SKIPPED if not given else BidOutcome.ACCEPTED if given == offered else BidOutcome.CUT
 
 
 class Rejection(NamedTuple):
@@ -49,7 +49,7 @@ class Fact(NamedTuple):
 
 
 @dataclass
-class Findings:
+class Results:
     """The first table has a row for each bid."""
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)

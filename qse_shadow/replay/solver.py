@@ -33,7 +33,7 @@ class NoSolution(ShadowError):
     pass
 
 
-class Column(NamedTuple):
+class LpColumn(NamedTuple):
     """Takes a value x from `lower` to `upper`, and costs `cost`·x + `slope`·x²/2."""
 
     cost: Exact
@@ -42,11 +42,11 @@ class Column(NamedTuple):
     slope: Exact = ZERO
     whole: bool = False  # all of `upper`, or nothing
 
-    def fixed(self, value: Exact) -> "Column":
-        return Column(self.cost, value, value, self.slope)
+    def fixed(self, value: Exact) -> "LpColumn":
+        return LpColumn(self.cost, value, value, self.slope)
 
 
-class Row(NamedTuple):
+class LpRow(NamedTuple):
     terms: Mapping[int, Exact]
     lower: Exact | None = None
     upper: Exact | None = None
@@ -62,14 +62,14 @@ class Solution(NamedTuple):
 
 @dataclass
 class Program:
-    columns: list[Column] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
+    columns: list[LpColumn] = field(default_factory=list)
+    rows: list[LpRow] = field(default_factory=list)
 
-    def add(self, column: Column) -> int:
+    def add(self, column: LpColumn) -> int:
         self.columns.append(column)
         return len(self.columns) - 1
 
-    def require(self, row: Row) -> int:
+    def require(self, row: LpRow) -> int:
         self.rows.append(row)
         return len(self.rows) - 1
 
@@ -91,7 +91,7 @@ class Program:
         if not any(column.slope for column in self.columns):
             return solution
         tangent = [
-            Column(c.cost + c.slope * x, c.upper, c.lower) for c, x in zip(self.columns, solution.values, strict=True)
+            LpColumn(c.cost + c.slope * x, c.upper, c.lower) for c, x in zip(self.columns, solution.values, strict=True)
         ]
         nudged = solution._replace(duals=Program(tangent, self.rows).solve().duals)
         return nudged if self._is_optimal(nudged) else solution
@@ -139,7 +139,9 @@ class Program:
             for column, value, margin in zip(self.columns, solution.values, self.reduced_costs(solution), strict=True)
         ]
         rows = [
-            Row(row.terms, *[activity(row.terms, solution.values)] * 2) if abs(dual) > _TIED else row._replace(nudge=0)
+            LpRow(row.terms, *[activity(row.terms, solution.values)] * 2)
+            if abs(dual) > _TIED
+            else row._replace(nudge=0)
             for row, dual in zip(self.rows, solution.duals, strict=True)
         ]
         return Program(columns, rows)
@@ -148,7 +150,7 @@ class Program:
         """Of the least-cost solutions, the one nearest to pro rata: the least sum of x² / size."""
         tied = self.ties(solution)
         open_ = [n for n, column in enumerate(tied.columns) if column.lower < column.upper]
-        columns = [Column(ZERO, tied.columns[n].upper, slope=ONE / tied.columns[n].upper) for n in open_]
+        columns = [LpColumn(ZERO, tied.columns[n].upper, slope=ONE / tied.columns[n].upper) for n in open_]
         values = list(solution.values)
         shares = Program(columns, _rows_over(tied.rows, open_, values)).solve().values
         for n, share in zip(open_, shares, strict=True):
@@ -160,7 +162,7 @@ def activity(terms: Mapping[int, Exact], values: Sequence[Exact]) -> Exact:
     return total(factor * values[n] for n, factor in terms.items())
 
 
-def _rows_over(rows: Sequence[Row], kept: Sequence[int], values: Sequence[Exact]) -> list[Row]:
+def _rows_over(rows: Sequence[LpRow], kept: Sequence[int], values: Sequence[Exact]) -> list[LpRow]:
     """The rows in terms of some columns, the others standing at their values."""
     place = {n: new for new, n in enumerate(kept)}
     narrowed = []
@@ -168,7 +170,7 @@ def _rows_over(rows: Sequence[Row], kept: Sequence[int], values: Sequence[Exact]
         if terms := {place[n]: factor for n, factor in row.terms.items() if n in place}:
             rest = total(factor * values[n] for n, factor in row.terms.items() if n not in place)
             lower, upper = (None if end is None else end - rest for end in (row.lower, row.upper))
-            narrowed.append(Row(terms, lower, upper))
+            narrowed.append(LpRow(terms, lower, upper))
     return narrowed
 
 

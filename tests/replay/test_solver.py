@@ -3,13 +3,13 @@ import pytest
 from qse_shadow.replay import solver
 from qse_shadow.replay.equations import solve_equations
 from qse_shadow.replay.exact import ONE, number
-from qse_shadow.replay.solver import Column, NoSolution, Program, Row
+from qse_shadow.replay.solver import LpColumn, LpRow, NoSolution, Program
 
 
 def two_ramps(need):
     """One offer rises from $10 by $3 a MW for 1 MW, and the other from $20 by $1 a MW."""
-    columns = [Column(number(10), ONE, slope=number(3)), Column(number(20), number(50), slope=ONE)]
-    return Program(columns, [Row({0: ONE, 1: ONE}, need, need, nudge=-1e-5)])
+    columns = [LpColumn(number(10), ONE, slope=number(3)), LpColumn(number(20), number(50), slope=ONE)]
+    return Program(columns, [LpRow({0: ONE, 1: ONE}, need, need, nudge=-1e-5)])
 
 
 def test_values_and_duals_are_exact():

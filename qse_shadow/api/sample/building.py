@@ -9,7 +9,7 @@ import pandas as pd
 from qse_shadow.api import Refusal, Scope, Shadow
 from qse_shadow.api.sample import errors, files
 from qse_shadow.api.sample.cases import close_cases, open_cases
-from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.sheet import WideTable
 from qse_shadow.api.sample.story import Timeline
 from qse_shadow.api.sample.totals import market_totals
 from qse_shadow.api.sample.world import World
@@ -50,7 +50,12 @@ def _load(shadow: Shadow, paths: list[Path]) -> None:
 
 
 def _issue(
-    shadow: Shadow, folder: Path, timeline: Timeline, market: dict[str, Sheet], private: dict[str, Sheet], final: bool
+    shadow: Shadow,
+    folder: Path,
+    timeline: Timeline,
+    market: dict[str, WideTable],
+    private: dict[str, WideTable],
+    final: bool,
 ) -> None:
     """ERCOT's extracts of one round of runs, and the statements that follow from them."""
     runs, days = (_FINAL_RUNS, timeline.resettled) if final else (_FIRST_RUNS, timeline.days)

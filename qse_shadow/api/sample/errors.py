@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.sheet import WideTable
 from qse_shadow.api.sample.story import BATTERY, TURBINE, WIND, ZONE, Timeline
 from qse_shadow.market.clock import to_date
 
 
-class Fault(NamedTuple):
+class Mistake(NamedTuple):
     sheet: str
     code: str
     keys: dict[str, str]
@@ -22,37 +22,30 @@ class Fault(NamedTuple):
     mended_on_final: bool = False
 
 
-def faults(timeline: Timeline) -> list[Fault]:
+def mistakes(timeline: Timeline) -> list[Mistake]:
     last, (granted, denied, pending) = timeline.last, timeline.resettled
-    turbine, battery = {"resource": TURBINE.name}, {"resource": BATTERY.name}
+    turbine, battery, zone = {"resource": TURBINE.name}, {"resource": BATTERY.name}, {"point": ZONE}
     return [
-        Fault("awards", "PCRUR", turbine, last - 3, range(14, 19), lambda mw: mw - 15),
-        Fault("SCED awards", "RTECRAWDS", battery, last - 12, range(17, 22), lambda mw: mw * 0),
-        Fault("site meters", "MEB", {"site": WIND.site}, last - 17, range(7, 13), lambda mwh: (mwh * 0.85).round(3)),
-        Fault(
-            "real-time prices",
-            "RTSPPEW",
-            {"point": ZONE},
-            last - 21,
-            range(18, 19),
-            lambda price: (price + 4.5).round(2),
-        ),
-        Fault("meters", "RTAML", {"point": ZONE}, last - 25, range(10, 12), lambda mwh: (mwh - 4).round(3)),
-        Fault("SCED awards", "RTRRAWDS", battery, granted, range(18, 21), lambda mw: (mw / 2).round(1), True),
-        Fault("site meters", "MEB", {"site": TURBINE.site}, denied, range(9, 12), lambda mwh: (mwh - 2.5).round(3)),
-        Fault("SCED awards", "RTNSAWDS", turbine, pending, range(19, 22), lambda mw: mw * 0),
-        Fault("telemetry", "HSL", turbine, timeline.change[1], range(18, 21), lambda mw: mw - 60),
+        Mistake("awards", "PCRUR", turbine, last - 3, range(14, 19), lambda mw: mw - 15),
+        Mistake("SCED awards", "RTECRAWDS", battery, last - 12, range(17, 22), lambda mw: mw * 0),
+        Mistake("site meters", "MEB", {"site": WIND.site}, last - 17, range(7, 13), lambda mwh: (mwh * 0.85).round(3)),
+        Mistake("real-time prices", "RTSPPEW", zone, last - 21, range(18, 19), lambda price: (price + 4.5).round(2)),
+        Mistake("meters", "RTAML", zone, last - 25, range(10, 12), lambda mwh: (mwh - 4).round(3)),
+        Mistake("SCED awards", "RTRRAWDS", battery, granted, range(18, 21), lambda mw: (mw / 2).round(1), True),
+        Mistake("site meters", "MEB", {"site": TURBINE.site}, denied, range(9, 12), lambda mwh: (mwh - 2.5).round(3)),
+        Mistake("SCED awards", "RTNSAWDS", turbine, pending, range(19, 22), lambda mw: mw * 0),
+        Mistake("telemetry", "HSL", turbine, timeline.change[1], range(18, 21), lambda mw: mw - 60),
     ]
 
 
-def as_ercot_saw(sheets: dict[str, Sheet], timeline: Timeline, final: bool) -> dict[str, Sheet]:
+def as_ercot_saw(sheets: dict[str, WideTable], timeline: Timeline, final: bool) -> dict[str, WideTable]:
     sheets = dict(sheets)
-    for fault in faults(timeline):
-        if not (final and fault.mended_on_final):
-            sheet = sheets[fault.sheet]
-            values, at = sheet.rows[fault.code], sheet.during(fault.day, fault.hours, **fault.keys)
-            sheets[fault.sheet] = replace(
-                sheet, rows=sheet.rows.assign(**{fault.code: values.mask(at, fault.change(values))})
+    for mistake in mistakes(timeline):
+        if not (final and mistake.mended_on_final):
+            sheet = sheets[mistake.sheet]
+            values, at = sheet.rows[mistake.code], sheet.during(mistake.day, mistake.hours, **mistake.keys)
+            sheets[mistake.sheet] = replace(
+                sheet, rows=sheet.rows.assign(**{mistake.code: values.mask(at, mistake.change(values))})
             )
     return sheets
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.sheet import WideTable
 from qse_shadow.api.sample.story import BATTERY, QSE, RTC_BEGINS, UNITS
 from qse_shadow.export import save_table
 from qse_shadow.market.resources import ResourceStatus
@@ -33,7 +33,7 @@ def save(table: pd.DataFrame, folder: Path, name: str) -> Path:
     return path
 
 
-def save_own(sheets: dict[str, Sheet], folder: Path) -> list[Path]:
+def save_own(sheets: dict[str, WideTable], folder: Path) -> list[Path]:
     """Awards, obligations, meters and resources follow the templates; the rest are wide determinant files."""
     register = [
         {"Resource": unit.name, "QSE": QSE, "Type": unit.kind.label, "Settlement Point": unit.point, "Site": unit.site}
@@ -51,7 +51,7 @@ def save_own(sheets: dict[str, Sheet], folder: Path) -> list[Path]:
     return paths
 
 
-def save_extracts(sheets: dict[str, Sheet], folder: Path, runs: dict[str, Run]) -> list[Path]:
+def save_extracts(sheets: dict[str, WideTable], folder: Path, runs: dict[str, Run]) -> list[Path]:
     paths = []
     for name, sheet in sheets.items():
         if sheet.market in runs and len(table := _with_values(sheet)):
@@ -61,7 +61,7 @@ def save_extracts(sheets: dict[str, Sheet], folder: Path, runs: dict[str, Run]) 
     return paths
 
 
-def _with_values(sheet: Sheet) -> pd.DataFrame:
+def _with_values(sheet: WideTable) -> pd.DataFrame:
     table = sheet.table()
     table = table.dropna(how="all", subset=[name for name in sheet.rows if name in table and name not in KEYS])
     if "RESSTATUS" in table:

@@ -13,19 +13,19 @@ from qse_shadow.words import time_columns
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class WideTable:
     market: str  # whose statement it feeds
     grain: Grain
     rows: pd.DataFrame  # start, keys and codes
 
     @classmethod
-    def of(cls, market: str, grain: Grain, *series: Mapping[str, Any]) -> "Sheet":
+    def of(cls, market: str, grain: Grain, *series: Mapping[str, Any]) -> "WideTable":
         rows = pd.concat([pd.DataFrame(each) for each in series], ignore_index=True)
         keys = [key for key in KEYS if key in rows]
         rows = rows.fillna(dict.fromkeys(keys, ""))[["start", *keys, *rows.columns.drop(["start", *keys])]]
         return cls(market, grain, rows.sort_values("start", kind="stable", ignore_index=True))
 
-    def on(self, days: Ints) -> "Sheet":
+    def on(self, days: Ints) -> "WideTable":
         return replace(self, rows=self.rows[pd.Index(clock.day_of(self.rows["start"])).isin(days)])
 
     def during(self, day: int, hours: range, **keys: str) -> "pd.Series[bool]":

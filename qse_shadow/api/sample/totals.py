@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.sheet import WideTable
 from qse_shadow.api.sample.world import World, only, since_rtc
 from qse_shadow.market.clock import Grain
 
 
-def market_totals(world: World) -> dict[str, Sheet]:
+def market_totals(world: World) -> dict[str, WideTable]:
     rtc_hour, rtc = since_rtc(world.hours), since_rtc(world.quarters)
     day_ahead: dict[str, Any] = {"start": world.hours}
     hourly: dict[str, Any] = {"start": world.hours, "FFSSAMTTOT": -4200.0}
@@ -43,8 +43,8 @@ def market_totals(world: World) -> dict[str, Sheet]:
     quarterly |= {"RTASIAMTTOT": only(~rtc, dollars(-2600, 900)), "RTRDASIAMTTOT": only(~rtc, dollars(-200, 60))}
     daily = {"start": world.days, "LAFF": 0.61, "SYS_GEN_DISCFACTOR": only(~since_rtc(world.days), 0.98)}
     return {
-        "day-ahead totals": Sheet.of("DAM", Grain.HOUR, day_ahead),
-        "hourly totals": Sheet.of("RTM", Grain.HOUR, hourly),
-        "interval totals": Sheet.of("RTM", Grain.QUARTER, quarterly),
-        "factors": Sheet.of("RTM", Grain.DAY, daily),
+        "day-ahead totals": WideTable.of("DAM", Grain.HOUR, day_ahead),
+        "hourly totals": WideTable.of("RTM", Grain.HOUR, hourly),
+        "interval totals": WideTable.of("RTM", Grain.QUARTER, quarterly),
+        "factors": WideTable.of("RTM", Grain.DAY, daily),
     }

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from qse_shadow.api.sample.sheet import Sheet
+from qse_shadow.api.sample.sheet import WideTable
 from qse_shadow.api.sample.story import BATTERY, HUB, QSE, RTC_BEGINS, TURBINE, UNITS, WIND, ZONE, Timeline, Unit
 from qse_shadow.engine.grid import Grid
 from qse_shadow.market import clock
@@ -70,7 +70,7 @@ class World:
         """The battery starts with RTC+B."""
         return since_rtc(times) | (unit is not BATTERY)
 
-    def prices(self) -> dict[str, Sheet]:
+    def prices(self) -> dict[str, WideTable]:
         points = [HUB, ZONE, *(unit.point for unit in UNITS)]
         day_ahead = {point: (self.energy_price + self.noise(1, self.hours)).round(2) for point in points}
         swing = np.repeat(self.noise(4, self.hours), 4) + self.noise(2, self.quarters)
@@ -97,11 +97,11 @@ class World:
         sced = self._sced_prices()
         published = {"start": self.quarters, "RTMCPCRD": self._time_weighted(sced["RTMCPCRDS"] + sced["RTRDPARDS"])}
         return {
-            "day-ahead prices": Sheet.of(
+            "day-ahead prices": WideTable.of(
                 "DAM", Grain.HOUR, capacity, *({"start": self.hours, "point": p, "DASPP": day_ahead[p]} for p in points)
             ),
-            "real-time prices": Sheet.of("RTM", Grain.QUARTER, *by_point, *by_bus, published),
-            "SCED prices": Sheet.of("RTM", Grain.SCED, sced),
+            "real-time prices": WideTable.of("RTM", Grain.QUARTER, *by_point, *by_bus, published),
+            "SCED prices": WideTable.of("RTM", Grain.SCED, sced),
         }
 
     def _time_weighted(self, prices: Floats) -> Floats:
@@ -121,7 +121,7 @@ class World:
         adders = {"RTORPA": 3 * reserve, "RTOFFPA": reserve, "RTORDPA": scarce}
         return columns | {code: only(~rtc, adder.round(2)) for code, adder in adders.items()}
 
-    def positions(self) -> dict[str, Sheet]:
+    def positions(self) -> dict[str, WideTable]:
         hourly = {"start": self.hours, "qse": QSE}
         awards, sced = [], []
         for unit in (TURBINE, BATTERY):
@@ -149,18 +149,18 @@ class World:
         load = hourly | {"point": ZONE, "DAEP": np.round(_OWN_LOAD * self.demand) - 50}
         hedge = hourly | {"point": HUB, "sink": ZONE, "RTOBL": 50.0}
         return {
-            "awards": Sheet.of("DAM", Grain.HOUR, *awards),
-            "obligations": Sheet.of("DAM", Grain.HOUR, hourly | duty),
-            "energy awards": Sheet.of("DAM", Grain.HOUR, *energy, load, hedge),
-            "energy trades": Sheet.of("RTM", Grain.HOUR, hourly | {"point": HUB, "RTQQEP": 50.0}),
-            "SCED awards": Sheet.of("RTM", Grain.SCED, *sced),
+            "awards": WideTable.of("DAM", Grain.HOUR, *awards),
+            "obligations": WideTable.of("DAM", Grain.HOUR, hourly | duty),
+            "energy awards": WideTable.of("DAM", Grain.HOUR, *energy, load, hedge),
+            "energy trades": WideTable.of("RTM", Grain.HOUR, hourly | {"point": HUB, "RTQQEP": 50.0}),
+            "SCED awards": WideTable.of("RTM", Grain.SCED, *sced),
         }
 
     def plan(self, service: str) -> Floats:
         """The MW that ERCOT buys."""
         return np.round({"RU": 420, "RD": 380, "RR": 2700, "NS": 2400}.get(service, 1500) * self.demand)
 
-    def readings(self) -> dict[str, Sheet]:
+    def readings(self) -> dict[str, WideTable]:
         quarterly, before = {"start": self.quarters, "qse": QSE}, ~since_rtc(self.quarters)
         meters, sites, shares, telemetry = [quarterly | {"point": ZONE, "RTAML": self.load}], [], [], []
         for unit in UNITS:
@@ -182,8 +182,8 @@ class World:
                 quarterly | {"resource": unit.name, "RESSTATUS": only(before, 1), "HSL": only(before, limit)} | duties
             )
         return {
-            "meters": Sheet.of("RTM", Grain.QUARTER, *meters),
-            "site meters": Sheet.of("RTM", Grain.QUARTER, *sites),
-            "site shares": Sheet.of("RTM", Grain.DAY, *shares),
-            "telemetry": Sheet.of("RTM", Grain.QUARTER, *telemetry),
+            "meters": WideTable.of("RTM", Grain.QUARTER, *meters),
+            "site meters": WideTable.of("RTM", Grain.QUARTER, *sites),
+            "site shares": WideTable.of("RTM", Grain.DAY, *shares),
+            "telemetry": WideTable.of("RTM", Grain.QUARTER, *telemetry),
         }

@@ -20,7 +20,7 @@ _FLAGS = frozenset({"DSTFLAG", "REPEATEDHOURFLAG", "REPEATHOURFLAG"})
 _CURVE_POINT = re.compile(r"(MW|PRICE|INDICATOR|QUANTITY)[0-9]+")
 _ALIKE_FROM = 0.6  # the share of two headers' columns that both must have
 
-Names = frozenset[str]
+ColumnNames = frozenset[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +35,9 @@ class Report:
         return f"{self.title} ({self.id})"
 
 
-class Known(NamedTuple):
+class KnownHeader(NamedTuple):
     report: Report
-    names: Names
+    names: ColumnNames
 
 
 def column_name(cell: str) -> str:
@@ -45,7 +45,7 @@ def column_name(cell: str) -> str:
     return _CURVE_POINT.sub(r"\g<1>1", re.sub("(?:UN)?CAPPED", "", header_key(cell)))
 
 
-def _names(header: Iterable[str]) -> Names:
+def _names(header: Iterable[str]) -> ColumnNames:
     return frozenset(column_name(cell) for cell in header if not is_row_number(cell))
 
 
@@ -60,17 +60,17 @@ def reports() -> tuple[Report, ...]:
 
 
 @cache
-def _by_columns() -> dict[Names, list[Known]]:
+def _by_columns() -> dict[ColumnNames, list[KnownHeader]]:
     """Without the repeated-hour flag, which goes by several names and is often left out."""
-    index: dict[Names, list[Known]] = {}
+    index: dict[ColumnNames, list[KnownHeader]] = {}
     for report in reports():
         for names in map(_names, report.headers.values()):
-            index.setdefault(names - _FLAGS, []).append(Known(report, names))
+            index.setdefault(names - _FLAGS, []).append(KnownHeader(report, names))
     return index
 
 
 @cache
-def vocabulary() -> Names:
+def vocabulary() -> ColumnNames:
     return frozenset().union(*_by_columns())
 
 
@@ -83,11 +83,11 @@ def identify(header: Iterable[str]) -> Report | None:
     return found[0].report if found else None
 
 
-def most_alike(header: Iterable[str]) -> Known | None:
+def most_alike(header: Iterable[str]) -> KnownHeader | None:
     """The report of which this may be another year's layout. In a tie, one that is read comes first."""
     names = _names(header)
 
-    def likeness(known: Known) -> float:
+    def likeness(known: KnownHeader) -> float:
         return len(names & known.names) / len(names | known.names)
 
     every = (known for same in _by_columns().values() for known in same)

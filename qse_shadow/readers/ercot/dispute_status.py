@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.fields import Row, each, parse_cents, parse_day
+from qse_shadow.readers.ercot.fields import NamedRow, each, parse_cents, parse_day
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import CellError, quote
 from qse_shadow.readers.source import Source
@@ -21,7 +21,7 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     yield from each(table_rows(source, _COLUMNS), _read_row)
 
 
-def _read_row(row: Row) -> Iterator[DisputeReport | Note]:
+def _read_row(row: NamedRow) -> Iterator[DisputeReport | Note]:
     number, awarded = row.need("DISPUTE_NUMBER", str), row.optional("AMOUNT_AWARD", parse_cents)
     if awarded is None and (free_text := row.text("RESOLUTION_AMOUNT")):
         try:

@@ -13,7 +13,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ExtractLayout:
     table: str
     role: Role
     columns: tuple[str, ...]  # up to the last one that is read; files may have more
@@ -61,7 +61,7 @@ OTHER_TABLES = re.compile(
 )
 
 
-def _family(name: str, prefix: str = "", suffix: str = "") -> list[Layout]:
+def _family(name: str, prefix: str = "", suffix: str = "") -> list[ExtractLayout]:
     uid = "UIDPREPROCHEADER" if name == "PREPROCESS" else f"UID{name}HEADER"
     own_uid = "UIDPREPROCINTVAL" if name == "PREPROCESS" else f"UID{name}INTERVAL"
     times = "STARTTIME STOPTIME" if name == "MKTINPUT" else "STARTTIME STOPTIME UIDSTATEMENTSCHED CALCGROUP"
@@ -71,16 +71,18 @@ def _family(name: str, prefix: str = "", suffix: str = "") -> list[Layout]:
         columns[Role.SCALAR] = f"{'UIDAGGOUTPUTSCALAR' * (name == 'AGGOUTPUT')} {uid} {times} UOMCODE STRINGVALUE VALUE"
     header = f"{prefix}{name}HEADER{suffix}"
     return [
-        Layout(f"{prefix}{name}{role.name}{suffix}", role, tuple(names.split()), uid, header)
+        ExtractLayout(f"{prefix}{name}{role.name}{suffix}", role, tuple(names.split()), uid, header)
         for role, names in columns.items()
     ]
 
 
-def _all_layouts() -> dict[str, Layout]:
+def _all_layouts() -> dict[str, ExtractLayout]:
     layouts = [layout for name in _HEADERS for layout in _family(name)]
     for prefix, suffix in (("", "_5MIN"), ("SID_", ""), ("SID_", "_5MIN")):
         layouts += _family("MKTINPUT", prefix, suffix)
-    layouts += [Layout(name, Role.LOOKUP, tuple(text.split()), text.split()[0]) for name, text in _LOOKUPS.items()]
+    layouts += [
+        ExtractLayout(name, Role.LOOKUP, tuple(text.split()), text.split()[0]) for name, text in _LOOKUPS.items()
+    ]
     return {layout.table: layout for layout in layouts}
 
 

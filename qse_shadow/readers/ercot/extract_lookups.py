@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.accounts import remembered
 from qse_shadow.readers.ercot.extract_layouts import LAYOUTS
-from qse_shadow.readers.ercot.fields import Row, each
+from qse_shadow.readers.ercot.fields import NamedRow, each
 from qse_shadow.readers.ercot.sniffing import extract_table
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import CellError, quote
@@ -40,7 +40,7 @@ def read(source: Source, context: ReadContext) -> Iterator[Memo]:
     layout = LAYOUTS[extract_table(source)]
     first, *others = KEPT[layout.table]
 
-    def read_row(row: Row) -> Iterator[tuple[str, str, str]]:
+    def read_row(row: NamedRow) -> Iterator[tuple[str, str, str]]:
         uid = row.need(layout.uid, parse_uid)
         yield first, uid, row.need(first, str)
         yield from ((column, uid, row.text(column)) for column in others if row.text(column))

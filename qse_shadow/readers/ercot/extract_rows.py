@@ -9,7 +9,7 @@ import numpy as np
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Floats, Grain, Ints
 from qse_shadow.readers.ercot.extract_layouts import SLOTS
-from qse_shadow.readers.ercot.fields import Row
+from qse_shadow.readers.ercot.fields import NamedRow
 from qse_shadow.readers.parsing import parse_number, parse_stamp, parse_whole
 from qse_shadow.readers.tables.numeric import plain_numbers
 
@@ -41,7 +41,7 @@ def _starts(begins: int, stops: int | None, seconds: int, count: int) -> Ints | 
     return first + seconds * np.arange(count) if fits and exists else None
 
 
-def _numbers(row: Row, names: tuple[str, ...], decimal: str) -> Floats:
+def _numbers(row: NamedRow, names: tuple[str, ...], decimal: str) -> Floats:
     numbers = plain_numbers([row.cells.get(name, "") for name in names]) if decimal == "." else None
     if numbers is None:
         parse = partial(parse_number, decimal=decimal)
@@ -49,7 +49,7 @@ def _numbers(row: Row, names: tuple[str, ...], decimal: str) -> Floats:
     return numbers
 
 
-def interval_stretch(row: Row, decimal: str) -> Stretch:
+def interval_stretch(row: NamedRow, decimal: str) -> Stretch:
     begins, seconds = row.need("STARTTIME", _wall), row.need("SPI", parse_whole)
     if seconds not in _GRAINS:
         raise row.refusal(f"Intervals of {seconds} seconds are not known.", name="SPI")
@@ -69,7 +69,7 @@ def interval_stretch(row: Row, decimal: str) -> Stretch:
     return Stretch(_GRAINS[seconds], start, value, bool(adds_up))
 
 
-def scalar_stretch(row: Row, decimal: str, only_day: int | None) -> Stretch | None:
+def scalar_stretch(row: NamedRow, decimal: str, only_day: int | None) -> Stretch | None:
     """One value for each day of its span, or for one hour or quarter hour. None for any other span."""
     begins, (value,) = row.need("STARTTIME", _wall), _numbers(row, ("VALUE",), decimal)
     stops = None if _is_open_ended(row.text("STOPTIME")) else row.need("STOPTIME", _wall)

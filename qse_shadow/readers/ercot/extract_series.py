@@ -11,10 +11,10 @@ from qse_shadow.market.services import SERVICES, squeeze
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot import extract_lookups
 from qse_shadow.readers.ercot.accounts import ACCOUNT, qse_of_account, remembered
-from qse_shadow.readers.ercot.extract_layouts import Layout
+from qse_shadow.readers.ercot.extract_layouts import ExtractLayout
 from qse_shadow.readers.ercot.extract_lookups import lookup, parse_uid
 from qse_shadow.readers.ercot.extract_siblings import UNREADABLE, header_tables, unread_lookups
-from qse_shadow.readers.ercot.fields import Row, each
+from qse_shadow.readers.ercot.fields import NamedRow, each
 from qse_shadow.readers.ercot.sniffing import posting_of
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole
@@ -35,7 +35,7 @@ _NOT_IDENTITY = ("SAVECHANNEL", "LSTIME", "UIDMARKET")
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class ExtractSeries:
     term: Term
     keys: tuple[str, ...]  # one name for each of the term's keys
     identity: str  # tells apart the series that ERCOT keys more finely than the term, but not their runs
@@ -43,11 +43,11 @@ class Series:
     has_rule: bool = True
 
 
-def header_rows(source: Source, layout: Layout) -> Iterator[tuple[str, Row]]:
+def header_rows(source: Source, layout: ExtractLayout) -> Iterator[tuple[str, NamedRow]]:
     return each(table_rows(source, layout.columns), lambda row: [(row.need(layout.uid, parse_uid), row)])
 
 
-def _identity(row: Row, uid_column: str) -> str:
+def _identity(row: NamedRow, uid_column: str) -> str:
     names = sorted(name for name in row.cells if name != uid_column and name not in _NOT_IDENTITY)
     return "|".join(f"{name}={row.text(name)}" for name in names if row.text(name))
 
@@ -69,11 +69,13 @@ def _lacking(term: Term, names: dict[str, str]) -> list[str]:
 class Headers:
     """The header table of one interval or scalar table."""
 
-    def __init__(self, source: Source, layout: Layout, header_layout: Layout, context: ReadContext) -> None:
+    def __init__(
+        self, source: Source, layout: ExtractLayout, header_layout: ExtractLayout, context: ReadContext
+    ) -> None:
         self._source, self._layout, self._context = source, layout, context
         self.posting = posting_of(source)
-        self._rows: dict[str, Row] = {}
-        self._series: dict[str, Series | None] = {}
+        self._rows: dict[str, NamedRow] = {}
+        self._series: dict[str, ExtractSeries | None] = {}
         self._qses: dict[str, str] = {}
         self._unknown: set[str] = set()
         self._unkeyed: set[str] = set()
@@ -90,7 +92,7 @@ class Headers:
                 raise row.refusal(f"Header {uid} names another series on line {first.line} of {first.file}.")
         self._qse_codes = {row.optional("QSECODE", parse_uid) for row in self._rows.values()} - {None}
 
-    def series_of(self, row: Row) -> Generator[Record, None, Series | None]:
+    def series_of(self, row: NamedRow) -> Generator[Record, None, ExtractSeries | None]:
         """Returns None for a series that is left out, which `notes` reports."""
         uid = row.need(self._layout.uid, parse_uid)
         if uid not in self._rows:
@@ -112,7 +114,7 @@ class Headers:
                 f"Left out for want of a key in their header: {listed(sorted(self._unkeyed), 40)}.", self._source.name
             )
 
-    def _resolve(self, header: Row) -> Generator[Record, None, Series | None]:
+    def _resolve(self, header: NamedRow) -> Generator[Record, None, ExtractSeries | None]:
         term = self._term(header)
         if isinstance(term, str):
             return (yield from self._without_rule(term, header))
@@ -127,9 +129,9 @@ class Headers:
         if "qse" in term.keys:
             keys["qse"] = yield from self._known_qse(header, code)
         channel = header.optional("SAVECHANNEL", parse_whole) or 1
-        return Series(term, tuple(keys[key] for key in term.keys), _identity(header, self._layout.uid), channel)
+        return ExtractSeries(term, tuple(keys[key] for key in term.keys), _identity(header, self._layout.uid), channel)
 
-    def _without_rule(self, code: str, header: Row) -> Generator[Record, None, Series | None]:
+    def _without_rule(self, code: str, header: NamedRow) -> Generator[Record, None, ExtractSeries | None]:
         """It has the keys that its header fills. No amount rests on it, so a name that is lacking refuses nothing."""
         if others := [column for column in _OTHER_KEYS if header.text(column)]:
             self._other_keys.add(f"{code} ({', '.join(others)})")
@@ -145,14 +147,14 @@ class Headers:
         self._unknown.add(code)
         keys = {key: name for key, name in keys.items() if name or (key == "qse" and qse)}
         term = term_without_rule(code, tuple(keys))
-        return Series(term, tuple(keys.values()), _identity(header, self._layout.uid), channel, has_rule=False)
+        return ExtractSeries(term, tuple(keys.values()), _identity(header, self._layout.uid), channel, has_rule=False)
 
-    def _known_qse(self, header: Row, code: str) -> Generator[Record, None, str]:
+    def _known_qse(self, header: NamedRow, code: str) -> Generator[Record, None, str]:
         if code not in self._qses:
             self._qses[code] = yield from self._qse(header, code)
         return self._qses[code]
 
-    def _term(self, header: Row) -> Term | str:
+    def _term(self, header: NamedRow) -> Term | str:
         """Its term, or else its code.
 
         The recorder is the code followed by its keys, joined by underscores. A few codes have underscores too.
@@ -166,7 +168,7 @@ class Headers:
         spelled_out = (code.upper() for code in from_lookup if code and "_".join(words).startswith(code.upper()))
         return next(filter(None, map(rulebook().find, codes)), None) or next(spelled_out, codes[0])
 
-    def _key(self, header: Row, key: str) -> str:
+    def _key(self, header: NamedRow, key: str) -> str:
         if key == "market":
             return self._market(header)
         for column, table in KEY[key].extract.items():
@@ -174,14 +176,14 @@ class Headers:
                 return self._name(header, column, table) if table else header.text(column)
         return ""
 
-    def _name(self, header: Row, column: str, table: str) -> str:
+    def _name(self, header: NamedRow, column: str, table: str) -> str:
         """A name cannot be cut out of the recorder, because names hold underscores and their order is not known."""
         uid, names = header.need(column, parse_uid), extract_lookups.KEPT[table][0]
         if uid not in lookup(self._context, names):
             raise header.refusal(f"No {table} lookup names the number {uid}.", _PRDE_CURE, column)
         return lookup(self._context, names)[uid]
 
-    def _market(self, header: Row) -> str:
+    def _market(self, header: NamedRow) -> str:
         uid = header.optional("UIDASMARKET", parse_uid)
         if uid is None:
             # Else a supplemental market's price would pass for the DAM's.
@@ -191,7 +193,7 @@ class Headers:
             return "DAM"
         return squeeze(self._name(header, "UIDASMARKET", "ASMARKET"))
 
-    def _qse(self, header: Row, code: str) -> Generator[Record, None, str]:
+    def _qse(self, header: NamedRow, code: str) -> Generator[Record, None, str]:
         """The code is a number, and the lookup may give the company's name rather than the QSE's short one."""
         if not code.isdigit():
             return code

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from qse_shadow.readers import archives, gzipped
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, Layout, Role
+from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, ExtractLayout, Role
 from qse_shadow.readers.ercot.sniffing import extract_table
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Refusal
@@ -74,7 +74,7 @@ def _zipped_lookups(source: Source) -> Iterator[Source]:
         yield from _Arrival(archives.members(archive, source, archives.Budget(source.size))).lookups()
 
 
-def header_tables(source: Source, layout: Layout, context: ReadContext) -> list[Source]:
+def header_tables(source: Source, layout: ExtractLayout, context: ReadContext) -> list[Source]:
     """The one whose name matches, since a folder may hold many days and runs; otherwise all the nearest."""
     twin = _stem(source).replace(layout.table, layout.header_table)
     for arrival in reversed(_arrivals(source, context)):

@@ -13,10 +13,10 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, SLOTS, Layout, Role
+from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, SLOTS, ExtractLayout, Role
 from qse_shadow.readers.ercot.extract_rows import Stretch, interval_stretch, scalar_stretch
-from qse_shadow.readers.ercot.extract_series import Headers, Series, header_rows
-from qse_shadow.readers.ercot.fields import Row, each
+from qse_shadow.readers.ercot.extract_series import ExtractSeries, Headers, header_rows
+from qse_shadow.readers.ercot.fields import NamedRow, each
 from qse_shadow.readers.ercot.sniffing import Posting, delimiter_of, extract_table, root_name
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.source import Source
@@ -31,7 +31,7 @@ _SUMMED_KINDS = (Kind.POSITION, Kind.CHARGE)
 
 
 class _Piece(NamedTuple):
-    series: Series
+    series: ExtractSeries
     stretch: Stretch
     line: int
 
@@ -48,7 +48,7 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
         yield from table.records()
 
 
-def _decimal_of(source: Source, layout: Layout) -> str:
+def _decimal_of(source: Source, layout: ExtractLayout) -> str:
     if root_name(source) or delimiter_of(source) == ",":
         return "."
     rows = table_rows(source, layout.columns)
@@ -56,13 +56,13 @@ def _decimal_of(source: Source, layout: Layout) -> str:
 
 
 class _Table:
-    def __init__(self, source: Source, layout: Layout, context: ReadContext) -> None:
+    def __init__(self, source: Source, layout: ExtractLayout, context: ReadContext) -> None:
         self._file, self._layout, self._decimal = source.name, layout, _decimal_of(source, layout)
         self._headers = Headers(source, layout, LAYOUTS[layout.header_table], context)
         self._pieces: list[_Piece] = []
         self._remarks: dict[str, set[str]] = defaultdict(set)
 
-    def read_row(self, row: Row) -> Iterator[Record]:
+    def read_row(self, row: NamedRow) -> Iterator[Record]:
         series = yield from self._headers.series_of(row)
         if series is None:
             return
@@ -73,7 +73,7 @@ class _Table:
                 raise
             self._remarks["Left out because no rule uses them and their rows cannot be read:"].add(series.term.code)
 
-    def _take(self, series: Series, row: Row) -> None:
+    def _take(self, series: ExtractSeries, row: NamedRow) -> None:
         code, day = series.term.code, self._headers.posting.day
         if self._layout.role is Role.SCALAR:
             stretch = scalar_stretch(row, self._decimal, clock.day_number(day) if day else None)

@@ -51,7 +51,7 @@ class Fields(ABC):
 
 
 @dataclass(eq=False)
-class Row(Fields):
+class NamedRow(Fields):
     file: str
     line: int
     cells: Mapping[str, str]  # by the column's name in capitals
@@ -61,7 +61,7 @@ class Row(Fields):
         return clean(self.cells.get(name, ""))
 
 
-class Column(NamedTuple):
+class FieldColumn(NamedTuple):
     """One field of many rows."""
 
     file: str
@@ -73,7 +73,7 @@ class Column(NamedTuple):
         numbers = plain_numbers(self.texts)
         if numbers is not None and not np.isnan(numbers).any():
             return numbers
-        rows = (Row(self.file, line, {self.name: text}) for text, line in zip(self.texts, self.lines, strict=True))
+        rows = (NamedRow(self.file, line, {self.name: text}) for text, line in zip(self.texts, self.lines, strict=True))
         return np.array(list(each(rows, lambda row: [row.need(self.name, parse_number)])))
 
 

@@ -4,7 +4,7 @@ import re
 
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import squeeze
-from qse_shadow.readers.ercot.fields import Row
+from qse_shadow.readers.ercot.fields import NamedRow
 from qse_shadow.readers.ercot.service_tally import WHOLE, Part, Tally
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.formats.words import parse_sasm
@@ -28,7 +28,7 @@ def market_of(node: Node, tally: Tally) -> str:
             "Each SASM is named by its time, as in the 60-day reports. Its prices must have the same name, such as "
             "SASM1430."
         )
-        as_time = Row(node.file, node.line_of("SASMid"), {"SASMid": "{} {}:{}".format(*when.groups())})
+        as_time = NamedRow(node.file, node.line_of("SASMid"), {"SASMid": "{} {}:{}".format(*when.groups())})
         return as_time.need("SASMid", parse_sasm)
     if market == "SASM" and not number:
         tally.remark("The supplemental market has no SASMid, so it was taken for the day's first, SASM1.")

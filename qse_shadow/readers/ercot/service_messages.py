@@ -16,7 +16,7 @@ from qse_shadow.readers.ercot import service_prices as prices
 from qse_shadow.readers.ercot import service_schedules as schedules
 from qse_shadow.readers.ercot.fields import each
 from qse_shadow.readers.ercot.service_tally import Tally
-from qse_shadow.readers.ercot.service_times import Times
+from qse_shadow.readers.ercot.service_times import PayloadClock
 from qse_shadow.readers.ercot.xml_tree import TREE_BYTES, Node, read_tree
 from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.source import Source
@@ -75,7 +75,7 @@ def _read_payload(payload: Node, tally: Tally) -> Iterator[Note]:
     if payload.children() and payload.name not in _MIXED and not any(item.name in _READERS for item in items):
         tally.left_out.add(payload.tag)
         return
-    tally.times, tally.traders = Times(payload), schedules.party_to_all(items)
+    tally.times, tally.traders = PayloadClock(payload), schedules.party_to_all(items)
     tally.market = payload.text("marketType") or tally.market
 
     def read_item(item: Node) -> tuple[()]:

@@ -11,7 +11,7 @@ import pandas as pd
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
 from qse_shadow.market.services import Service, find_service
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.service_times import Span, Times
+from qse_shadow.readers.ercot.service_times import PayloadClock, Span
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import quote
 from qse_shadow.readers.tables.pool import Alike, Pool
@@ -56,7 +56,7 @@ class Tally:
     market: str = ""  # from the payload, or the request that the envelope repeats
     option: str = ""  # from that request: the ID of a supplemental market
     traders: set[str] = field(default_factory=set)  # the one party to all of the file's trades, if there is one
-    times: Times = field(init=False)
+    times: PayloadClock = field(init=False)
     left_out: set[str] = field(default_factory=set)
     _remarks: dict[Note, None] = field(default_factory=dict)
     _entries: dict[_Column, list[_Entry]] = field(default_factory=lambda: defaultdict(list))

@@ -38,7 +38,7 @@ def _instant(text: str, by_wall_clock: bool) -> int:
     return parse_instant(text, by_wall_clock=True)
 
 
-class Times:
+class PayloadClock:
     """ERCOT's own samples have offsets that are wrong for the season. An offset is believed unless the clock times
     as written fit the trading day better."""
 

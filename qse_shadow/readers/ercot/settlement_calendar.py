@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.ercot.fields import Row, each, parse_day
+from qse_shadow.readers.ercot.fields import NamedRow, each, parse_day
 from qse_shadow.readers.ercot.run_names import statement_kind
 from qse_shadow.readers.ercot.table_rows import table_rows
 from qse_shadow.readers.parsing import parse_whole, quote
@@ -20,7 +20,7 @@ _COLUMNS = (
 def read(source: Source, context: ReadContext) -> Iterator[Record]:
     others: set[str] = set()
 
-    def read_row(row: Row) -> Iterator[CalendarEntry]:
+    def read_row(row: NamedRow) -> Iterator[CalendarEntry]:
         kind = statement_kind(row.text("SETTLEMENTTYPE"))
         if kind is None or not row.text("OPERATINGDATE"):
             others.add(quote(row.text("SETTLEMENTTYPE")))

@@ -6,7 +6,7 @@ from datetime import date
 
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, OTHER_TABLES, Layout, Role
+from qse_shadow.readers.ercot.extract_layouts import LAYOUTS, OTHER_TABLES, ExtractLayout, Role
 from qse_shadow.readers.ercot.run_names import statement_kind
 from qse_shadow.readers.parsing import clean, parse_date, readable
 from qse_shadow.readers.source import Source
@@ -62,7 +62,7 @@ def extract_table(source: Source) -> str:
     return table or next((layout.table for layout in LAYOUTS.values() if _is_header_row(cells, layout)), "")
 
 
-def _is_header_row(cells: list[str], layout: Layout) -> bool:
+def _is_header_row(cells: list[str], layout: ExtractLayout) -> bool:
     too_wide = layout.role is Role.INTERVAL and "INT300" in cells and "INT300" not in layout.columns
     return cells[:3][: len(layout.columns)] == list(layout.columns[:3]) and not too_wide
 

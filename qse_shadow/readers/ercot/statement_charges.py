@@ -11,7 +11,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.market.money import tidy_sum, to_cents
 from qse_shadow.market.services import SERVICES
-from qse_shadow.readers.ercot.fields import AS_SENT, Column, parse_cents
+from qse_shadow.readers.ercot.fields import AS_SENT, FieldColumn, parse_cents
 from qse_shadow.readers.ercot.xml_tree import Node
 from qse_shadow.readers.parsing import parse_whole
 from qse_shadow.records import Note, refusal
@@ -79,7 +79,7 @@ def _billing(node: Node, version: int) -> _Billing:
     return _Billing(last.text("Activity").upper() in ("YES", "Y"), amount, change, last.line_of("Amount"))
 
 
-def _order_of(numbers: Column) -> Ints:
+def _order_of(numbers: FieldColumn) -> Ints:
     given = numbers.numbers()
     order = np.argsort(given, kind="stable")
     for position in np.flatnonzero(np.diff(given[order]) == 0)[:1]:
@@ -111,7 +111,7 @@ def _minutes(ending: str) -> int:
     return int(parts[1]) * 60 + int(parts[2]) if parts else -1
 
 
-def _check_endings(code: str, endings: Column, order: Ints) -> Iterator[Note]:
+def _check_endings(code: str, endings: FieldColumn, order: Ints) -> Iterator[Note]:
     """How the endings are spelled when the clocks change is unknown, so only other days are checked."""
     if len(order) not in (24, 96):
         return

@@ -9,7 +9,7 @@ from lxml import etree
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import open_text
-from qse_shadow.readers.ercot.fields import AS_SENT, Column, Fields, Result, Row
+from qse_shadow.readers.ercot.fields import AS_SENT, FieldColumn, Fields, NamedRow, Result
 from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source
 from qse_shadow.records import Note, Refusal, refusal
@@ -41,7 +41,7 @@ class Node(Fields):
         return clean(self._element.text or "")
 
     def value(self, parse: Callable[[str], Result]) -> Result:
-        return Row(self.file, self.line, {self.tag: self.content}).need(self.tag, parse)
+        return NamedRow(self.file, self.line, {self.tag: self.content}).need(self.tag, parse)
 
     @cached_property
     def _by_name(self) -> dict[str, etree._Element]:
@@ -67,18 +67,18 @@ class Node(Fields):
             raise self.refusal(f"{self.tag} has no {name}.")
         return found
 
-    def columns(self, name: str, attribute: str, *fields: str) -> list[Column]:
+    def columns(self, name: str, attribute: str, *fields: str) -> list[FieldColumn]:
         """That attribute and those fields of all children of a name: far quicker than a Node for each."""
         rows = [child for child in self._element if _local(child.tag) == name.upper()]
         cells = [{_local(cell.tag): cell for cell in row} for row in rows]
         texts = [str(row.get(attribute) or Node(self.file, row).attribute(attribute)) for row in rows]
-        columns = [Column(self.file, attribute, texts, list(map(_line, rows)))]
+        columns = [FieldColumn(self.file, attribute, texts, list(map(_line, rows)))]
         for field in fields:
             key = field.upper()
             found = [by_name.get(key) for by_name in cells]
             texts = ["" if cell is None else cell.text or "" for cell in found]
             lines = [_line(row if cell is None else cell) for row, cell in zip(rows, found, strict=True)]
-            columns.append(Column(self.file, field, texts, lines))
+            columns.append(FieldColumn(self.file, field, texts, lines))
         return columns
 
     def texts_below(self, *names: str) -> set[str]:
@@ -155,14 +155,14 @@ def read_tree(source: Source) -> Node:
     return Node(source.name, root)
 
 
-def read_rows(source: Source) -> Iterator[Row]:
+def read_rows(source: Source) -> Iterator[NamedRow]:
     """The children of the root as rows, without holding more than a piece of the file."""
     for root in _parse(source, in_pieces=True):
         yield from _take_rows(source, root, keep=1)  # the last may be unfinished
     yield from _take_rows(source, root, keep=0)
 
 
-def _take_rows(source: Source, root: etree._Element, keep: int) -> Iterator[Row]:
+def _take_rows(source: Source, root: etree._Element, keep: int) -> Iterator[NamedRow]:
     for _ in range(len(root) - keep):
-        yield Row(source.name, _line(root[0]), {_local(cell.tag): cell.text or "" for cell in root[0]})
+        yield NamedRow(source.name, _line(root[0]), {_local(cell.tag): cell.text or "" for cell in root[0]})
         del root[0]

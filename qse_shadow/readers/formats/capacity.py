@@ -14,7 +14,7 @@ from qse_shadow.readers.formats.words import ANY_TIME, AS_ONLY, REAL_TIME, marke
 from qse_shadow.readers.parsing import parse_flag
 from qse_shadow.readers.tables.layout import TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Rank
 
 _NODAL_FROM = clock.day_start(clock.day_number(date(2010, 12, 1)))
@@ -31,7 +31,7 @@ _OBLIGATIONS = {
 }
 
 
-def _award_codes(rows: Rows, xx: Service, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
+def _award_codes(rows: TableRows, xx: Service, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
     stamped = rows.times.grain == Grain.SCED
     zonal = rows.times.start < _NODAL_FROM
     if market in ("", REAL_TIME):
@@ -59,7 +59,7 @@ def _award_codes(rows: Rows, xx: Service, market: str, where: Bools) -> Iterator
         yield f"PC{xx}R", where
 
 
-def _read_awards(rows: Rows) -> None:
+def _read_awards(rows: TableRows) -> None:
     awarded, prices = rows.numbers("award", required=True), rows.numbers("price")
     parts = [sub_types(rows), rows.part("bid")]
     for xx, of_service in rows.groups("service", parse_service):
@@ -72,14 +72,14 @@ def _read_awards(rows: Rows) -> None:
             _award_prices(rows, xx, market, prices, where)
 
 
-def _award_prices(rows: Rows, xx: Service, market: str, prices: Floats, where: Bools) -> None:
+def _award_prices(rows: TableRows, xx: Service, market: str, prices: Floats, where: Bools) -> None:
     if market != REAL_TIME and rows.has("price"):
         if market == AS_ONLY:
             rows.set_key("market", "DAM")
         rows.pool(Alike.RIDE, f"MCPC{xx}", prices, where & (rows.times.grain <= Grain.HOUR), rank=Rank.ADVISORY)
 
 
-def _read_obligations(rows: Rows) -> None:
+def _read_obligations(rows: TableRows) -> None:
     columns = {field: rows.numbers(field) for field in _OBLIGATIONS if rows.has(field)}
     rows.require_any(columns)
     advisory = rows.array("advisory", parse_flag, False)
@@ -97,7 +97,7 @@ def _read_obligations(rows: Rows) -> None:
                 rows.pool(Alike.REPEAT, code.format(xx=xx), numbers, early, parts, rank=Rank.ADVISORY)
 
 
-def _read_trades(rows: Rows) -> None:
+def _read_trades(rows: TableRows) -> None:
     bought, sold = trading.bought_and_sold(rows)
     parts = [sub_types(rows), *trading.parts(rows)]
     for xx, where in rows.groups("service", parse_service):

@@ -6,24 +6,24 @@ from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM
 from qse_shadow.readers.posting import parse_posted
 from qse_shadow.readers.tables.layout import SPAN, TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Rank
 
 _CORRECTED = {"corrected": "Price Correction Time"}
 
 
-def _postings(rows: Rows) -> list[tuple[int, Bools]]:
+def _postings(rows: TableRows) -> list[tuple[int, Bools]]:
     return list(rows.groups("corrected", parse_posted, 0))
 
 
-def _read_prices(rows: Rows) -> None:
+def _read_prices(rows: TableRows) -> None:
     prices, postings = rows.numbers("price", required=True), _postings(rows)
     for code, where in price_codes(rows):
         for posted, of_posting in postings:
             rows.pool(Alike.LATEST, code, prices, where & of_posting, rank=Rank.CORRECTION, posted=posted)
 
 
-def _read_adders(rows: Rows) -> None:
+def _read_adders(rows: TableRows) -> None:
     """The market's adders stand on the row of each settlement-only generator. RTC+B ended one and renamed the other."""
     early = rows.times.start < CO_OPTIMISED_FROM
     reserve, deployment = rows.numbers("reserve"), rows.numbers("deployment")

@@ -11,7 +11,7 @@ from qse_shadow.readers.formats.prices import ERCOT_DAY
 from qse_shadow.readers.formats.words import HOURLY, name_sasms, parse_service, sub_types
 from qse_shadow.readers.tables.layout import SPAN, Layout, Reader, Spellings, names
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Rank, Record
 
 # The Public API has a field REGUPAawarded.
@@ -23,7 +23,7 @@ _BY_QSE = {**ERCOT_DAY, **names("qse")}
 _PATH = {**_BY_QSE, **names("point", "sink"), **_BID}
 
 
-def _read_capacity(rows: Rows, code: str) -> Iterator[Record]:
+def _read_capacity(rows: TableRows, code: str) -> Iterator[Record]:
     for xx, awarded in rows.by_service("award"):
         yield from rows.values(code.format(xx=xx), awarded)
     for xx, prices in rows.by_service("price"):
@@ -31,7 +31,7 @@ def _read_capacity(rows: Rows, code: str) -> Iterator[Record]:
     add_kinds(rows)
 
 
-def _read_resources(rows: Rows) -> Iterator[Record]:
+def _read_resources(rows: TableRows) -> Iterator[Record]:
     yield from _read_capacity(rows, "PC{xx}R")
     energy = rows.numbers("energy")
     yield from rows.values("DAES", energy, energy >= 0)
@@ -39,24 +39,24 @@ def _read_resources(rows: Rows) -> Iterator[Record]:
     rows.pool(Alike.RIDE, "DASPP", rows.numbers("spp"), rows.filled("point"), rank=Rank.ADVISORY)
 
 
-def _read_sasm(rows: Rows) -> Iterator[Record]:
+def _read_sasm(rows: TableRows) -> Iterator[Record]:
     name_sasms(rows)
     yield from _read_capacity(rows, "RTPC{xx}")
 
 
-def _read_as_only(rows: Rows) -> None:
+def _read_as_only(rows: TableRows) -> None:
     awarded, prices = rows.numbers("total"), rows.numbers("price")
     for xx, where in rows.groups("service", parse_service):
         trading.add_up(rows, f"DA{xx}OAWD", awarded, where, [sub_types(rows), rows.part("bid")])
         rows.pool(Alike.RIDE, f"MCPC{xx}", prices, where, rank=Rank.ADVISORY)
 
 
-def _read_self_arranged(rows: Rows) -> Iterator[Record]:
+def _read_self_arranged(rows: TableRows) -> Iterator[Record]:
     for xx, megawatts in rows.by_service("arranged"):
         yield from rows.values(f"DASA{xx}Q", megawatts)
 
 
-def _read_bids(code: str, rows: Rows) -> None:
+def _read_bids(code: str, rows: TableRows) -> None:
     # The report of cleared bids gives purchases a minus sign; the format already says which way they go.
     trading.add_up(rows, code, np.abs(rows.numbers("award")), None, [rows.part("bid"), rows.part("crr")])
     rows.pool(Alike.RIDE, "DASPP", rows.numbers("spp"), rank=Rank.ADVISORY)

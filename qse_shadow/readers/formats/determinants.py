@@ -14,11 +14,11 @@ from qse_shadow.market.services import SERVICES
 from qse_shadow.readers.formats.statement import parse_version
 from qse_shadow.readers.formats.words import NAMED_VALUES, parse_market, parse_side, parse_statement
 from qse_shadow.readers.parsing import CellError, parse_whole, plain, quote, suggestion, unreadable
-from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.grid import TextColumn
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import TIME, Layout, names
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import KEYS, Rank, Record, Side, Values
 from qse_shadow.rules import rulebook
 
@@ -38,7 +38,7 @@ def parse_code(text: str) -> Term:
     return term
 
 
-def _sides_and_runs(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
+def _sides_and_runs(rows: TableRows) -> Iterator[tuple[dict[str, Any], Bools]]:
     for side, on_side in rows.groups("side", parse_side, Side.OWN):
         stated = on_side & rows.filled("statement")
         if side is Side.OWN:
@@ -50,7 +50,7 @@ def _sides_and_runs(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
                 yield {"side": side, "run": Run(kind, version)}, of_run
 
 
-def _standings(rows: Rows) -> Iterator[tuple[dict[str, Any], Bools]]:
+def _standings(rows: TableRows) -> Iterator[tuple[dict[str, Any], Bools]]:
     """The rows by side, run, rank and layer."""
     ranks = list(rows.groups("rank", lambda text: _RANKS.get(plain(text).lower(), Rank.NORMAL), Rank.NORMAL))
     layers = list(rows.groups("layer", parse_whole, 0))
@@ -63,7 +63,7 @@ def _is_traded(code: str) -> bool:
     return code in ("RTQQEP", "RTQQES") or any(code in (f"{xx}TP", f"{xx}TS") for xx in SERVICES)
 
 
-def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str], how: Any) -> Iterator[Record]:
+def _emit(rows: TableRows, term: Term, numbers: Floats, where: Bools, keys: list[str], how: Any) -> Iterator[Record]:
     if how["rank"] is Rank.NO_RULE:  # it has one by now
         how = how | {"rank": Rank.NORMAL}
     if rows.has(*PARTS) and term.kind is Kind.POSITION:
@@ -75,7 +75,7 @@ def _emit(rows: Rows, term: Term, numbers: Floats, where: Bools, keys: list[str]
             yield _through_the_day(rows, term, values)
 
 
-def _through_the_day(rows: Rows, term: Term, values: Values) -> Values:
+def _through_the_day(rows: TableRows, term: Term, values: Values) -> Values:
     """In this format a row with no hour holds for the whole day, even where it is energy or money."""
     if values.grain is not Grain.DAY or term.grain not in _SECONDS or term.unit not in ("MWh", "$"):
         return values
@@ -88,7 +88,7 @@ def _through_the_day(rows: Rows, term: Term, values: Values) -> Values:
     return replace(values.take(row), grain=term.grain, start=values.start[row] + period * seconds)
 
 
-def _respell_markets(rows: Rows) -> None:
+def _respell_markets(rows: TableRows) -> None:
     """An unknown name is kept, since ERCOT's extracts and the zonal markets may have others."""
 
     def respelled(text: str) -> str:
@@ -100,10 +100,10 @@ def _respell_markets(rows: Rows) -> None:
 
     if rows.has("market"):
         column = as_column(rows.key("market").remove_unused_categories())
-        rows.set_key("market", Column(column.codes, [respelled(text) for text in column.labels]))
+        rows.set_key("market", TextColumn(column.codes, [respelled(text) for text in column.labels]))
 
 
-def _read_long(rows: Rows) -> Iterator[Record]:
+def _read_long(rows: TableRows) -> Iterator[Record]:
     runs = list(_standings(rows))
     unruled = np.any([np.zeros(len(rows), bool), *(where for how, where in runs if _may_lack_rule(how))], axis=0)
     unruled &= rows.column("determinant").where(lambda text: not rulebook().find(plain(text)))
@@ -120,7 +120,7 @@ def _read_long(rows: Rows) -> Iterator[Record]:
         yield from _without_rule(rows, numbers, [(how, where & unruled & rows.sound) for how, where in runs])
 
 
-def _without_rule(rows: Rows, numbers: Floats, standings: list[tuple[dict[str, Any], Bools]]) -> Iterator[Values]:
+def _without_rule(rows: TableRows, numbers: Floats, standings: list[tuple[dict[str, Any], Bools]]) -> Iterator[Values]:
     """As an export gives the codes of ERCOT's extracts that no rule uses."""
     codes = rows.groups("determinant", lambda text: plain(text).upper())
     for (code, of_code), (how, standing), (grain, of_grain) in product(codes, standings, rows.times.grains()):
@@ -138,7 +138,7 @@ def _code_column(header: str) -> str | None:
     return f"code:{term.code}" if term else None
 
 
-def _read_wide(rows: Rows) -> Iterator[Record]:
+def _read_wide(rows: TableRows) -> Iterator[Record]:
     runs = list(_standings(rows))
     _respell_markets(rows)
     for field in [name for name in rows.table.fields if name.startswith("code:")]:

@@ -11,7 +11,7 @@ from qse_shadow.readers.formats.determinants import PARTS
 from qse_shadow.readers.formats.words import markets, parse_is_sale
 from qse_shadow.readers.parsing import parse_flag
 from qse_shadow.readers.tables.layout import Layout, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record
 
 METERED = "Metered MWh|Generation MWh|Metered Generation MWh|Metered Energy MWh|Metered Energy|Net MWh|MWh"
@@ -19,7 +19,7 @@ _HOURS = names("day", "hour", "interval", "repeated")
 _NO_SERVICE = "SERVICE|ANCILLARYSERVICE|ANCILLARYTYPE|ASTYPE"
 
 
-def _read_awards(rows: Rows) -> None:
+def _read_awards(rows: TableRows) -> None:
     for market, where in markets(rows):
         rows.refuse(where & (market not in ("", "DAM")), "market", "Energy awards are day-ahead.", "Write DAM.")
     path, directed = rows.filled("sink"), rows.filled("direction")
@@ -38,13 +38,13 @@ def _read_awards(rows: Rows) -> None:
         trading.add_up(rows, code, np.abs(awarded), where, [rows.part("bid")], single=by_resource)
 
 
-def _read_trades(rows: Rows) -> None:
+def _read_trades(rows: TableRows) -> None:
     bought, sold = trading.bought_and_sold(rows)
     trading.add_up(rows, "RTQQEP", bought, None, trading.parts(rows))
     trading.add_up(rows, "RTQQES", sold, None, trading.parts(rows))
 
 
-def readings(rows: Rows, field: str) -> Floats:
+def readings(rows: TableRows, field: str) -> Floats:
     """A column of MWh, which cannot be spread over intervals as MW can."""
     rows.table.expect_unit(field, "MWh")
     numbers = rows.numbers(field)
@@ -54,7 +54,7 @@ def readings(rows: Rows, field: str) -> Floats:
     return numbers
 
 
-def _read_meters(rows: Rows) -> Iterator[Record]:
+def _read_meters(rows: TableRows) -> Iterator[Record]:
     columns = {field: readings(rows, field) for field in ("metered", "load", "charging")}
     rows.require_any(columns)
     at_site = rows.filled("site") & ~rows.filled("resource")

@@ -11,7 +11,7 @@ from qse_shadow.readers.formats.words import parse_kind
 from qse_shadow.readers.parsing import CellError
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Rank
 
 KIND = {"kind": "Resource Type"}
@@ -25,7 +25,7 @@ def _known_kind(text: str) -> float:
         return np.nan
 
 
-def add_kinds(rows: Rows) -> None:
+def add_kinds(rows: TableRows) -> None:
     """The register knows more than the report, such as which units start fast, so its resources are left to it."""
     if not rows.has("kind", "stored"):
         return

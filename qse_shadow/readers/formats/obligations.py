@@ -7,11 +7,11 @@ import numpy as np
 from qse_shadow.readers.formats.prices import ERCOT_DAY
 from qse_shadow.readers.formats.words import HOURLY
 from qse_shadow.readers.tables.layout import Layout, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Rank, Record
 
 
-def _read(rows: Rows) -> Iterator[Record]:
+def _read(rows: TableRows) -> Iterator[Record]:
     final = dict(rows.by_service("final"))
     for xx, megawatts in final.items():
         yield from rows.values(f"DA{xx}O", megawatts)

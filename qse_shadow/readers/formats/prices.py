@@ -7,10 +7,10 @@ import numpy as np
 from qse_shadow.market.clock import Bools, Grain
 from qse_shadow.market.services import squeeze
 from qse_shadow.readers.formats.words import ANY_TIME, AS_ONLY, REAL_TIME, markets, name_sasms, parse_service
-from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.grid import TextColumn
 from qse_shadow.readers.tables.keys import as_column
 from qse_shadow.readers.tables.layout import SPAN, TIME, Layout, Spellings, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record, refusal
 
 ERCOT_DAY = {"day": "Delivery Date|Oper Day", **names("hour", "repeated"), **SPAN}
@@ -29,7 +29,7 @@ TELLING = (
 _TELLING_OR_PLACE = f"{TELLING}|REGION|ZONE|NODE|LOCATION|SETTLEMENTPOINT(NAME)?|ELECTRICALBUS|BUS(NAME)?"
 
 
-def _capacity_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
+def _capacity_codes(rows: TableRows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
     grain = rows.times.grain
     for xx, chosen in rows.groups("service", parse_service, where=where):
         if market in ("", REAL_TIME):
@@ -43,17 +43,17 @@ def _is_weighted(point_type: str) -> bool:
     return squeeze(point_type).endswith(("EW", "ENERGYWEIGHTED"))
 
 
-def _name_locations(rows: Rows) -> None:
+def _name_locations(rows: TableRows) -> None:
     """gridstatus lists buses and points in one column, and adds _EW to a zone's name for its weighted price."""
     rows.require(~rows.filled("location"), "location")
     at_bus = rows.column("type").where(lambda text: squeeze(text) == "ELECTRICALBUS")
     located = as_column(rows.key("location"))
     points = [name.removesuffix("_EW") if name.startswith(("LZ_", "DC_")) else name for name in located.labels]
-    rows.set_key("point", Column(np.where(at_bus, len(points), located.codes), [*points, ""]))
-    rows.set_key("bus", Column(np.where(at_bus, located.codes, len(points)), [*located.labels, ""]))
+    rows.set_key("point", TextColumn(np.where(at_bus, len(points), located.codes), [*points, ""]))
+    rows.set_key("bus", TextColumn(np.where(at_bus, located.codes, len(points)), [*located.labels, ""]))
 
 
-def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
+def _energy_codes(rows: TableRows, market: str, where: Bools) -> Iterator[tuple[str, Bools]]:
     grain = rows.times.grain
     weighted = rows.column("type").where(_is_weighted)
     if "" in rows.key("point").categories:
@@ -70,7 +70,7 @@ def _energy_codes(rows: Rows, market: str, where: Bools) -> Iterator[tuple[str, 
     yield "RTLMP", where & (grain == Grain.SCED)
 
 
-def price_codes(rows: Rows) -> Iterator[tuple[str, Bools]]:
+def price_codes(rows: TableRows) -> Iterator[tuple[str, Bools]]:
     """What each row is the price of, which follows from what it names and how long it holds."""
     located = rows.has("point", "bus", "location")
     if rows.has("location"):
@@ -87,7 +87,7 @@ def price_codes(rows: Rows) -> Iterator[tuple[str, Bools]]:
             yield from _energy_codes(rows, market, where & ~capacity)
 
 
-def _check_market(rows: Rows, market: str, where: Bools) -> None:
+def _check_market(rows: TableRows, market: str, where: Bools) -> None:
     hourly = rows.times.grain <= Grain.HOUR
     if market == REAL_TIME:
         cause, wrong = "A real-time price belongs to a 15-minute interval or a SCED run.", hourly
@@ -98,13 +98,13 @@ def _check_market(rows: Rows, market: str, where: Bools) -> None:
     rows.refuse(where & wrong & rows.sound, "market", cause, "Correct the row's market or its time.")
 
 
-def _read_prices(rows: Rows) -> Iterator[Record]:
+def _read_prices(rows: TableRows) -> Iterator[Record]:
     prices = rows.numbers("lmp" if rows.has("lmp") else "price", required=True)
     for code, where in price_codes(rows):
         yield from rows.values(code, prices, where)
 
 
-def _read_by_service(rows: Rows) -> Iterator[Record]:
+def _read_by_service(rows: TableRows) -> Iterator[Record]:
     for market, where in markets(rows):
         wrong = where & ((market not in ("", "DAM")) | (rows.times.grain != Grain.HOUR))
         rows.refuse(wrong & rows.sound, "market", "This format holds the DAM's hourly prices.", "Remove the row.")
@@ -112,7 +112,7 @@ def _read_by_service(rows: Rows) -> Iterator[Record]:
         yield from rows.values(f"MCPC{xx}", prices)
 
 
-def _read_yearly(rows: Rows) -> Iterator[Record]:
+def _read_yearly(rows: TableRows) -> Iterator[Record]:
     if not rows.has("repeated") and " " not in rows.table.column_name("day"):
         cause = "It is ambiguous whether these are prices (NP4-181-ER) or the MW offered (NP4-179-CD)."
         cure = "Use the file as ERCOT published it. If they are prices, add a column Repeated Hour Flag."
@@ -120,7 +120,7 @@ def _read_yearly(rows: Rows) -> Iterator[Record]:
     yield from _read_by_service(rows)
 
 
-def _read_adders(rows: Rows) -> Iterator[Record]:
+def _read_adders(rows: TableRows) -> Iterator[Record]:
     for code in [field for field in rows.table.fields if field.isupper()]:
         yield from rows.values(code, rows.numbers(code))
     for xx, adders in rows.by_service("adder"):

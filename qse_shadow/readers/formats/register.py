@@ -7,11 +7,11 @@ import numpy as np
 from qse_shadow.readers.formats.words import parse_kind
 from qse_shadow.readers.parsing import parse_date
 from qse_shadow.readers.tables.layout import Layout, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record, Resource
 
 
-def _read(rows: Rows) -> Iterator[Record]:
+def _read(rows: TableRows) -> Iterator[Record]:
     rows.require(~rows.filled("resource"), "resource")
     kinds, firsts, lasts = (
         np.array(meanings, dtype=object)[codes]

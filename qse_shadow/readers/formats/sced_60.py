@@ -14,7 +14,7 @@ from qse_shadow.readers.formats.words import CO_OPTIMISED_FROM, parse_status
 from qse_shadow.readers.parsing import CellError, parse_whole, quote
 from qse_shadow.readers.tables.layout import SPAN, Layout, names
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.readers.tables.stamps import read_stamps
 from qse_shadow.readers.tables.timing import Times
 from qse_shadow.records import Rank, Record
@@ -25,7 +25,7 @@ _UNUSED = (
 )
 
 
-def _read_resources(rows: Rows) -> Iterator[Record]:
+def _read_resources(rows: TableRows) -> Iterator[Record]:
     def status(text: str) -> float:
         try:
             return parse_status(text)
@@ -42,7 +42,7 @@ def _read_resources(rows: Rows) -> Iterator[Record]:
     add_kinds(rows)
 
 
-def _read_self_arranged(rows: Rows) -> None:
+def _read_self_arranged(rows: TableRows) -> None:
     """Snapshots of an hourly amount: all that the QSE self-arranged, in the DAM and, until RTC+B, after it."""
     early = rows.times.start < CO_OPTIMISED_FROM
     for xx, megawatts in rows.by_service("arranged"):
@@ -52,7 +52,7 @@ def _read_self_arranged(rows: Rows) -> None:
                 rows.table.pool.add(hourly, [pd.Categorical(values.start)], Alike.LATEST)
 
 
-def _metered_times(rows: Rows) -> Times:
+def _metered_times(rows: TableRows) -> Times:
     """The time is the interval's end, or a second before it. The number counts the day's intervals."""
     stamps, codes = read_stamps(rows, "when")
     rows.require(~rows.filled("when"), "when")
@@ -69,7 +69,7 @@ def _metered_times(rows: Rows) -> Times:
     return Times(starts, np.full(len(rows), Grain.QUARTER, np.int8))
 
 
-def _read_metered(rows: Rows) -> Iterator[Record]:
+def _read_metered(rows: TableRows) -> Iterator[Record]:
     if not (rows.has("begins") and rows.has("ends")):
         rows.times = _metered_times(rows)
     yield from rows.values("RTMG", rows.numbers("metered"))

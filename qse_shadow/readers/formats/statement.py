@@ -11,7 +11,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.readers.formats.words import parse_statement
 from qse_shadow.readers.parsing import parse_whole, plain, unreadable
 from qse_shadow.readers.tables.layout import Layout, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record, Stated
 
 _FIRST_RUNS = (StatementKind.DAM, StatementKind.RTM_INITIAL)
@@ -36,7 +36,7 @@ def _texts(meanings: list, codes: np.ndarray) -> np.ndarray:
     return np.array([str(meaning or "") for meaning in meanings], dtype=object)[codes]
 
 
-def _read(rows: Rows) -> Iterator[Record]:
+def _read(rows: TableRows) -> Iterator[Record]:
     times = rows.times
     kinds, kind_codes = rows.parse("statement", parse_statement, required=True)
     # Only a market's first run has a number that follows from its kind: a resettlement shifts the later ones.

@@ -7,7 +7,7 @@ import numpy as np
 from qse_shadow.readers.formats.energy import METERED, readings
 from qse_shadow.readers.formats.words import ANY_TIME, parse_status
 from qse_shadow.readers.tables.layout import TIME, Layout, names
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record
 
 # These fields are named by their determinants.
@@ -27,7 +27,7 @@ COLUMNS = {
 }
 
 
-def read_levels(rows: Rows) -> Iterator[Record]:
+def read_levels(rows: TableRows) -> Iterator[Record]:
     for code in filter(rows.has, LEVELS):
         rows.table.expect_unit(code, "MW")
         yield from rows.values(code, rows.numbers(code))
@@ -35,7 +35,7 @@ def read_levels(rows: Rows) -> Iterator[Record]:
         yield from rows.values(f"{xx}RESP", megawatts)
 
 
-def _read(rows: Rows) -> Iterator[Record]:
+def _read(rows: TableRows) -> Iterator[Record]:
     yield from rows.values("RESSTATUS", rows.array("status", parse_status, np.nan))
     yield from read_levels(rows)
     yield from rows.values("RTMG", readings(rows, "metered"))

@@ -9,7 +9,7 @@ from qse_shadow.market.clock import Bools, Floats
 from qse_shadow.readers.formats.determinants import PARTS
 from qse_shadow.readers.formats.words import parse_is_sale
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 
 DIRECTION = "Direction|Buy/Sell|Buy or Sell|Bought/Sold|Purchase/Sale|Side|Trade Type"
 COLUMNS = {
@@ -26,14 +26,14 @@ NEEDS = "mw+direction|mw+buyer+seller|bought|sold"
 UNUSED = "(TRADE|CONTRACT)?PRICE(MWH?)?"  # what the two QSEs agreed is no part of ERCOT's settlement
 
 
-def quantities(rows: Rows, field: str, required: bool = False, where: Bools | None = None) -> Floats:
+def quantities(rows: TableRows, field: str, required: bool = False, where: Bools | None = None) -> Floats:
     numbers = rows.numbers(field, required, where)
     cause = "The quantity is negative, so its direction is ambiguous."
     rows.refuse((numbers < 0) & (True if where is None else where), field, cause, "Write it without a sign.")
     return numbers
 
 
-def _sales_by_party(rows: Rows) -> Bools:
+def _sales_by_party(rows: TableRows) -> Bools:
     own, buyer, seller = (
         np.asarray(names.categories.str.upper())[names.codes] for names in map(rows.key, ("qse", "buyer", "seller"))
     )
@@ -44,7 +44,7 @@ def _sales_by_party(rows: Rows) -> Bools:
     return own == seller
 
 
-def bought_and_sold(rows: Rows) -> tuple[Floats, Floats]:
+def bought_and_sold(rows: TableRows) -> tuple[Floats, Floats]:
     if not (rows.has("mw") and rows.has("direction", "buyer")):
         bought, sold = quantities(rows, "bought"), quantities(rows, "sold")
         rows.require_any({"bought": bought, "sold": sold})
@@ -54,12 +54,12 @@ def bought_and_sold(rows: Rows) -> tuple[Floats, Floats]:
     return np.where(sale, np.nan, megawatts), np.where(sale, megawatts, np.nan)
 
 
-def parts(rows: Rows) -> list[pd.Categorical]:
+def parts(rows: TableRows) -> list[pd.Categorical]:
     return [rows.part(field) for field in (*PARTS, "buyer", "seller") if rows.has(field)]
 
 
 def add_up(
-    rows: Rows,
+    rows: TableRows,
     code: str,
     numbers: Floats,
     where: Bools | None,

@@ -13,9 +13,9 @@ from qse_shadow.market.resources import ResourceKind, ResourceStatus
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.market.services import SERVICES, Service, find_service, squeeze
 from qse_shadow.readers.parsing import one_of, parse_stamp, parse_whole, plain, suggestion, unreadable
-from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.grid import TextColumn
 from qse_shadow.readers.tables.keys import categorical
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Side
 
 REAL_TIME, AS_ONLY = "RT", "AS-ONLY"
@@ -114,10 +114,10 @@ def parse_sasm(text: str) -> str:
     return f"SASM{hour or 24}{minute:02d}"
 
 
-def name_sasms(rows: Rows) -> None:
+def name_sasms(rows: TableRows) -> None:
     """Make each row's SASM the market of its values."""
     sasms, codes = rows.parse("sasm", parse_sasm, required=True)
-    rows.set_key("market", Column(codes, [sasm or "" for sasm in sasms]))
+    rows.set_key("market", TextColumn(codes, [sasm or "" for sasm in sasms]))
     if ":" in rows.column("sasm").labels[0]:
         rows.note(
             "Each SASM is named by its time, such as SASM1430. The same awards loaded under another name, such as "
@@ -125,15 +125,15 @@ def name_sasms(rows: Rows) -> None:
         )
 
 
-def markets(rows: Rows, where: Bools | None = None) -> Iterator[tuple[str, Bools]]:
+def markets(rows: TableRows, where: Bools | None = None) -> Iterator[tuple[str, Bools]]:
     """Each market with its rows, '' for rows that name none. While it lasts, it is the market of the values made."""
     for market, in_market in rows.groups("market", parse_market, "", where):
         rows.set_key("market", market or "DAM")
         yield market, in_market
 
 
-def sub_types(rows: Rows) -> pd.Categorical:
+def sub_types(rows: TableRows) -> pd.Categorical:
     """Each row's sub-type of its service, or '' where it names the service itself."""
     known = {squeeze(name) for service in SERVICES for name in service.sub_types}
     column = rows.column("service")
-    return categorical(Column(column.codes, [name * (name in known) for name in map(squeeze, column.labels)]))
+    return categorical(TextColumn(column.codes, [name * (name in known) for name in map(squeeze, column.labels)]))

@@ -19,7 +19,7 @@ from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.delimited import DelimitedGrid
-from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
+from qse_shadow.readers.tables.grid import CellGrid, GridRow, MemoryGrid
 from qse_shadow.readers.tables.json_rows import json_grid
 from qse_shadow.readers.tables.workbook import sheets
 from qse_shadow.records import KEYS, Note, Problem, Refusal, Values, refusal
@@ -43,7 +43,7 @@ class Trial:
     notes: tuple[str, ...]
 
 
-def _grids(source: Source, budget: archives.Budget) -> Iterator[Grid]:
+def _grids(source: Source, budget: archives.Budget) -> Iterator[CellGrid]:
     source = gzipped.unpacked(source, budget)
     content = Content.BINARY if unread_type(source) else content_of(source)
     if content is Content.ZIP:
@@ -70,7 +70,7 @@ def _grids(source: Source, budget: archives.Budget) -> Iterator[Grid]:
         yield DelimitedGrid(source)
 
 
-def _top_of(grid: Grid) -> Preview | None:
+def _top_of(grid: CellGrid) -> Preview | None:
     """The header is the first row that fills most of the table's width, and mostly with words."""
     rows = [row for row in grid.top() if any(map(clean, row.cells))]
     filled = [[cell for cell in map(clean, row.cells) if cell] for row in rows]
@@ -115,7 +115,9 @@ def try_mapping(table: Preview, mapping: Mapping) -> Trial:
         return Trial(pd.DataFrame(columns=TRIAL_COLUMNS), tuple(faults), ())
     grid = MemoryGrid(table.name, [table.header, *table.rows], table.lines)
     grid.delimiter = table.delimiter
-    records = list(read_mapped(grid, Row(table.lines[0], table.header), mapping, ReadContext(mapping=mapping)).records)
+    records = list(
+        read_mapped(grid, GridRow(table.lines[0], table.header), mapping, ReadContext(mapping=mapping)).records
+    )
     frames = [_as_frame(record) for record in records if isinstance(record, Values)]
     frame = pd.concat(frames).sort_values("line", kind="stable") if frames else pd.DataFrame(columns=TRIAL_COLUMNS)
     problems = tuple(str(record) for record in records if isinstance(record, Problem))

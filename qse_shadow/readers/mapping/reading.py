@@ -15,11 +15,11 @@ from qse_shadow.readers.formats.determinants import parse_code
 from qse_shadow.readers.formats.words import NAMED_VALUES
 from qse_shadow.readers.mapping.times import set_times
 from qse_shadow.readers.parsing import quote
-from qse_shadow.readers.tables.grid import Grid, Row
+from qse_shadow.readers.tables.grid import CellGrid, GridRow
 from qse_shadow.readers.tables.layout import Layout, Match
 from qse_shadow.readers.tables.pool import Alike, Whole
-from qse_shadow.readers.tables.rows import Rows, read_table
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.rows import TableRows, read_table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.records import KEYS, Document, Memo, Note, Problem, Record
 
 _SECONDS = {Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
@@ -45,7 +45,7 @@ def _scaled(numbers: Floats, factor: float) -> Floats:
     return scaled if abs(factor) == 1 else tidy_sum(scaled, np.abs(np.nan_to_num(scaled)))
 
 
-def _read_column(rows: Rows, mapping: Mapping, at: int) -> Iterator[Record]:
+def _read_column(rows: TableRows, mapping: Mapping, at: int) -> Iterator[Record]:
     value, field = mapping.values[at], f"value:{at}"
     term = parse_code(value.code)
     tagged = rows.column("tag").where(lambda text: header_key(text) == header_key(value.tag)) if value.tag else None
@@ -65,15 +65,15 @@ def _read_column(rows: Rows, mapping: Mapping, at: int) -> Iterator[Record]:
             rows.table.pool.add(joined, [pd.Categorical(values.start % span)], Alike.REPEAT, whole)
 
 
-def _note_unmapped_tags(rows: Rows, mapping: Mapping) -> None:
+def _note_unmapped_tags(rows: TableRows, mapping: Mapping) -> None:
     mapped = {header_key(value.tag) for value in mapping.values}
     if mapping.tag and "" not in mapped:
         for text in [text for text in rows.column("tag").labels if header_key(text) not in mapped][:20]:
             rows.note(f"Rows tagged {quote(text)} are not in the mapping, and were not read.")
 
 
-def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) -> Iterator[Record]:
-    def read(rows: Rows) -> Iterator[Record]:
+def _records(grid: CellGrid, header: GridRow, mapping: Mapping, context: ReadContext) -> Iterator[Record]:
+    def read(rows: TableRows) -> Iterator[Record]:
         set_times(rows, mapping)
         _note_unmapped_tags(rows, mapping)
         for at in range(len(mapping.values)):
@@ -87,7 +87,7 @@ def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) ->
         return
     columns = _fields(mapping)
     match = Match(Layout(mapping.name, columns, "", read), {at: names.index(header_key(columns[at])) for at in columns})
-    table = Table(grid, header, match, context)
+    table = SourceTable(grid, header, match, context)
     table.date_order.is_certain = mapping.day_first
     if mapping.decimal:
         table.decimal.update(dict.fromkeys(columns, mapping.decimal))
@@ -99,5 +99,5 @@ def _records(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) ->
         yield Note(f"Read with the saved mapping '{mapping.name}'{fixed}.", grid.name)
 
 
-def read_mapped(grid: Grid, header: Row, mapping: Mapping, context: ReadContext) -> Document:
+def read_mapped(grid: CellGrid, header: GridRow, mapping: Mapping, context: ReadContext) -> Document:
     return Document(grid.name, f"Mapping '{mapping.name}'", _records(grid, header, mapping, context))

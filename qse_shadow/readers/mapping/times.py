@@ -10,8 +10,8 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain, Ints
 from qse_shadow.readers.column_mapping import CENTRAL, Mapping, TimeMarks
 from qse_shadow.readers.parsing import parse_date, parse_flag, plain, quote
-from qse_shadow.readers.tables.grid import Column
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.grid import TextColumn
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps
 from qse_shadow.readers.tables.timing import Times, central_instants
 
@@ -19,19 +19,19 @@ _DAY_THEN_MONTH = re.compile(r"^([0-9]{1,2})[-/]([0-9]{1,2})[-/]")
 _MIDNIGHT = re.compile(r"(?:0?0:00(?::00(?:[.,]0+)?)?|12:00(?::00)? ?AM)(?![:.,0-9]| ?PM)", re.IGNORECASE)
 
 
-def _with_dots(column: Column) -> Column:
+def _with_dots(column: TextColumn) -> TextColumn:
     """Dates with dots are the ones that are read day first."""
-    return Column(column.codes, [_DAY_THEN_MONTH.sub(r"\1.\2.", plain(text)) for text in column.labels])
+    return TextColumn(column.codes, [_DAY_THEN_MONTH.sub(r"\1.\2.", plain(text)) for text in column.labels])
 
 
-def _joined(rows: Rows, day: date, time: str, is_end: bool) -> str:
+def _joined(rows: TableRows, day: date, time: str, is_end: bool) -> str:
     if is_end and _MIDNIGHT.match(time):
         rows.note("An end at 00:00 was taken to close the day on its row, as 24:00 does.")
         day += timedelta(days=1)
     return f"{day} {time}"
 
 
-def _dated(rows: Rows, is_end: bool) -> Column:
+def _dated(rows: TableRows, is_end: bool) -> TextColumn:
     """The day's column and the time of day's, as one."""
     days, day_codes = rows.parse("day", parse_date, required=True)
     times = rows.column("when")
@@ -40,10 +40,10 @@ def _dated(rows: Rows, is_end: bool) -> Column:
     both = (
         (days[day], plain(times.labels[time])) for day, time in zip(*np.divmod(pairs, len(times.labels)), strict=True)
     )
-    return Column(codes, [_joined(rows, day, time, is_end) if day and time else "" for day, time in both])
+    return TextColumn(codes, [_joined(rows, day, time, is_end) if day and time else "" for day, time in both])
 
 
-def _in_zone(rows: Rows, stamps: Stamps, codes: Ints, zone: str) -> Stamps:
+def _in_zone(rows: TableRows, stamps: Stamps, codes: Ints, zone: str) -> Stamps:
     """The stamps with the zone's offset on each that gives none."""
     walls = pd.DatetimeIndex(stamps.wall.astype("datetime64[s]"))
     local = walls.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
@@ -65,7 +65,7 @@ def _as_starts(stamps: Stamps, seconds: int) -> tuple[Stamps, Ints]:
     return stamps._replace(wall=np.where(movable, earlier, stamps.wall)), np.where(movable, 0, seconds)
 
 
-def set_times(rows: Rows, mapping: Mapping) -> None:
+def set_times(rows: TableRows, mapping: Mapping) -> None:
     if mapping.day_first:
         for field in filter(rows.has, ("day", "when")):
             rows.replace_column(field, _with_dots(rows.column(field)))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.readers.parsing.numbers import LARGEST
-from qse_shadow.readers.tables.grid import Cells, Chunk, Column
+from qse_shadow.readers.tables.grid import Chunk, ChunkColumn, TextColumn
 
 PANDAS_FROM = 1 << 17  # characters; less is split sooner than pandas is set to work
 _SAMPLE = 4096
@@ -31,9 +31,9 @@ def read_regular_block(
     return Chunk(np.arange(first_line, first_line + rows), columns) if columns else None
 
 
-def _split(block: str, delimiter: str, width: int, wanted: Collection[int], rows: int) -> dict[int, Cells]:
+def _split(block: str, delimiter: str, width: int, wanted: Collection[int], rows: int) -> dict[int, ChunkColumn]:
     cells = block.replace("\r", "").replace("\n", delimiter).split(delimiter)
-    return {at: Column.of(cells[at : rows * width : width]) for at in wanted}
+    return {at: TextColumn.of(cells[at : rows * width : width]) for at in wanted}
 
 
 @cache
@@ -53,7 +53,7 @@ def _count_regular_rows(data: bytes, delimiter: bytes, width: int) -> int:
 
 def _columns(
     data: bytes, delimiter: str, width: int, wanted: Collection[int], numeric: set[int]
-) -> dict[int, Cells] | None:
+) -> dict[int, ChunkColumn] | None:
     """None where a numeric column holds anything but plain numbers."""
     types: dict[Any, Any] = {at: np.float64 if at in numeric else object for at in wanted}
     try:
@@ -72,13 +72,13 @@ def _columns(
         )
     except ValueError:
         return None
-    columns: dict[int, Cells] = {}
+    columns: dict[int, ChunkColumn] = {}
     for at in wanted:
         cells = frame[at].to_numpy()
         if at not in numeric:
             hardly_repeats = len(set(cells[:_SAMPLE])) == _SAMPLE  # such as one resource's time stamps
             codes, labels = (np.arange(len(cells)), cells) if hardly_repeats else pd.factorize(cells)
-            columns[at] = Column(codes, labels.tolist())
+            columns[at] = TextColumn(codes, labels.tolist())
         elif (np.abs(cells) >= LARGEST).any() or _may_be_truth_values(cells, data):
             return None
         else:

@@ -9,7 +9,7 @@ from qse_shadow.market.clock import Bools
 from qse_shadow.market.services import squeeze
 from qse_shadow.readers.parsing import CellError, clean, parse_stamp
 from qse_shadow.readers.parsing.text import is_excel_error
-from qse_shadow.readers.tables.grid import Cells, Chunk, Column, Row
+from qse_shadow.readers.tables.grid import Chunk, ChunkColumn, GridRow, TextColumn
 
 _TOTAL = re.compile(r"(?:.*\b(?:sub ?-?)?totals?|sum|average|totals? (?:for|of) .*)\s*:?", re.IGNORECASE)
 _TOTAL_WORDS = frozenset(
@@ -52,16 +52,16 @@ def is_clutter(cells: Sequence[str]) -> bool:
     return _is_total(filled[0]) and not any(map(_is_time, filled))
 
 
-def _where(cells: Cells, test: Callable[[str], object]) -> Bools:
-    return cells.where(test) if isinstance(cells, Column) else np.zeros(len(cells), bool)
+def _where(cells: ChunkColumn, test: Callable[[str], object]) -> Bools:
+    return cells.where(test) if isinstance(cells, TextColumn) else np.zeros(len(cells), bool)
 
 
-def _filled(cells: Cells) -> Bools:
-    return cells.where(clean) if isinstance(cells, Column) else ~np.isnan(cells)
+def _filled(cells: ChunkColumn) -> Bools:
+    return cells.where(clean) if isinstance(cells, TextColumn) else ~np.isnan(cells)
 
 
-def _not_plainly_dated(cells: Cells) -> Bools:
-    if not isinstance(cells, Column):
+def _not_plainly_dated(cells: ChunkColumn) -> Bools:
+    if not isinstance(cells, TextColumn):
         return np.isnan(cells)
     # Many labels of one length that all begin with a digit are time stamps, and need not be looked at in turn.
     written = list(filter(None, cells.labels))
@@ -70,11 +70,11 @@ def _not_plainly_dated(cells: Cells) -> Bools:
     return cells.where(lambda text: not (text[:1].isdigit() and text[-1] in "0123456789Z"))
 
 
-def without_clutter(chunk: Chunk, header: Row, times: Collection[int], labels: Collection[int]) -> Chunk:
+def without_clutter(chunk: Chunk, header: GridRow, times: Collection[int], labels: Collection[int]) -> Chunk:
     """`times` are the columns that date a row. In `labels` the word Total marks a total even on a dated row."""
     drop = np.zeros(len(chunk.line), bool)
     for cells in map(chunk.columns.__getitem__, labels):
-        if isinstance(cells, Column) and not _TOTAL_WORDS.isdisjoint(map(str.strip, cells.labels)):
+        if isinstance(cells, TextColumn) and not _TOTAL_WORDS.isdisjoint(map(str.strip, cells.labels)):
             drop |= cells.where(lambda text: text.strip() in _TOTAL_WORDS)
     chunk.remarks.extend(chunk.line[drop].tolist())
     suspect = ~drop
@@ -85,7 +85,7 @@ def without_clutter(chunk: Chunk, header: Row, times: Collection[int], labels: C
     return chunk.take(~drop) if drop.any() else chunk
 
 
-def _clutter_among(chunk: Chunk, header: Row, times: Collection[int]) -> Bools:
+def _clutter_among(chunk: Chunk, header: GridRow, times: Collection[int]) -> Bools:
     columns = chunk.columns
     filled = np.sum([_filled(cells) for cells in columns.values()], axis=0)
     dated = np.any([_where(columns[at], _is_time) for at in times] or [filled > 1], axis=0)

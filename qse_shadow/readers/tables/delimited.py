@@ -16,7 +16,7 @@ from qse_shadow.readers.parsing import clean
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.bulk import read_regular_block
 from qse_shadow.readers.tables.clutter import is_clutter
-from qse_shadow.readers.tables.grid import TOP_ROWS, Cells, Chunk, Column, Row
+from qse_shadow.readers.tables.grid import TOP_ROWS, Chunk, ChunkColumn, GridRow, TextColumn
 from qse_shadow.records import SILENT, Problem, Progress, refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import counted
@@ -52,13 +52,13 @@ class DelimitedGrid:
     def _reader(self, lines: Iterable[str]) -> "csv._reader":  # type: ignore[name-defined]
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
 
-    def top(self) -> Iterator[Row]:
+    def top(self) -> Iterator[GridRow]:
         """A row's line is its last here, so that a header with wrapped cells is passed over whole."""
         reader = self._reader(io.StringIO(self._head, newline=""))
         for cells in islice(reader, TOP_ROWS):
-            yield Row(reader.line_num, cells)
+            yield GridRow(reader.line_num, cells)
 
-    def chunks(self, header: Row, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
+    def chunks(self, header: GridRow, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
         with open_text(self._source) as stream:
             for _ in range(header.line):
                 stream.readline(limits.ROW_BYTES)
@@ -112,7 +112,7 @@ class DelimitedGrid:
                 raise refusal(self.name, "A quotation mark swallows the rows after it.", _QUOTE_CURE, starts[at])
         return rows, starts[:-1], starts[-1]
 
-    def _as_chunk(self, rows: list[list[str]], lines: list[int], header: Row, wanted: Collection[int]) -> Chunk:
+    def _as_chunk(self, rows: list[list[str]], lines: list[int], header: GridRow, wanted: Collection[int]) -> Chunk:
         problems: list[Problem] = []
         remarks: list[int] = []
         width = max(at for at, name in enumerate(header.cells, 1) if clean(name))
@@ -131,7 +131,7 @@ class DelimitedGrid:
                     problems.append(self._ragged(cells, lines[at], header.cells[:width]))
             rows, lines = [rows[at] for at in kept], [lines[at] for at in kept]
         across = list(zip(*rows, strict=False)) or [()] * width
-        columns: dict[int, Cells] = {at: Column.of(across[at]) for at in wanted}
+        columns: dict[int, ChunkColumn] = {at: TextColumn.of(across[at]) for at in wanted}
         return Chunk(np.array(lines, dtype=np.int64), columns, problems, remarks)
 
     def _ragged(self, cells: Sequence[str], line: int, names: Sequence[str]) -> Problem:

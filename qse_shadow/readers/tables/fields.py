@@ -11,11 +11,11 @@ from qse_shadow.market.clock import Bools, Floats
 from qse_shadow.market.money import tidy_sum
 from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.readers.parsing import CellError, clean, parse_number, quote
-from qse_shadow.readers.tables.grid import Chunk, Column
+from qse_shadow.readers.tables.grid import Chunk, TextColumn
 from qse_shadow.readers.tables.keys import categorical, parse_name, tidy_names
 from qse_shadow.readers.tables.layout import NAMES, TIME
 from qse_shadow.readers.tables.numeric import decimal_mark, plain_numbers
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.records import Problem
 from qse_shadow.records.problems import MOST_PROBLEMS
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 class ChunkFields:
-    def __init__(self, table: Table, chunk: Chunk) -> None:
+    def __init__(self, table: SourceTable, chunk: Chunk) -> None:
         self.table, self.context, self.line = table, table.context, chunk.line
         self.sound = np.ones(len(chunk.line), bool)  # no problem so far
         self._chunk = chunk
@@ -59,14 +59,14 @@ class ChunkFields:
         empty = np.logical_and.reduce([np.isnan(numbers) for numbers in columns.values()])
         self.require(empty & self.sound, next(filter(self.has, columns)))
 
-    def column(self, field: str) -> Column:
+    def column(self, field: str) -> TextColumn:
         """The cells as they are; empty ones if the table lacks the field."""
         if not self.has(field):
-            return Column.filled("", len(self))
+            return TextColumn.filled("", len(self))
         cells = self._chunk.columns[self.table.fields[field]]
-        return cells if isinstance(cells, Column) else Column.of_floats(cells)
+        return cells if isinstance(cells, TextColumn) else TextColumn.of_floats(cells)
 
-    def replace_column(self, field: str, column: Column) -> None:
+    def replace_column(self, field: str, column: TextColumn) -> None:
         self._chunk.columns[self.table.fields[field]] = column
 
     def filled(self, field: str) -> Bools:
@@ -124,7 +124,7 @@ class ChunkFields:
     def numbers(self, field: str, required: bool = False, where: Bools | None = None) -> Floats:
         """NaN for an empty cell."""
         cells = self._chunk.columns[self.table.fields[field]] if self.has(field) else np.full(len(self), np.nan)
-        if isinstance(cells, Column):
+        if isinstance(cells, TextColumn):
             mark = self._decimal_mark(field, cells)
             plain = plain_numbers(cells.labels) if mark == "." else None
             if plain is None:
@@ -134,7 +134,7 @@ class ChunkFields:
             self.require(np.isnan(cells) & (True if where is None else where), field)
         return cells
 
-    def _decimal_mark(self, field: str, column: Column) -> str:
+    def _decimal_mark(self, field: str, column: TextColumn) -> str:
         """What the column shows, or else the other columns, or else what goes with the delimiter."""
         table = self.table
         if field not in table.decimal:
@@ -162,15 +162,15 @@ class ChunkFields:
         if field not in self._keys:
             column = self.column(field)
             names = tidy_names(tuple(column.labels)) or [name or "" for name in self.parse(field, parse_name)[0]]
-            self._keys[field] = categorical(Column(column.codes, names))
+            self._keys[field] = categorical(TextColumn(column.codes, names))
             if self.table.grid.delimiter and not "".join(names).isascii():
                 foreign = next(name for name in names if not name.isascii())
                 self.note(f"ERCOT has no name like {quote(foreign)}. If it looks garbled, save the file as UTF-8.")
         return self._keys[field]
 
-    def set_key(self, field: str, column: Column | str) -> None:
+    def set_key(self, field: str, column: TextColumn | str) -> None:
         """Names that do not come straight from a column of the table."""
-        self._keys[field] = categorical(Column.filled(column, len(self)) if isinstance(column, str) else column)
+        self._keys[field] = categorical(TextColumn.filled(column, len(self)) if isinstance(column, str) else column)
 
     @contextmanager
     def keyed(self, constants: dict[str, str]) -> Iterator[None]:
@@ -184,7 +184,7 @@ class ChunkFields:
     def part(self, field: str) -> pd.Categorical:
         """Free text that only tells rows apart, such as a counterparty."""
         column = self.column(field)
-        return categorical(Column(column.codes, [" ".join(clean(text).split()) for text in column.labels]))
+        return categorical(TextColumn(column.codes, [" ".join(clean(text).split()) for text in column.labels]))
 
 
 def add_columns(parts: list[Floats]) -> Floats:

@@ -15,12 +15,12 @@ CHUNK_ROWS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class TextColumn:
     codes: NDArray[Any]  # for each row, its position in `labels`
     labels: Sequence[str]
 
     @classmethod
-    def of(cls, cells: Sequence[str]) -> "Column":
+    def of(cls, cells: Sequence[str]) -> "TextColumn":
         if cells and cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
             return cls.filled(cells[0], len(cells))
         labels = list(dict.fromkeys(cells))
@@ -30,18 +30,18 @@ class Column:
         return cls(np.fromiter(map(position.__getitem__, cells), np.intp, len(cells)), labels)
 
     @classmethod
-    def filled(cls, text: str, length: int) -> "Column":
+    def filled(cls, text: str, length: int) -> "TextColumn":
         return cls(np.zeros(length, np.int8), [text])
 
     @classmethod
-    def of_floats(cls, numbers: Floats) -> "Column":
+    def of_floats(cls, numbers: Floats) -> "TextColumn":
         distinct, codes = np.unique(numbers, return_inverse=True)
         return cls(codes, ["" if number != number else typed_number(number) for number in distinct.tolist()])
 
-    def __getitem__(self, rows: Ints | Bools) -> "Column":
+    def __getitem__(self, rows: Ints | Bools) -> "TextColumn":
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.labels)) > 0
-        return Column((np.cumsum(used) - 1)[codes], [self.labels[code] for code in np.flatnonzero(used).tolist()])
+        return TextColumn((np.cumsum(used) - 1)[codes], [self.labels[code] for code in np.flatnonzero(used).tolist()])
 
     def text(self, row: int) -> str:
         return self.labels[self.codes[row]]
@@ -50,13 +50,13 @@ class Column:
         return np.fromiter(map(bool, map(test, self.labels)), bool, len(self.labels))[self.codes]
 
 
-Cells = Column | Floats  # floats where a parser has read plain numbers already; NaN for an empty cell
+ChunkColumn = TextColumn | Floats  # floats where a parser has read plain numbers already; NaN for an empty cell
 
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
     line: Ints
-    columns: dict[int, Cells]  # by position in the row
+    columns: dict[int, ChunkColumn]  # by position in the row
     problems: list[Problem] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)  # the lines of titles, totals and footers that were left out
 
@@ -65,19 +65,19 @@ class Chunk:
         return Chunk(self.line[rows], columns, self.problems, self.remarks)
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     line: int
     cells: Sequence[str]
 
 
-class Grid(Protocol):
+class CellGrid(Protocol):
     name: str
     delimiter: str  # empty unless it is delimited text
 
-    def top(self) -> Iterator[Row]:
+    def top(self) -> Iterator[GridRow]:
         """The first TOP_ROWS rows."""
 
-    def chunks(self, header: Row, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
+    def chunks(self, header: GridRow, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
         """The rows under the header. `numeric` columns may come as floats; the caller may add to them as it goes."""
 
 
@@ -110,13 +110,15 @@ class MemoryGrid:
         self.name, self._rows, self._as_text = name, rows, as_text
         self._lines = np.arange(1, len(rows) + 1) if lines is None else np.asarray(lines, dtype=np.int64)
 
-    def top(self) -> Iterator[Row]:
+    def top(self) -> Iterator[GridRow]:
         for line, cells in zip(self._lines[:TOP_ROWS].tolist(), self._rows, strict=False):
-            yield Row(line, [self._as_text(cell) for cell in cells])
+            yield GridRow(line, [self._as_text(cell) for cell in cells])
 
-    def chunks(self, header: Row, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
+    def chunks(self, header: GridRow, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
         below = int(np.argmax(self._lines == header.line)) + 1
         for first in range(below, len(self._rows), CHUNK_ROWS):
             rows = self._rows[first : first + CHUNK_ROWS]
-            columns: dict[int, Cells] = {at: Column.of([self._as_text(row[at]) for row in rows]) for at in wanted}
+            columns: dict[int, ChunkColumn] = {
+                at: TextColumn.of([self._as_text(row[at]) for row in rows]) for at in wanted
+            }
             yield Chunk(self._lines[first : first + CHUNK_ROWS], columns)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from qse_shadow.readers.parsing import CellError, clean, quote, unreadable
 from qse_shadow.readers.parsing.text import is_excel_error
-from qse_shadow.readers.tables.grid import Column
+from qse_shadow.readers.tables.grid import TextColumn
 
 LONGEST_NAME = 200
 
@@ -34,14 +34,14 @@ def tidy_names(labels: tuple[str, ...]) -> tuple[str, ...] | None:
 
 @lru_cache(maxsize=64)
 def _categories(labels: tuple[str, ...]) -> tuple[pd.CategoricalDtype, Any]:
-    merged = Column.of(labels)
+    merged = TextColumn.of(labels)
     return pd.CategoricalDtype(pd.Index(merged.labels)), merged.codes
 
 
-def categorical(column: Column) -> pd.Categorical:
+def categorical(column: TextColumn) -> pd.Categorical:
     names, positions = _categories(tuple(column.labels))
     return pd.Categorical.from_codes(np.take(positions, column.codes), dtype=names, validate=False)
 
 
-def as_column(names: pd.Categorical) -> Column:
-    return Column(names.codes, names.categories.tolist())
+def as_column(names: pd.Categorical) -> TextColumn:
+    return TextColumn(names.codes, names.categories.tolist())

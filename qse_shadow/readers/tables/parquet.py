@@ -14,7 +14,7 @@ import pandas as pd
 from qse_shadow.readers.archives import AGAIN, Budget
 from qse_shadow.readers.parsing.numbers import LARGEST
 from qse_shadow.readers.source import Source
-from qse_shadow.readers.tables.grid import CHUNK_ROWS, TOP_ROWS, Cells, Chunk, Column, Row
+from qse_shadow.readers.tables.grid import CHUNK_ROWS, TOP_ROWS, Chunk, ChunkColumn, GridRow, TextColumn
 from qse_shadow.records import SILENT, Progress, refusal
 
 _OFFLINE: dict[str, str | bool | int | float | list[str]] = {
@@ -66,27 +66,27 @@ class ParquetGrid:
             while len(frame := connection.fetch_df_chunk(_VECTORS)):
                 yield frame
 
-    def _column(self, frame: pd.DataFrame, at: int) -> Column:
+    def _column(self, frame: pd.DataFrame, at: int) -> TextColumn:
         if self._is_double[at]:
-            return Column.of_floats(frame[f"c{at}"].to_numpy(np.float64))
+            return TextColumn.of_floats(frame[f"c{at}"].to_numpy(np.float64))
         codes, labels = pd.factorize(frame[f"c{at}"])
-        return Column(codes, labels.tolist())
+        return TextColumn(codes, labels.tolist())
 
-    def _cells(self, frame: pd.DataFrame, at: int, is_numeric: bool) -> Cells:
+    def _cells(self, frame: pd.DataFrame, at: int, is_numeric: bool) -> ChunkColumn:
         if is_numeric and self._is_double[at]:
             numbers = frame[f"c{at}"].to_numpy(np.float64)
             if not (np.abs(numbers) >= LARGEST).any():
                 return numbers + 0.0  # no negative zero
         return self._column(frame, at)
 
-    def top(self) -> Iterator[Row]:
-        yield Row(0, self._header)
+    def top(self) -> Iterator[GridRow]:
+        yield GridRow(0, self._header)
         every = list(range(len(self._header)))
         for frame in list(self._frames(every, f"LIMIT {TOP_ROWS - 1}")):
             columns = [self._column(frame, at) for at in every]
-            yield from (Row(row + 1, [column.text(row) for column in columns]) for row in range(len(frame)))
+            yield from (GridRow(row + 1, [column.text(row) for column in columns]) for row in range(len(frame)))
 
-    def chunks(self, header: Row, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
+    def chunks(self, header: GridRow, wanted: Collection[int], numeric: Collection[int] = ()) -> Iterator[Chunk]:
         done = header.line
         for frame in self._frames(sorted(wanted), f"OFFSET {header.line}"):
             columns = {at: self._cells(frame, at, at in numeric) for at in wanted}

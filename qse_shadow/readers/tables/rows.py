@@ -13,14 +13,14 @@ from qse_shadow.market.clock import Bools, Floats, Grain
 from qse_shadow.readers.tables import ownership
 from qse_shadow.readers.tables.fields import ChunkFields
 from qse_shadow.readers.tables.pool import Alike
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.readers.tables.timing import Times, read_times
 from qse_shadow.records import Note, Record, Values
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.rules import rulebook
 
 
-class Rows(ChunkFields):
+class TableRows(ChunkFields):
     @cached_property
     def times(self) -> Times:
         return read_times(self)
@@ -92,7 +92,7 @@ class Rows(ChunkFields):
         return term.keys if term else ()
 
 
-def read_table(table: Table) -> Iterator[Record]:
+def read_table(table: SourceTable) -> Iterator[Record]:
     if faults := table.header_problems():
         yield from faults
         return
@@ -100,7 +100,7 @@ def read_table(table: Table) -> Iterator[Record]:
     problems = count = 0
     for chunk in table.chunks():
         if len(chunk.line):
-            yield from table.layout.read(Rows(table, chunk)) or ()
+            yield from table.layout.read(TableRows(table, chunk)) or ()
             yield from table.pool.overflow()
         yield from sorted(dict.fromkeys(chunk.problems), key=lambda problem: problem.line or 0)
         remarks += chunk.remarks

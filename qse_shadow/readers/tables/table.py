@@ -10,7 +10,7 @@ from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.parsing import CellError, clean, parse_day_number, parse_hour, quote, readable
 from qse_shadow.readers.tables.clutter import without_clutter
 from qse_shadow.readers.tables.date_order import DateOrder
-from qse_shadow.readers.tables.grid import Chunk, Column, Grid, Row
+from qse_shadow.readers.tables.grid import CellGrid, Chunk, GridRow, TextColumn
 from qse_shadow.readers.tables.layout import Match, header_key
 from qse_shadow.readers.tables.pool import Pool
 from qse_shadow.records import Problem, Refusal
@@ -23,8 +23,8 @@ _QUALIFYING = re.compile(".*(STATUS|STATE|AUCTION|MARKET|TYPE)")
 _OTHER_CASE = re.compile("CANCELL?ED|REJECTED|UNCONFIRMED|WITHDRAWN|DELETED|VOID(ED)?|R?SASM[0-9]*")
 
 
-class Table:
-    def __init__(self, grid: Grid, header: Row, match: Match, context: ReadContext) -> None:
+class SourceTable:
+    def __init__(self, grid: CellGrid, header: GridRow, match: Match, context: ReadContext) -> None:
         self.grid, self.header, self.match, self.context = grid, header, match, context
         self.name, self.layout, self.fields = grid.name, match.layout, match.fields
         self.decimal: dict[str, str] = {}  # each field's decimal mark, once it is known
@@ -43,7 +43,7 @@ class Table:
         marked = False
         for chunk in self.grid.chunks(self.header, {day_at, hour_at}):
             days, hours = chunk.columns[day_at], chunk.columns[hour_at]
-            assert isinstance(days, Column) and isinstance(hours, Column)
+            assert isinstance(days, TextColumn) and isinstance(hours, TextColumn)
             for code, text in enumerate(days.labels):
                 with suppress(CellError):
                     if clock.hours_in_day(day := parse_day_number(text)) != 24:
@@ -79,7 +79,7 @@ class Table:
             # ERCOT puts the month first, but a file with semicolons has been through a spreadsheet abroad.
             if not self.layout.public or self.grid.delimiter == ";":
                 for cells in map(chunk.columns.__getitem__, times):
-                    self.date_order.see(cells.labels if isinstance(cells, Column) else ())
+                    self.date_order.see(cells.labels if isinstance(cells, TextColumn) else ())
             yield chunk
 
     def _other_cases(self, chunk: Chunk, at: int) -> Iterator[Problem]:

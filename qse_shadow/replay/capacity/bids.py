@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qse_shadow.market.services import Service, find_service
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, number
-from qse_shadow.replay.results import Outcome
+from qse_shadow.replay.results import BidOutcome
 from qse_shadow.words import figure, wall_clock
 
 REGDN, REGUP, RRS, NSPIN = AUCTION_ORDER = ("REGDN", "REGUP", "RRS", "NSPIN")
@@ -47,7 +47,7 @@ class Award:
     link: Link | None
     available: Exact  # what its link left it
     mw: Exact = ZERO
-    outcome: str = Outcome.SKIPPED
+    outcome: str = BidOutcome.SKIPPED
     reason: str = ""
 
     @classmethod
@@ -74,7 +74,7 @@ def screen(awards: Sequence[Award], rules: AuctionRules, run_time: int) -> list[
     for award in awards:
         bid = award.bid
         if rule := _broken_rule(bid, rules.price_cap):
-            award.outcome, award.reason = Outcome.REJECTED, rule
+            award.outcome, award.reason = BidOutcome.REJECTED, rule
         elif bid.expires is not None and bid.expires < run_time:
             award.reason = f"Expired at {wall_clock(bid.expires)}, before the market ran at {wall_clock(run_time)}."
         elif not bid.mw:
@@ -110,7 +110,7 @@ def _reject_dear_ties(linked: Sequence[Award], service: str, base: str, limit: E
         price: Exact = max((award.bid.price for award in tied if award.bid.service == base), default=None)
         for award in tied if price is not None else ():
             if award.bid.service == service and award.bid.price > price + abs(price) * limit / 100:
-                award.outcome = Outcome.REJECTED
+                award.outcome = BidOutcome.REJECTED
                 award.reason = (
                     f"{dollars(award.bid.price)} is more than {figure(limit)}% over its linked {base} bid "
                     f"of {dollars(price)} (4.4.11, PRR342)."

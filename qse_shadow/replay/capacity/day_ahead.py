@@ -8,7 +8,7 @@ from qse_shadow.replay.capacity.auction import Auction, clear_hour
 from qse_shadow.replay.capacity.bids import NSPIN, PRICE_CAP, REGUP, RRS, AuctionRules, Bid, Need
 from qse_shadow.replay.capacity.report import is_zonal, report
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped
-from qse_shadow.replay.results import Findings, at_time
+from qse_shadow.replay.results import Results, at_time
 from qse_shadow.rules.eras import ZONAL
 
 BIDS_CLOSE = 13  # o'clock on the day before (4.4.11)
@@ -35,7 +35,7 @@ def replay_capacity(
     rrs_limit: Exact | None = None,
     nspin_limit: Exact | None = None,
     progress: Progress = SILENT,
-) -> Findings:
+) -> Results:
     rules = AuctionRules(simultaneous, price_cap, rrs_limit, nspin_limit)
     offers, wanted = grouped(bids, lambda bid: bid.start), grouped(plan, lambda need: need.start)
     if unplanned := offers.keys() - wanted.keys():

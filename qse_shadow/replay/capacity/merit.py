@@ -5,7 +5,7 @@ from itertools import groupby
 
 from qse_shadow.replay.capacity.bids import Award, Link
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, number, pro_rata, total
-from qse_shadow.replay.results import Outcome, outcome_of
+from qse_shadow.replay.results import BidOutcome, outcome_of
 
 Won = dict[Link, Exact]  # the MW that each link has been awarded so far
 DERIVED_SHARE = number("0.8")
@@ -102,7 +102,7 @@ def _link_took(award: Award) -> str:
 
 
 def _why(award: Award, size: Exact, left: Exact, sizes: Sequence[Exact]) -> str:
-    if award.outcome == Outcome.ACCEPTED:
+    if award.outcome == BidOutcome.ACCEPTED:
         return _IN_FULL
     reasons = [f"{_link_took(award)}."] if award.available < award.bid.mw else []
     if size < award.available:

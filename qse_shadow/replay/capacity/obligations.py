@@ -7,10 +7,10 @@ from qse_shadow.records import SILENT, Progress
 from qse_shadow.replay.capacity.bids import service_named
 from qse_shadow.replay.capacity.report import is_zonal
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, table, when
+from qse_shadow.replay.results import Fact, Results, table, when
 
 
-class Schedule(NamedTuple):
+class QseSchedule(NamedTuple):
     start: int
     qse: str
     service: str
@@ -29,9 +29,9 @@ class Schedule(NamedTuple):
         return max(self.uncovered, ZERO)
 
 
-def replay_obligations(schedules: Sequence[Schedule], *, progress: Progress = SILENT) -> Findings:
+def replay_obligations(schedules: Sequence[QseSchedule], *, progress: Progress = SILENT) -> Results:
     rows = sorted(schedules, key=lambda row: (row.start, row.service, row.qse))
-    found = Findings()
+    found = Results()
     found.tables["obligations"] = table(
         "service qse from_ercot_mw# obligation_mw# self_arranged_mw# bought_mw# sold_mw# reason",
         (
@@ -52,7 +52,7 @@ def replay_obligations(schedules: Sequence[Schedule], *, progress: Progress = SI
     return found
 
 
-def _why(row: Schedule) -> str:
+def _why(row: QseSchedule) -> str:
     if row.uncovered < 0:
         return f"It arranged {megawatts(-row.uncovered)} more than it owes, which covers no other QSE."
     if not row.uncovered:

@@ -6,7 +6,7 @@ from qse_shadow.market import clock
 from qse_shadow.replay.capacity.auction import Auction
 from qse_shadow.replay.capacity.bids import AUCTION_ORDER, service_named
 from qse_shadow.replay.exact import ZERO, dollars, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table, when
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, table, when
 from qse_shadow.rules.eras import ZONAL
 from qse_shadow.words import listed
 
@@ -22,7 +22,7 @@ def award_code(service: str, start: int, market: str) -> str:
     return ("C" if is_zonal(start) else "PC" if market == "DAM" else "RTPC") + service_named(service).code
 
 
-def report(auctions: Sequence[Auction], market: str) -> Findings:
+def report(auctions: Sequence[Auction], market: str) -> Results:
     awards = table(
         "service qse bid awarded_mw# mcpc# outcome reason offered_mw# price# available_mw# block link resource_type",
         (row for auction in auctions for row in _award_rows(auction)),
@@ -31,8 +31,8 @@ def report(auctions: Sequence[Auction], market: str) -> Findings:
         "service need_mw# procured_mw# shortfall_mw# mcpc# derived_price# bid_cost# payment# note",
         (_market_row(auction) for auction in auctions),
     )
-    rejected = (award for auction in auctions for award in auction.awards if award.outcome == Outcome.REJECTED)
-    return Findings(
+    rejected = (award for auction in auctions for award in auction.awards if award.outcome == BidOutcome.REJECTED)
+    return Results(
         {"awards": awards, "markets": markets},
         _notes(auctions),
         [Rejection("bids", award.bid.line, award.reason) for award in rejected],

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from qse_shadow.replay.capacity.bids import NSPIN, REGUP, RRS, Award, Link
 from qse_shadow.replay.capacity.merit import Won, clearing_price, deduct_link
 from qse_shadow.replay.exact import ONE, ZERO, Exact, dollars, grouped, megawatts, pro_rata, total
-from qse_shadow.replay.results import Outcome, outcome_of
-from qse_shadow.replay.solver import Column, NoSolution, Program, Row, Solution
+from qse_shadow.replay.results import BidOutcome, outcome_of
+from qse_shadow.replay.solver import LpColumn, LpRow, NoSolution, Program, Solution
 
 TOGETHER = (REGUP, RRS, NSPIN)
 Lot = list[Award]  # bids that the optimiser sees as one column
@@ -54,13 +54,13 @@ def _lots(awards: Sequence[Award], links: Mapping[Link | None, Lot]) -> list[Lot
 def _optimise(
     lots: Sequence[Lot], needs: Mapping[str, Exact], links: Mapping[Link | None, Lot]
 ) -> tuple[Program, Solution]:
-    program = Program([Column(a[0].bid.price, total(b.available for b in a), whole=a[0].bid.block) for a in lots])
+    program = Program([LpColumn(a[0].bid.price, total(b.available for b in a), whole=a[0].bid.block) for a in lots])
     terms = {s: {n: ONE for n, lot in enumerate(lots) if lot[0].bid.service == s} for s in TOGETHER}
-    program.rows = [Row(terms[s], needs[s] if terms[s] else ZERO, needs[s]) for s in TOGETHER]
+    program.rows = [LpRow(terms[s], needs[s] if terms[s] else ZERO, needs[s]) for s in TOGETHER]
     linked = (n for n, lot in enumerate(lots) if _shares_capacity(lot[0], links))
     for link, members in grouped(linked, lambda n: lots[n][0].link).items():
         if len(members) > 1:
-            program.require(Row(dict.fromkeys(members, ONE), upper=max(award.available for award in links[link])))
+            program.require(LpRow(dict.fromkeys(members, ONE), upper=max(award.available for award in links[link])))
     try:
         chosen = program.with_whole_chosen()
         solution = chosen.solve()
@@ -75,7 +75,7 @@ def _lower_needs(program: Program) -> None:
     """Where the needs cannot all be met, buys as many MW as possible."""
     program.rows = [row._replace(lower=None) for row in program.rows]
     everything = range(len(program.columns))
-    program.require(Row(dict.fromkeys(everything, ONE), lower=-program.least(dict.fromkeys(everything, -ONE))))
+    program.require(LpRow(dict.fromkeys(everything, ONE), lower=-program.least(dict.fromkeys(everything, -ONE))))
 
 
 def _put_blocks_first(chosen: Program, values: Sequence[Exact], lots: Sequence[Lot]) -> bool:
@@ -104,7 +104,7 @@ def _give_reasons(stack: Sequence[Award], need: Exact, links: Mapping[Link | Non
     met = total(award.mw for award in stack) == need
     too_dear = f"Priced above the {dollars(mcpc)} at which the need was met." if mcpc is not None and met else ""
     for award in stack:
-        if award.outcome == Outcome.ACCEPTED:
+        if award.outcome == BidOutcome.ACCEPTED:
             award.reason = "Part of the least-cost solution, in full."
         elif not need:
             award.reason = "ERCOT needs no MW of this service in this hour."

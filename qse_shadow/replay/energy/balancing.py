@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qse_shadow.replay.energy.curves import RAMP_MINUTES, Curve, composite, dispatch, price_at
 from qse_shadow.replay.exact import ONE, ZERO, Exact, grouped, number, total
-from qse_shadow.replay.solver import Column, Program, Row, Solution, activity
+from qse_shadow.replay.solver import LpColumn, LpRow, Program, Solution, activity
 
 _FIRST_IN_A_TIE = number("0.00001")  # dollars off a block's price while deciding whether it is needed
 
@@ -77,24 +77,24 @@ class _Dispatch:
     ) -> None:
         self.program = program = Program()
         self.columns = {
-            curve: [program.add(Column(s.low, s.mw, slope=(s.high - s.low) / s.mw)) for s in curve.segments]
+            curve: [program.add(LpColumn(s.low, s.mw, slope=(s.high - s.low) / s.mw)) for s in curve.segments]
             for curve in curves
         }
-        self.unserved = {zone: program.add(Column(ZERO, max(mw, ZERO))) for zone, mw in needs.items()}
+        self.unserved = {zone: program.add(LpColumn(ZERO, max(mw, ZERO))) for zone, mw in needs.items()}
         zones = {n: curve.bid.zone for curve, columns in self.columns.items() for n in columns}
         zones |= {n: zone for zone, n in self.unserved.items()}
         need = total(needs.values())
-        program.require(Row(dict.fromkeys(zones, ONE), need, need, nudge=-1e-5 if need else 0))
+        program.require(LpRow(dict.fromkeys(zones, ONE), need, need, nudge=-1e-5 if need else 0))
         self.overloads = []
         for csc in cscs:
             base = csc.flow({}, needs)
-            self.overloads.append(program.add(Column(ZERO, abs(csc.scheduled) + abs(base) + abs(csc.limit) + need)))
+            self.overloads.append(program.add(LpColumn(ZERO, abs(csc.scheduled) + abs(base) + abs(csc.limit) + need)))
             terms = {n: csc.factors[zone] for n, zone in zones.items() if csc.factors.get(zone)}
-            program.require(Row({**terms, self.overloads[-1]: -ONE}, upper=csc.limit - base, nudge=3e-5))
+            program.require(LpRow({**terms, self.overloads[-1]: -ONE}, upper=csc.limit - base, nudge=3e-5))
         self.ramp_rows = {}
         for qse, mw in ramps.items():
             own = (n for curve in curves if curve.bid.qse == qse for n in self.columns[curve])
-            self.ramp_rows[qse] = program.require(Row(dict.fromkeys(own, ONE), upper=mw, nudge=2e-5))
+            self.ramp_rows[qse] = program.require(LpRow(dict.fromkeys(own, ONE), upper=mw, nudge=2e-5))
 
     def solve(self) -> tuple[Program, Solution]:
         """First the least overload, then the least unserved need, then the least cost."""
@@ -102,7 +102,7 @@ class _Dispatch:
         for slacks in (self.overloads, list(self.unserved.values())):
             terms = dict.fromkeys(slacks, ONE)
             if least := program.least(terms):
-                program.require(Row(terms, upper=least, nudge=7e-5))
+                program.require(LpRow(terms, upper=least, nudge=7e-5))
             for n in () if least else slacks:
                 program.columns[n] = program.columns[n].fixed(ZERO)
         return program, program.solve()

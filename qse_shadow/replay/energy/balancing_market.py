@@ -8,7 +8,7 @@ from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.energy.balancing import Clearing, Csc, clear_interval
 from qse_shadow.replay.energy.curves import Curve, Point, broken_rule, composite, segments_of
 from qse_shadow.replay.exact import ZERO, Exact, dollars, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, table, when
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, outcome_of, table, when
 
 ALL_ZONES = "ERCOT"
 _COLUMNS = {
@@ -52,12 +52,12 @@ def replay_balancing(
     *,
     by_zone: bool = False,
     progress: Progress = SILENT,
-) -> Findings:
+) -> Results:
     awarded = {(award.start, award.qse, award.bid) for award in reserves if award.awarded_mw > 0}
     offers = {start: _curves(points, awarded) for start, points in grouped(bids, lambda p: p.start).items()}
     cscs = {start: _cscs(rows) for start, rows in grouped(limits, lambda row: row.start).items()}
     _check_zones(bids, needs, limits, by_zone)
-    found, intervals = Findings(), grouped(needs, lambda need: need.start)
+    found, intervals = Results(), grouped(needs, lambda need: need.start)
     rows: dict[str, list[tuple[object, ...]]] = {name: [] for name in _COLUMNS}
     for done, start in enumerate(sorted(intervals)):
         progress(done, len(intervals), "Clearing")
@@ -77,7 +77,7 @@ def replay_balancing(
                 found.notes.append(f"{when(start, Grain.QUARTER)}: A shortfall of {megawatts(short)} goes to OOME.")
     found.tables = {name: table(columns, rows[name], by_interval=True) for name, columns in _COLUMNS.items()}
     every = (curve for curves in offers.values() for curve in curves)
-    found.rejections = [Rejection("bids", c.line, c.reason) for c in every if c.outcome == Outcome.REJECTED]
+    found.rejections = [Rejection("bids", c.line, c.reason) for c in every if c.outcome == BidOutcome.REJECTED]
     return found
 
 
@@ -99,10 +99,10 @@ def _check_zones(
 def _curves(points: Sequence[Point], awarded: set[tuple[int, str, str]]) -> list[Curve]:
     curves = []
     for _, listed in sorted(grouped(points, lambda point: (point.zone, point.qse, point.bid)).items()):
-        curve = Curve(sorted(listed, key=lambda point: (point.mw, point.price)), outcome=Outcome.SKIPPED)
+        curve = Curve(sorted(listed, key=lambda point: (point.mw, point.price)), outcome=BidOutcome.SKIPPED)
         bid, limit = curve.bid, curve.ramp_limit
         if broken := broken_rule(curve.points):
-            curve.outcome, (curve.reason, curve.line) = Outcome.REJECTED, broken
+            curve.outcome, (curve.reason, curve.line) = BidOutcome.REJECTED, broken
         elif any(point.rprs for point in listed) and (bid.start, bid.qse, bid.bid) not in awarded:
             curve.reason = "Its Replacement Reserve bid has no award in this hour, so it is not in the stack."
         elif bid.block and limit is not None and limit < bid.mw:
@@ -177,7 +177,7 @@ def _out_of_reach(block: Curve, cleared: Clearing) -> bool:
 
 
 def _tabulate_flows(
-    rows: Mapping[str, list[tuple[object, ...]]], found: Findings, start: int, cscs: Sequence[Csc], cleared: Clearing
+    rows: Mapping[str, list[tuple[object, ...]]], found: Results, start: int, cscs: Sequence[Csc], cleared: Clearing
 ) -> None:
     for csc in cscs:
         flow = csc.flow(cleared.deployed, cleared.served)

@@ -8,7 +8,7 @@ from qse_shadow.market.clock import HOUR, QUARTER, Grain
 from qse_shadow.records import SILENT, Progress, refusal
 from qse_shadow.replay.capacity.bids import GENERATION, LARGEST_BLOCK, LOAD, NSPIN, RRS, service_named
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, number, pro_rata, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, outcome_of, table, when
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, outcome_of, table, when
 from qse_shadow.words import figure
 
 FIRST_RRS_SHARE = number("0.33")
@@ -16,7 +16,7 @@ NON_SPIN_TRIGGER = number("0.95")
 LARGEST_FLAGGED = 50  # MW; a flagged award must be under it
 
 
-class Holding(NamedTuple):
+class HeldAward(NamedTuple):
     start: int
     qse: str
     bid: str
@@ -42,7 +42,7 @@ class Call(NamedTuple):
 
 @dataclass(eq=False)
 class Deployed:
-    award: Holding
+    award: HeldAward
     rule: str  # the one it breaks, if any
     mw: Exact = ZERO
     emergency: Exact = ZERO  # the part of `mw` beyond the first 33%
@@ -60,12 +60,12 @@ class Deployed:
 Holds = dict[tuple[str, str], list[tuple[int, Exact]]]  # by QSE and bid: until when it must give how many MW
 
 
-def replay_deployment(awards: Sequence[Holding], calls: Sequence[Call], *, progress: Progress = SILENT) -> Findings:
+def replay_deployment(awards: Sequence[HeldAward], calls: Sequence[Call], *, progress: Progress = SILENT) -> Results:
     _check(calls)
     held = grouped((award for award in awards if award.awarded_mw), lambda award: (award.start, award.service))
     asked = grouped(sorted(calls, key=lambda call: (not call.zone, call.zone)), lambda call: (call.start, call.service))
     after = {(call.start + n * QUARTER, NSPIN) for call in calls if call.service == NSPIN for n in (1, 2, 3)}
-    found, award_rows, call_rows = Findings(), [], []
+    found, award_rows, call_rows = Results(), [], []
     holds: Holds = {}
     for done, (start, service) in enumerate(steps := sorted(asked.keys() | after)):
         progress(done, len(steps), "Deploying")
@@ -102,7 +102,7 @@ def _check(calls: Sequence[Call]) -> None:
             raise refusal("calls", cause, "Give both, or neither for a call in ERCOT's judgment.", call.line)
 
 
-def _broken_rule(award: Holding) -> str:
+def _broken_rule(award: HeldAward) -> str:
     if award.awarded_mw < 0:
         return f"An award cannot be negative MW ({figure(award.awarded_mw)})."
     if (award.block or award.whole) and award.resource_type == GENERATION:
@@ -183,7 +183,7 @@ def _trigger(call: Call) -> tuple[Exact, str]:
 
 def _award_row(start: int, state: Deployed) -> tuple[object, ...]:
     award = state.award
-    outcome = Outcome.REJECTED if state.rule else outcome_of(state.mw, award.awarded_mw)
+    outcome = BidOutcome.REJECTED if state.rule else outcome_of(state.mw, award.awarded_mw)
     verdict = (state.mw, state.emergency, outcome, state.rule or state.reason)
     return (start, award.service, award.qse, award.bid, *verdict, award.awarded_mw, award.zone)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qse_shadow.replay.exact import ONE, ZERO, Exact, grouped, number, total
-from qse_shadow.replay.solver import Column, Program, Row, Solution, activity
+from qse_shadow.replay.solver import LpColumn, LpRow, Program, Solution, activity
 
 CAPACITY, ZONAL, LOCAL = "capacity", "zonal", "local"
 _PER_BID = number("0.0001")  # MW: of two choices equally close to the need, the one with fewer bids wins
@@ -60,13 +60,13 @@ def zone_price(zone: str, constraints: Sequence[Constraint]) -> Exact:
 
 def procure(candidates: Sequence[Candidate], constraints: Sequence[Constraint]) -> None:
     """Sets each candidate's needed MW, and each constraint's shadow price and shortfall."""
-    program = Program([Column(candidate.price, candidate.bid.mw) for candidate in candidates])
+    program = Program([LpColumn(candidate.price, candidate.bid.mw) for candidate in candidates])
     reliefs = [{n: mw for n, c in enumerate(candidates) if (mw := limit.relief(c.bid))} for limit in constraints]
     _find_shortfalls(program, constraints, reliefs)
     for limit, terms in zip(constraints, reliefs, strict=True):
         # Where constraints overlap, the capacity constraint is the last to let go, so it takes the common price.
         nudge = {CAPACITY: -1e-5, ZONAL: -3e-5, LOCAL: -9e-5}[limit.kind]
-        program.require(Row(terms, lower=limit.mw - limit.shortfall, nudge=nudge))
+        program.require(LpRow(terms, lower=limit.mw - limit.shortfall, nudge=nudge))
     solution = program.solve()
     for limit, dual in zip(constraints, solution.duals, strict=True):
         limit.shadow_price = dual
@@ -77,8 +77,8 @@ def procure(candidates: Sequence[Candidate], constraints: Sequence[Constraint]) 
 def _find_shortfalls(program: Program, constraints: Sequence[Constraint], reliefs: list[dict[int, Exact]]) -> None:
     trial = Program([column._replace(cost=ZERO) for column in program.columns])
     for limit, terms in zip(constraints, reliefs, strict=True):
-        slack = trial.add(Column(ONE, max(limit.mw, ZERO)))
-        trial.require(Row({**terms, slack: ONE}, lower=limit.mw))
+        slack = trial.add(LpColumn(ONE, max(limit.mw, ZERO)))
+        trial.require(LpRow({**terms, slack: ONE}, lower=limit.mw))
     values = trial.solve().values
     for limit, terms in zip(constraints, reliefs, strict=True):
         limit.shortfall = max(limit.mw - activity(terms, values), ZERO)
@@ -91,17 +91,17 @@ def _closest_to_need(program: Program, solution: Solution, candidates: Sequence[
     tied = [n for n, column in enumerate(choice.columns) if column.lower < column.upper]
     if len(tied) < 2:
         return solution.values
-    taken = {n: choice.add(Column(candidates[n].bid.mw + _PER_BID, ONE, whole=True)) for n in tied}
+    taken = {n: choice.add(LpColumn(candidates[n].bid.mw + _PER_BID, ONE, whole=True)) for n in tied}
     for n in tied:
         candidates[n].tied = True
-        choice.require(Row({n: ONE, taken[n]: -candidates[n].bid.mw}, upper=ZERO))
+        choice.require(LpRow({n: ONE, taken[n]: -candidates[n].bid.mw}, upper=ZERO))
     alike = grouped(
         tied, lambda n: (candidates[n].price, candidates[n].bid.mw, *(r.terms.get(n) for r in program.rows))
     )
     for first, *others in alike.values():
         for before, n in zip([first, *others], others, strict=False):
             candidates[n].twin = candidates[first]
-            choice.require(Row({taken[before]: ONE, taken[n]: -ONE}, lower=ZERO))
+            choice.require(LpRow({taken[before]: ONE, taken[n]: -ONE}, lower=ZERO))
     chosen = choice.with_whole_chosen()
     for n in tied:
         chosen.columns[n] = chosen.columns[n]._replace(cost=ONE)

@@ -16,7 +16,7 @@ from qse_shadow.replay.energy.replacement import (
     zone_price,
 )
 from qse_shadow.replay.exact import ONE, ZERO, Exact, dollars, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table, when
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, table, when
 from qse_shadow.words import figure
 
 
@@ -56,7 +56,7 @@ def replay_replacement(
     *,
     market: str = "AP1",
     progress: Progress = SILENT,
-) -> Findings:
+) -> Results:
     by_name = grouped(factors, lambda factor: factor.constraint)
     wanted, offers = grouped(needs, lambda need: need.start), grouped(bids, lambda bid: bid.start)
     limits = {start: sorted((_constraint(n, by_name) for n in hour), key=_by_name) for start, hour in wanted.items()}
@@ -113,17 +113,17 @@ def _broken_rule(bid: ReserveBid) -> str:
 def _verdict(candidate: Candidate, limits: Sequence[Constraint]) -> Verdict:
     bid, mcpc = candidate.bid, zone_price(candidate.bid.zone, limits)
     if rule := _broken_rule(bid):
-        return Verdict(candidate, Outcome.REJECTED, rule)
+        return Verdict(candidate, BidOutcome.REJECTED, rule)
     if not candidate.needed:
-        return Verdict(candidate, Outcome.SKIPPED, _why_skipped(candidate, limits))
+        return Verdict(candidate, BidOutcome.SKIPPED, _why_skipped(candidate, limits))
     reason = f"{megawatts(candidate.needed)} of it is needed at least cost, and a bid is awarded whole."
     served = [limit for limit in limits if limit.kind == LOCAL and limit.relief(bid) > 0]
     if candidate.price > mcpc and (binding := [limit for limit in served if limit.shadow_price or limit.shortfall]):
         local = f"Taken for local constraint {', '.join(limit.name for limit in binding)}"
         if any(limit.shortfall for limit in binding):
-            return Verdict(candidate, Outcome.ACCEPTED, f"{local}, which has no market solution. {reason}", "OOMC")
-        return Verdict(candidate, Outcome.ACCEPTED, f"{local}, so paid as bid. {reason}", "bid", candidate.price)
-    return Verdict(candidate, Outcome.ACCEPTED, reason, "MCPC", mcpc)
+            return Verdict(candidate, BidOutcome.ACCEPTED, f"{local}, which has no market solution. {reason}", "OOMC")
+        return Verdict(candidate, BidOutcome.ACCEPTED, f"{local}, so paid as bid. {reason}", "bid", candidate.price)
+    return Verdict(candidate, BidOutcome.ACCEPTED, reason, "MCPC", mcpc)
 
 
 def _why_skipped(candidate: Candidate, limits: Sequence[Constraint]) -> str:
@@ -139,8 +139,8 @@ def _why_skipped(candidate: Candidate, limits: Sequence[Constraint]) -> str:
     return f"Its {dollars(candidate.price)} is above the {dollars(worth)} that its capacity is worth in this hour."
 
 
-def _report(verdicts: dict[int, list[Verdict]], limits: dict[int, list[Constraint]], market: str) -> Findings:
-    found = Findings()
+def _report(verdicts: dict[int, list[Verdict]], limits: dict[int, list[Constraint]], market: str) -> Results:
+    found = Results()
     every = [(verdict, verdict.candidate, verdict.candidate.bid) for hour in verdicts.values() for verdict in hour]
     found.tables["awards"] = table(
         "qse bid zone awarded_mw# mcpc# outcome reason offered_mw# price# capacity_price# hourly_price# hours# "
@@ -167,7 +167,7 @@ def _report(verdicts: dict[int, list[Verdict]], limits: dict[int, list[Constrain
             for limit in limits[start]
         ),
     )
-    found.rejections = [Rejection("bids", b.line, v.reason) for v, _, b in every if v.outcome == Outcome.REJECTED]
+    found.rejections = [Rejection("bids", b.line, v.reason) for v, _, b in every if v.outcome == BidOutcome.REJECTED]
     for start, hour in verdicts.items():
         found.facts += _facts(start, hour, limits[start], market)
         found.notes += [

@@ -8,12 +8,12 @@ from qse_shadow.readers.parsing import CellError, clean, parse_flag, parse_numbe
 from qse_shadow.records import ShadowError
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.inputs.layouts import Input
-from qse_shadow.replay.inputs.reading import Loaded
+from qse_shadow.replay.inputs.reading import InputRows
 
 _EDITED = " (edited)"
 
 
-def edited(table: Input, loaded: Loaded | None, changes: Mapping[int, Mapping[str, Any]]) -> Loaded:
+def edited(table: Input, loaded: InputRows | None, changes: Mapping[int, Mapping[str, Any]]) -> InputRows:
     """A line that holds for a whole day changes in each of its hours."""
     absent = changes.keys() - {row.line for row in loaded.rows} if loaded else {0}
     if absent or not loaded:

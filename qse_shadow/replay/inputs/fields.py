@@ -9,17 +9,17 @@ from qse_shadow.market.services import find_service
 from qse_shadow.readers.parsing import one_of, parse_flag, parse_instant, parse_whole, unreadable
 from qse_shadow.readers.tables.keys import parse_name
 from qse_shadow.readers.tables.layout import NAMES
-from qse_shadow.readers.tables.rows import Rows
+from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.replay.capacity.bids import AUCTION_ORDER, GENERATION, LOAD
 from qse_shadow.replay.exact import number
 from qse_shadow.replay.supplemental.sasm import FAILURE, INCREASE, INFEASIBLE
 
 # Takes the rows, the field's name, whether each cell must be filled and the value of an empty one.
-Reader = Callable[[Rows, str, bool, Any], list[Any]]
+FieldReader = Callable[[TableRows, str, bool, Any], list[Any]]
 
 
 class Field(NamedTuple):
-    read: Reader
+    read: FieldReader
     spellings: str = ""  # headers besides its own name, with '|' between them
 
     @property
@@ -40,27 +40,27 @@ def _spread(meanings: list[Any], codes: Any) -> list[Any]:
     return list(np.fromiter(meanings, object, len(meanings))[codes].tolist())
 
 
-def _parsed(parser: Callable[[str], Any]) -> Reader:
-    def read(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
+def _parsed(parser: Callable[[str], Any]) -> FieldReader:
+    def read(rows: TableRows, name: str, required: bool, empty: Any) -> list[Any]:
         meanings, codes = rows.parse(name, parser, required)
         return _spread([empty if meaning is None else meaning for meaning in meanings], codes)
 
     return read
 
 
-def _any_case(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
+def _any_case(rows: TableRows, name: str, required: bool, empty: Any) -> list[Any]:
     """Names that differ only in case are one name."""
     meanings, codes = rows.parse(name, parse_name, required)
     spelling = {text.upper(): text for text in sorted(filter(None, meanings), reverse=True)}
     return _spread([spelling[text.upper()] if text else "" for text in meanings], codes)
 
 
-def _signed(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
+def _signed(rows: TableRows, name: str, required: bool, empty: Any) -> list[Any]:
     distinct, codes = np.unique(rows.numbers(name, required), return_inverse=True)
     return _spread([number(value) if value == value else empty for value in distinct.tolist()], codes)
 
 
-def _quantity(rows: Rows, name: str, required: bool, empty: Any) -> list[Any]:
+def _quantity(rows: TableRows, name: str, required: bool, empty: Any) -> list[Any]:
     rows.refuse(rows.numbers(name) < 0, name, "The quantity is negative.", "Write 0 MW or more.")
     return _signed(rows, name, required, empty)
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from qse_shadow.market.clock import Grain
 from qse_shadow.replay.capacity.bids import Bid, Need
-from qse_shadow.replay.capacity.obligations import Schedule
+from qse_shadow.replay.capacity.obligations import QseSchedule
 from qse_shadow.replay.energy.balancing_market import EnergyNeed, ReserveAward, ShiftFactor
 from qse_shadow.replay.energy.curves import Point
-from qse_shadow.replay.energy.deployment import Call, Holding
+from qse_shadow.replay.energy.deployment import Call, HeldAward
 from qse_shadow.replay.energy.replacement import ReserveBid
 from qse_shadow.replay.energy.replacement_market import Factor, ReserveNeed
 from qse_shadow.replay.inputs.fields import ANY_SERVICE, FIELDS, NEEDED_MW, OFFERED_MW, SIGNED_NEED, Field
@@ -47,7 +47,7 @@ _OFFER, _NEED, _SIGNED = {"mw": OFFERED_MW}, {"mw": NEEDED_MW}, {"mw": SIGNED_NE
 
 BIDS = Input("bids", Bid, "qse bid service", special={**_OFFER, "service": ANY_SERVICE}, unnamed=True)
 PLAN = Input("plan", Need, "service", special=_NEED)
-SCHEDULES = Input("schedules", Schedule, "qse service")
+SCHEDULES = Input("schedules", QseSchedule, "qse service")
 RESERVE_BIDS = Input("bids", ReserveBid, "qse bid", special=_OFFER, hourless=True)
 RESERVE_NEEDS = Input("needs", ReserveNeed, "zone constraint", special=_SIGNED)
 FACTORS = Input("factors", Factor, "constraint zone bid", None, optional=True)
@@ -55,7 +55,7 @@ CURVES = Input("bids", Point, "qse bid zone mw price", special=_OFFER, unnamed=T
 ENERGY_NEEDS = Input("needs", EnergyNeed, "zone", Grain.QUARTER, _SIGNED)
 LIMITS = Input("limits", ShiftFactor, "constraint zone", optional=True, hourless=True)
 RESERVES = Input("reserves", ReserveAward, "qse bid", optional=True)
-AWARDS = Input("awards", Holding, "qse bid service", special={"service": ANY_SERVICE})
+AWARDS = Input("awards", HeldAward, "qse bid service", special={"service": ANY_SERVICE})
 CALLS = Input("calls", Call, "service zone", Grain.QUARTER, _NEED)
 SASM_NEEDS = Input("needs", SasmNeed, "service cause", special=_NEED)
 SHARES = Input("shares", Share, "qse service", optional=True)

@@ -15,17 +15,17 @@ from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.market.services import squeeze
 from qse_shadow.readers.archives import as_problems
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.tables.grid import Grid, MemoryGrid, Row
+from qse_shadow.readers.tables.grid import CellGrid, GridRow, MemoryGrid
 from qse_shadow.readers.tables.layout import Layout, Match, match, names
-from qse_shadow.readers.tables.rows import Rows, read_table
-from qse_shadow.readers.tables.table import Table
+from qse_shadow.readers.tables.rows import TableRows, read_table
+from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.records import Note, Problem, Refusal, refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.replay.inputs.layouts import Input
 from qse_shadow.replay.inputs.sources import grids_of
 from qse_shadow.words import line_numbers
 
-Origin = str | PathLike[str] | pd.DataFrame
+InputSource = str | PathLike[str] | pd.DataFrame
 
 # Columns of Replay's own results, so that one procedure's output is another's input.
 _RESULTS = "OUTCOME|REASON|NOTES?|COMMENTS?"
@@ -33,7 +33,7 @@ _AWARD_RESULTS = "MCPC|OFFEREDMW|AVAILABLEMW|LINK|(CAPACITY|HOURLY|PAID)?PRICE|P
 
 
 @dataclass(frozen=True)
-class Loaded:
+class InputRows:
     """The rows of one input table, each for one hour or interval."""
 
     file: str
@@ -41,13 +41,13 @@ class Loaded:
     notes: tuple[str, ...] = ()
 
 
-def read_input(table: Input, origin: Origin) -> Loaded:
+def read_input(table: Input, origin: InputSource) -> InputRows:
     """Raises Refusal with every problem in it."""
     rows: list[Any] = []
     try:
         grids = [_frame_grid(table.name, origin)] if isinstance(origin, pd.DataFrame) else grids_of(Path(origin))
         grid, header, found = _find_table(table, _layout(table, lambda chunk: rows.extend(_typed(table, chunk))), grids)
-        records = list(read_table(Table(grid, header, found, ReadContext())))
+        records = list(read_table(SourceTable(grid, header, found, ReadContext())))
     except OSError as error:
         raise Refusal(as_problems(str(origin), error)) from None
     problems = [record for record in records if isinstance(record, Problem)]
@@ -55,10 +55,10 @@ def read_input(table: Input, origin: Origin) -> Loaded:
     rows = _without_repeats(table, grid.name, rows, problems, notes)
     if problems:
         raise Refusal(sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
-    return Loaded(grid.name, rows, tuple(notes))
+    return InputRows(grid.name, rows, tuple(notes))
 
 
-def _frame_grid(name: str, frame: pd.DataFrame) -> Grid:
+def _frame_grid(name: str, frame: pd.DataFrame) -> CellGrid:
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     return MemoryGrid(name, [list(map(str, frame.columns)), *cells])
 
@@ -73,7 +73,7 @@ def _layout(table: Input, read: Any) -> Layout:
     return Layout(table.name, columns, " ".join(needs), read, unused)
 
 
-def _find_table(table: Input, layout: Layout, grids: Sequence[Grid]) -> tuple[Grid, Row, Match]:
+def _find_table(table: Input, layout: Layout, grids: Sequence[CellGrid]) -> tuple[CellGrid, GridRow, Match]:
     """The header that lacks fewest columns. In a workbook, the sheet with the table's name comes first."""
     named = [grid for grid in grids if len(grids) > 1 and squeeze(grid.name).endswith(table.name.upper())]
     best = []
@@ -94,7 +94,7 @@ def _find_table(table: Input, layout: Layout, grids: Sequence[Grid]) -> tuple[Gr
     return best[0]
 
 
-def _typed(table: Input, chunk: Rows) -> list[Any]:
+def _typed(table: Input, chunk: TableRows) -> list[Any]:
     defaults = table.row._field_defaults
     columns = [f.read(chunk, name, table.requires(name), defaults.get(name, "")) for name, f in table.fields.items()]
     columns.append(chunk.line.tolist())
@@ -109,7 +109,7 @@ def _typed(table: Input, chunk: Rows) -> list[Any]:
     return list(map(table.row._make, zip(*columns, strict=True)))
 
 
-def _each_period(chunk: Rows, grain: Grain) -> tuple[Ints, Ints]:
+def _each_period(chunk: TableRows, grain: Grain) -> tuple[Ints, Ints]:
     """Each sound row once for every hour or interval that it holds for, and the start of that period."""
     start, given = chunk.times
     step = QUARTER if grain is Grain.QUARTER else HOUR

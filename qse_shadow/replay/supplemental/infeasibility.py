@@ -10,7 +10,7 @@ from qse_shadow.market.money import round_exact
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.replay.capacity.bids import service_named
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, table
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, table
 from qse_shadow.replay.supplemental.sasm import LEAD_TIME, refuse_other_days
 from qse_shadow.words import figure, wall_clock
 
@@ -39,7 +39,7 @@ class Notice(NamedTuple):
         return min(self.substituted_mw + self.traded_mw, self.mw) if self.feasible else ZERO
 
 
-class Reduction(NamedTuple):
+class InfeasibleHour(NamedTuple):
     """What a notice leaves infeasible in one hour."""
 
     hour: int
@@ -53,30 +53,30 @@ class Reduction(NamedTuple):
         return self.mw * min(self.notice.self_arranged_mw, self.notice.mw) / self.notice.mw if self.mw else ZERO
 
 
-def replay_infeasibility(notices: Sequence[Notice], *, progress: Progress = SILENT) -> Findings:
+def replay_infeasibility(notices: Sequence[Notice], *, progress: Progress = SILENT) -> Results:
     refuse_other_days("notices", notices)
     listed = sorted((hour for notice in notices for hour in _hours(notice)), key=_order)
-    rows: list[Reduction] = []
+    rows: list[InfeasibleHour] = []
     for largest, *others in grouped(listed, lambda row: _order(row)[:4]).values():
         overlap = "Another notice for this resource and hour leaves at least as many MW infeasible."
         rows += [
             largest,
-            *(r._replace(mw=ZERO, outcome=Outcome.SKIPPED, reason=overlap) if r.mw else r for r in others),
+            *(r._replace(mw=ZERO, outcome=BidOutcome.SKIPPED, reason=overlap) if r.mw else r for r in others),
         ]
-    found = Findings()
+    found = Results()
     found.tables["quantities"] = table(
         "service qse resource infeasible_mw# outcome reason notice_mw# replaced_mw# unpaid_mw# charged_mw# amount#",
         map(_row, rows),
     )
-    found.rejections = [Rejection("notices", r.notice.line, r.reason) for r in rows if r.outcome == Outcome.REJECTED]
-    valid = (row for row in rows if row.outcome != Outcome.REJECTED)
+    found.rejections = [Rejection("notices", r.notice.line, r.reason) for r in rows if r.outcome == BidOutcome.REJECTED]
+    valid = (row for row in rows if row.outcome != BidOutcome.REJECTED)
     for (hour, qse, service), own in grouped(valid, lambda row: (row.hour, row.notice.qse, row.notice.service)).items():
         code = service_named(service).code + ("RP" if _before_nprr782(hour) else "INFQ")
         found.facts.append(Fact(code, hour, total(row.mw for row in own), qse))
     return found
 
 
-def _order(row: Reduction) -> tuple[object, ...]:
+def _order(row: InfeasibleHour) -> tuple[object, ...]:
     return (row.hour, row.notice.service, row.notice.qse, row.notice.resource, -row.mw, row.notice.start, row.notice.mw)
 
 
@@ -84,22 +84,22 @@ def _before_nprr782(instant: int) -> bool:
     return int(clock.day_of(instant)) < clock.day_number(NPRR782)
 
 
-def _hours(notice: Notice) -> list[Reduction]:
+def _hours(notice: Notice) -> list[InfeasibleHour]:
     first = notice.start - notice.start % HOUR
     if rule := _broken_rule(notice):
-        return [Reduction(first, notice, ZERO, Outcome.REJECTED, rule)]
+        return [InfeasibleHour(first, notice, ZERO, BidOutcome.REJECTED, rule)]
     left = notice.mw - notice.replaced
     if not left:
-        outcome, reason = Outcome.SKIPPED, "Substitution and trades replace all of it."
+        outcome, reason = BidOutcome.SKIPPED, "Substitution and trades replace all of it."
     elif notice.replaced:
-        outcome, reason = Outcome.CUT, f"Substitution and trades replace {megawatts(notice.replaced)}."
+        outcome, reason = BidOutcome.CUT, f"Substitution and trades replace {megawatts(notice.replaced)}."
     elif notice.substituted_mw or notice.traded_mw:
-        outcome, reason = Outcome.ACCEPTED, "ERCOT found the substitution infeasible too."
+        outcome, reason = BidOutcome.ACCEPTED, "ERCOT found the substitution infeasible too."
     else:
-        outcome, reason = Outcome.ACCEPTED, "Nothing was substituted."
+        outcome, reason = BidOutcome.ACCEPTED, "Nothing was substituted."
     if _before_nprr782(notice.start) and notice.notified is None:
         reason += " The two hours' notice is unchecked, because no time of notice is given."
-    return [Reduction(hour, notice, left, outcome, reason) for hour in range(first, notice.stop, HOUR)]
+    return [InfeasibleHour(hour, notice, left, outcome, reason) for hour in range(first, notice.stop, HOUR)]
 
 
 def _broken_rule(notice: Notice) -> str:
@@ -112,7 +112,7 @@ def _broken_rule(notice: Notice) -> str:
     return ""
 
 
-def _row(row: Reduction) -> tuple[object, ...]:
+def _row(row: InfeasibleHour) -> tuple[object, ...]:
     """Since NPRR782 every MW costs the DAM MCPC. Before, an award went unpaid and the rest cost the buyers' price."""
     notice, before = row.notice, _before_nprr782(row.hour)
     unpaid, charged = (row.mw - row.self_arranged, row.self_arranged) if before else (ZERO, row.mw)

@@ -9,7 +9,7 @@ from qse_shadow.replay.capacity.auction import Auction, clear_hour
 from qse_shadow.replay.capacity.bids import AuctionRules, Award, Bid, screen, service_named
 from qse_shadow.replay.capacity.report import report
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, Rejection, at_time, table
+from qse_shadow.replay.results import BidOutcome, Fact, Rejection, Results, at_time, table
 from qse_shadow.replay.supplemental.sasm import call_off, refuse_other_days, timeline
 
 RUN_HOUR, FIRST_HOUR_ENDING, NOMINATE = 9, 13, -15
@@ -42,7 +42,7 @@ def replay_rsasm(
     simultaneous: bool = False,
     price_cap: Exact | None = None,
     progress: Progress = SILENT,
-) -> Findings:
+) -> Results:
     refuse_other_days("positions", positions)
     rules = AuctionRules(simultaneous, price_cap)
     offers, hours = grouped(bids, lambda bid: bid.start), grouped(positions, lambda position: position.start)
@@ -61,7 +61,9 @@ def replay_rsasm(
     )
     days = {int(clock.day_of(start)) for start in hours}
     found.tables["timeline"] = timeline({day: (at_time(day, RUN_HOUR), STEPS) for day in days})
-    found.rejections += [Rejection("positions", p.line, why) for p, _, end, why in verdicts if end == Outcome.REJECTED]
+    found.rejections += [
+        Rejection("positions", p.line, why) for p, _, end, why in verdicts if end == BidOutcome.REJECTED
+    ]
     found.facts += [Fact(f"R{service_named(p.service).code}FQ", p.start, mw, p.qse) for p, mw, _, _ in verdicts if mw]
     return found
 
@@ -102,7 +104,7 @@ def _broken_rule(position: Position, offers: Sequence[Award], run_time: int) -> 
 
 def _verdict(position: Position, rule: str, not_run: str) -> tuple[Position, Exact, str, str]:
     if not position.amount:
-        return position, ZERO, Outcome.SKIPPED, "Its COP covers its supply responsibility."
+        return position, ZERO, BidOutcome.SKIPPED, "Its COP covers its supply responsibility."
     if rule or not_run:
-        return position, ZERO, Outcome.REJECTED if rule else Outcome.SKIPPED, rule or not_run
-    return position, position.amount, Outcome.ACCEPTED, "Reconfigured, and settled as a failure quantity."
+        return position, ZERO, BidOutcome.REJECTED if rule else BidOutcome.SKIPPED, rule or not_run
+    return position, position.amount, BidOutcome.ACCEPTED, "Reconfigured, and settled as a failure quantity."

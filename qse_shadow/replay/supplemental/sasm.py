@@ -11,7 +11,7 @@ from qse_shadow.replay.capacity.auction import Auction, clear_hour
 from qse_shadow.replay.capacity.bids import AuctionRules, Bid, service_named
 from qse_shadow.replay.capacity.report import report
 from qse_shadow.replay.exact import ZERO, Exact, grouped, megawatts, total
-from qse_shadow.replay.results import Fact, Findings, Outcome, table, when
+from qse_shadow.replay.results import BidOutcome, Fact, Results, table, when
 from qse_shadow.rules.eras import NODAL
 from qse_shadow.words import wall_clock
 
@@ -56,7 +56,7 @@ def replay_sasm(
     market: str = "SASM1",
     price_cap: Exact | None = None,
     progress: Progress = SILENT,
-) -> Findings:
+) -> Results:
     refuse_other_days("needs", needs)
     notices = _notices(needs)
     offers, hours = grouped(bids, lambda bid: bid.start), grouped(needs, lambda need: need.start)
@@ -103,7 +103,7 @@ def call_off(start: int, auctions: list[Auction], reasons: dict[str, str]) -> li
             auctions.append(Auction(start, service, None, []))
         for auction in (auction for auction in auctions if auction.service == service):
             auction.note = reason
-            for award in (award for award in auction.awards if award.outcome != Outcome.REJECTED):
+            for award in (award for award in auction.awards if award.outcome != BidOutcome.REJECTED):
                 award.reason = reason
     return auctions
 
