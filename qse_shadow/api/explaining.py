@@ -9,7 +9,7 @@ import pandas as pd
 from qse_shadow.api.explanation import Explanation, cause_title
 from qse_shadow.api.times import Time
 from qse_shadow.engine import Term
-from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.engine.grid import Grid, overlap
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
@@ -21,7 +21,7 @@ from qse_shadow.records import Scope, ShadowError, Side
 from qse_shadow.settlement.inputs import Origin, SpanInputs
 from qse_shadow.settlement.packed import Packed
 from qse_shadow.settlement.place import Place
-from qse_shadow.settlement.trace import Step, trace
+from qse_shadow.settlement.trace import Step
 
 
 def explanations(
@@ -34,7 +34,9 @@ def explanations(
     lines, parts, _ = job.run()
     codes = words.numbers([code, *(term.code for term in charges if len(charges) == 1)])
     lines = lines[np.isin(lines["charge"], codes) & _overlapping(lines, time)]
-    lines = lines[lines["on_statement"] | (lines["grain"] != Grain.DAY)]
+    # A day that is missing as one is no line of an hourly charge.
+    daily = all(term.grain is Grain.DAY for term in charges)
+    lines = lines[lines["on_statement"] | (lines["grain"] != Grain.DAY) | daily]
     if side is Side.OWN and len(lines):
         found = [_of_line(job, charges, line, parts) for line in lines]
         return sorted(found, key=lambda each: (each.qse, each.time))
@@ -44,11 +46,7 @@ def explanations(
 
 
 def _overlapping(lines: Packed, time: Time) -> np.ndarray:
-    grain = np.minimum(lines["grain"], time.grain)
-    same = [
-        period_start(lines["start"], each) == period_start(np.array([time.start]), each) for each in list(Grain)[:3]
-    ]
-    return np.choose(np.minimum(grain, Grain.QUARTER), same)
+    return overlap(lines["start"], lines["grain"], np.array([time.start]), time.grain)
 
 
 def _no_rule(job: Job, code: str, time: Time) -> str:
@@ -85,8 +83,7 @@ def _unstated(
 def _starts(time: Time, grain: Grain) -> list[int]:
     """Of the periods of that grain which overlap the time."""
     times = Grid.of_days(clock.day_of([time.start])).times(grain)
-    coarser = min(grain, time.grain)
-    return times[period_start(times, coarser) == period_start(np.array([time.start]), coarser)].tolist()
+    return times[overlap(times, grain, np.array([time.start]), time.grain)].tolist()
 
 
 def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) -> Explanation:
@@ -117,7 +114,7 @@ def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side
         starts = _starts(time, charge.grain)
         grid = Grid(starts)
         sides = inputs.evaluation(grid), theirs.evaluation(grid) if theirs else None
-        yield from (trace(charge, Place(*sides, {"qse": qse}, start)) for start in starts)
+        yield from (Step(charge, Place(*sides, {"qse": qse}, start), _is_line=True) for start in starts)
 
 
 def _parts(job: Job, parts: Packed) -> pd.DataFrame:

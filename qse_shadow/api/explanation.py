@@ -9,7 +9,7 @@ from qse_shadow.engine import Rule
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.trace import Step
-from qse_shadow.words import describe_keys, format_dollars
+from qse_shadow.words import format_dollars
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +53,10 @@ class Explanation:
             f"  {_dollars(amount)}: {cause or title} {keys}".rstrip()
             for cause, title, keys, amount, *_ in self.parts.to_numpy()
         ]
+        listed: set[str] = set()  # the terms whose checks have been printed
         for root in self.steps:
             lines += [f"Note: {root.note}"] * bool(root.note)
-            lines += ["", *(text for depth, step in root.walk() for text in _step_lines(step, "  " * depth))]
+            lines += ["", *(text for depth, step in root.walk() for text in _step_lines(step, "  " * depth, listed))]
         return "\n".join(lines)
 
 
@@ -69,10 +70,8 @@ def _dollars(amount: float | None) -> str:
     return "" if amount is None else format_dollars(round(amount * 100))
 
 
-def _step_lines(step: Step, indent: str) -> list[str]:
-    keys = (
-        describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False) if step.term else ""
-    )
+def _step_lines(step: Step, indent: str, listed: set[str]) -> list[str]:
+    keys = step.names if step.term else ""
     value = step.show(step.value).replace(",", "").replace("−", "-") + (
         f" {step.unit}" if step.value is not None else ""
     )
@@ -83,4 +82,7 @@ def _step_lines(step: Step, indent: str) -> list[str]:
         f"{indent}{step.label}{f'[{keys}]' if keys else ''} = {value.rstrip()}" + (f"   ({facts})" if facts else "")
     ]
     said = ("", step.label, step.show(step.value), *(child.label for child in step.children))
-    return lines + [f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text not in said]
+    lines += [f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text not in said]
+    lines += [f"{indent}  · {text}" for text in step.checks if step.label not in listed]
+    listed.add(step.label)
+    return lines

@@ -65,7 +65,7 @@ def explain(
     sources: Paths,
     charge: str,
     day: Day,
-    hour: int,
+    hour: int | None = None,
     interval: int | None = None,
     repeated_hour: bool = False,
     qse: str | None = None,

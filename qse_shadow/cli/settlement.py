@@ -101,7 +101,7 @@ def explain(
     sources: SourceArguments,
     charge: Annotated[str, typer.Option(metavar="CODE", help="Such as PCRUAMT.")],
     day: Annotated[date, typer.Option(parser=parse_day, metavar="DAY", help="The operating day.")],
-    hour: Annotated[int, typer.Option(metavar="N", help="The hour ending.")],
+    hour: Annotated[int | None, typer.Option(metavar="N", help="The hour ending. Default: all of the day.")] = None,
     interval: Annotated[int | None, typer.Option(metavar="N", help="1 to 4. Default: all of the hour.")] = None,
     repeated: Annotated[bool, typer.Option("--repeated-hour", help="The second hour ending 2 in autumn.")] = False,
     qse: Qse = None,

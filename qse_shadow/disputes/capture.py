@@ -1,6 +1,5 @@
 """Makes a dispute of some lines, copying all that they rest on."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -11,8 +10,7 @@ from qse_shadow.disputes import claims, wording, worked
 from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.line_inputs import inputs_behind
 from qse_shadow.disputes.model import Dispute, DisputedRun
-from qse_shadow.engine import Evidence as Grade
-from qse_shadow.engine import Term
+from qse_shadow.engine import Grade, Term
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
@@ -20,6 +18,8 @@ from qse_shadow.reconcile.codes import charges_behind
 from qse_shadow.reconcile.reconciler import Job, Reconciler
 from qse_shadow.records import Progress, Scope, ShadowError
 from qse_shadow.rules import rulebook
+from qse_shadow.rules.reference import checks_of
+from qse_shadow.rules.version import digest_of, rule_digest
 from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.trace import Step
 from qse_shadow.words import describe_days
@@ -45,7 +45,7 @@ def capture(
         progress(done, len(days), f"Copying the evidence for {charge}")
         parts.append(inputs_behind(lines[lines["day"] == day], qse, _terms(charge, day), jobs[day].sides(qse)))
     inputs = pd.concat([part for part in parts if len(part)] or parts).drop_duplicates(ignore_index=True)
-    terms = term_table(charge, days)
+    terms = _term_table(charge, days)
     findings = [
         (wording.finding_sentence(own), notes[own["finding"].iloc[0]], own["cents"].sum())
         for _, own in lines.groupby("finding")
@@ -69,7 +69,7 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
     dispute = Dispute(
         *(0, None, first["qse"], first["charge"], evidence.terms["title"].iloc[0], first["market"]),
         *(runs[0].day, runs[-1].day, describe_days(lines["day"].unique()), wording.period(evidence.lines)),
-        *(cents, f"{__version__}+{rule_digest(evidence.terms)}", runs),
+        *(cents, f"{__version__}+{_digest(first['charge'], lines['day'].unique().tolist())}", runs),
         cents=cents,
         unclaimable=int(lines["unclaimable"].sum()),
     )
@@ -98,22 +98,29 @@ def _terms(charge: str, day: int) -> list[Term]:
     return list(dict.fromkeys([*charges, *(term for each in charges for term in reversed(each.beneath(day)))]))
 
 
-def term_table(charge: str, days: Iterable[int]) -> pd.DataFrame:
+def _term_table(charge: str, days: Iterable[int]) -> pd.DataFrame:
     """Depth is 0 for the charge and 1 for the rest. A term has two rows where its rule changes within the days."""
     rows = []
     for day in days:
         charges = charges_behind(rulebook(), charge, day)
         for term in _terms(charge, day):
             rule = term.rule_on(day)
-            facts = (rule.formula, rule.section, rule.days, rule.evidence, rule.remark) if rule else ("",) * 5
-            rows.append((int(term not in charges), term.code, term.title, term.unit, *map(str, facts)))
+            facts = (rule.formula, rule.section, rule.days, rule.evidence) if rule else ("",) * 4
+            remark = "\n".join(filter(None, [rule.remark if rule else "", *checks_of(term, rule)]))
+            rows.append((int(term not in charges), term.code, term.title, term.unit, *map(str, facts), remark))
     table = pd.DataFrame(rows, columns=_TERM_COLUMNS).drop_duplicates()
     return table.sort_values("depth", kind="stable", ignore_index=True)
 
 
-def rule_digest(terms: pd.DataFrame) -> str:
-    """Changes when any formula behind the charge does."""
-    return hashlib.sha256("\n".join(sorted(terms["code"] + "=" + terms["formula"])).encode()).hexdigest()[:8]
+def _digest(charge: str, days: Iterable[int]) -> str:
+    return rule_digest((term, day) for day in days for term in charges_behind(rulebook(), charge, day))
+
+
+def rule_has_changed(dispute: Dispute) -> bool:
+    days = {clock.day_number(run.day) for run in dispute.runs}
+    terms = _term_table(dispute.charge, days)
+    as_in_format_1 = digest_of(terms["code"] + "=" + terms["formula"])  # which covered only the written formulas
+    return terms.empty or not dispute.rule_version.endswith((_digest(dispute.charge, days), as_in_format_1))
 
 
 def _with_files(lines: pd.DataFrame, reconciler: Reconciler) -> pd.DataFrame:

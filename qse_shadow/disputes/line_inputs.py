@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.engine import Term
-from qse_shadow.engine.grid import period_start
-from qse_shadow.engine.periods import DayBefore
+from qse_shadow.engine.grid import Grid, overlap, period_end, period_start
+from qse_shadow.engine.periods import DayBefore, reach
+from qse_shadow.engine.terms import terms_in
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools, Grain, Ints
 from qse_shadow.records import KEY, KEYS, Block, Overlap, Rank, Series
@@ -23,7 +24,8 @@ _QSE = KEYS.index("qse")
 
 def inputs_behind(lines: pd.DataFrame, qse: str, terms: Sequence[Term], sides: Sequence[Selection]) -> pd.DataFrame:
     """For lines of one day. A time-stamped input comes with the value that was in force when the line began."""
-    day, quarters = int(lines["day"].iloc[0]), _quarters(lines)
+    day = int(lines["day"].iloc[0])
+    quarters = _quarters(lines, day, min((reach(term, day) for term in terms[:1]), default=Grain.QUARTER))
     inputs = [SpanInputs(side, np.array([day]), with_lines=True) for side in sides]
     found = [(side, blocks) for side in inputs for term in dict.fromkeys(terms) for blocks in _blocks(side, term, day)]
     every = {names for _, blocks in found for block in blocks for names in block.series}
@@ -43,8 +45,8 @@ def inputs_behind(lines: pd.DataFrame, qse: str, terms: Sequence[Term], sides: S
 
 def _of_day_before(terms: Sequence[Term], day: int) -> set[str]:
     """The codes whose values of the day before these terms' formulas use."""
-    nodes = (node for term in terms if (rule := term.rule_on(day)) for node in rule.formula.walk())
-    used = (each for node in nodes if isinstance(node, DayBefore) for each in node.walk() if isinstance(each, Term))
+    nodes = (node for term in terms for node in term.nodes(day))
+    used = (each for node in nodes if isinstance(node, DayBefore) for each in terms_in(node))
     return {each.code for term in used for each in (term, *term.beneath(day))}
 
 
@@ -66,19 +68,14 @@ def _series_of(qse: str, every: set[Series], names: set[str]) -> set[Series]:
     return own | {each for each in shared if not places([each]) or places([each]) & names}
 
 
-def _quarters(lines: pd.DataFrame) -> Ints:
-    """The starts of the 15-minute intervals that the lines cover."""
-    day = int(lines["day"].iloc[0])
-    all_day = np.arange(int(clock.day_start(day)), int(clock.day_start(day + 1)), clock.QUARTER)
-    covered = np.zeros(len(all_day), dtype=bool)
-    for grain, same in lines.groupby("grain"):
-        covered |= np.isin(period_start(all_day, Grain(int(str(grain)))), same["start"])
-    return all_day[covered]
+def _quarters(lines: pd.DataFrame, day: int, rests_on: Grain) -> Ints:
+    """The starts of the 15-minute intervals that the lines cover, or sum over."""
+    quarters, grain = Grid.of_days([day]).quarters, np.minimum(lines["grain"].to_numpy(), rests_on)
+    return quarters[overlap(quarters[:, None], Grain.QUARTER, lines["start"].to_numpy(), grain).any(axis=1)]
 
 
 def _overlap(start: Ints, grain: Ints, quarters: Ints) -> Bools:
-    hits = [np.isin(start, period_start(quarters, each)) for each in (Grain.DAY, Grain.HOUR, Grain.QUARTER)]
-    return np.choose(np.minimum(grain, Grain.QUARTER), hits)
+    return np.searchsorted(quarters, period_end(start, grain)) > np.searchsorted(quarters, start)
 
 
 def _frame(side: SpanInputs, values: JoinedValues, start: Ints) -> pd.DataFrame:

@@ -4,10 +4,9 @@ from datetime import date
 
 from qse_shadow.disputes import claims
 from qse_shadow.disputes.calendar import Calendar
-from qse_shadow.disputes.capture import rule_digest, term_table
+from qse_shadow.disputes.capture import rule_has_changed
 from qse_shadow.disputes.model import UNFILED, Dispute, statement_labels
 from qse_shadow.disputes.recovery import later_runs, lines_then_and_now
-from qse_shadow.market.clock import day_number
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
@@ -29,8 +28,7 @@ def reminders(dispute: Dispute, reconciler: Reconciler, calendar: Calendar, toda
     found += _limit(dispute, reconciler.settler.workspace, calendar)
     if dispute.variance < 0:
         found.append("This variance is in the QSE's favour: if ERCOT agrees, the QSE pays.")
-    terms = term_table(dispute.charge, {day_number(run.day) for run in dispute.runs})
-    if terms.empty or not dispute.rule_version.endswith(rule_digest(terms)):
+    if rule_has_changed(dispute):
         found.append("The rule has changed since this dispute was made. Its evidence keeps the earlier one.")
     return found
 

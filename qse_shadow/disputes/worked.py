@@ -6,7 +6,6 @@ from itertools import islice
 import pandas as pd
 
 from qse_shadow.settlement.trace import Step
-from qse_shadow.words import describe_keys
 
 COLUMNS = [
     "example", "depth", "label", "title", "unit", "own", "ercot", "differs", "formula", "worked", "source",
@@ -27,33 +26,24 @@ def worked_example(name: str, roots: Iterable[Step], stated: str, source: str) -
 
 
 def _rows(step: Step, depth: int, seen: set[object], agreed_depth: int) -> Iterator[tuple[object, ...]]:
-    step, prefix, body = _without_echoes(step)
-    keys = describe_keys({key: name for key, name in step.keys.items() if key != "qse"}, named=False)
-    label = f"{step.label} [{keys}]" if keys and step.term else step.label
+    prefix = ""
+    if not step.term and [child.term and child.label for child in step.children] == [step.formula]:
+        step, prefix = step.children[0], step.label  # a row must add to the one above it
+    label = f"{step.label} [{step.names}]" if step.names and step.term else step.label
     own, ercot = step.show(step.value), "" if step.ercot is None else step.show(step.ercot)
     formula = "" if step.formula == step.label else step.formula
-    worked = "" if body.worked in (own, formula) else body.worked
+    worked = "" if step.worked in (own, formula) else step.worked
     sources = step.source, str(step.ercot_origin or "")
     yield depth, f"{label} {prefix}".strip(), step.title, step.unit, own, ercot, step.differs, formula, worked, *sources
-    identity, parts = (step.label, keys, step.start), body.children
+    identity, parts = (step.label, step.names, step.start), step.children
     if identity in seen or (depth >= agreed_depth and step.ercot is not None and not step.differs):
         return
     seen.add(identity)
-    shown = _telling(parts) if not body.term or len(parts) > 2 * _MOST_PARTS else parts
+    shown = _telling(parts) if not step.term or len(parts) > 2 * _MOST_PARTS else parts
     for part in shown:
         yield from _rows(part, depth + 1, seen, agreed_depth)
     if hidden := len(parts) - len(shown):
         yield _remark(depth + 1, f"and {hidden:,} more")
-
-
-def _without_echoes(step: Step) -> tuple[Step, str, Step]:
-    """The step to show, words that place it, and the step whose parts follow. A row must add to the one above it."""
-    if len(step.children) != 1:
-        return step, "", step
-    only = step.children[0]
-    if not step.term and only.term and step.formula == only.label:
-        return only, step.label, only
-    return step, "", only if step.term and not only.term and only.label == step.formula else step
 
 
 def _telling(parts: tuple[Step, ...]) -> tuple[Step, ...]:

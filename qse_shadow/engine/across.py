@@ -1,21 +1,19 @@
 """Nodes that work across series: sums and maxima over a key, and fixing or renaming one."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, choose, within, without_noise
-from qse_shadow.engine.expr import ATOM, CHOICE, PRODUCT, Expr, RuleError, Say, as_expr
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.expr import ATOM, PRODUCT, ZERO, Expr, Missing, RuleError, Say, Wrapper
 from qse_shadow.engine.rows import NO_SUPPORT, Keys, Row, Rows, Support, in_order, narrowed, positions
-from qse_shadow.engine.supply import loaded_on_days
+from qse_shadow.engine.terms import Term
 from qse_shadow.market.clock import Bools, Grain, Ints
 from qse_shadow.records import KEY
-
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
-    from qse_shadow.engine.terms import Term
 
 
 class Members(NamedTuple):
@@ -27,41 +25,40 @@ class Members(NamedTuple):
 
 
 class Reduction(Expr):
-    """Combines, at each time, the series of `inner` that have a value then. `empty` stands in where none has."""
+    """Combines, at each time, the series of `inner` that have a value then. Where none has, `empty` or missing."""
 
-    strength = ATOM
-
-    def __init__(self, inner: Expr, over: tuple[str, ...], empty: Expr | float) -> None:
-        super().__init__(inner, empty)
-        self.inner, self.empty, self.over = inner, as_expr(empty), over
+    def __init__(self, inner: Expr, *over: str, empty: Expr | None = None) -> None:
+        self.inner, self.empty, self.over = inner, empty or Missing(inner), over
+        super().__init__(inner, self.empty)
         self.keys, self.grain = tuple(key for key in inner.keys if key not in over), inner.grain
         if not set(over) <= set(inner.keys) or not inner.anchored:
-            raise RuleError(
-                f"Mismatched keys: no input of {inner} has all of {', '.join(in_order(over + inner.keys))}."
-            )
+            raise RuleError(f"Mismatched keys: no input of {inner} has all of {in_order(over + inner.keys)}.")
         if not set(self.empty.keys) <= set(self.keys) or self.empty.grain > self.grain:
             raise RuleError(f"Mismatched keys or grain between {inner} and {empty}.")
 
     def _anchors(self) -> list[Expr]:
         return [self.inner]
 
-    def support(self, on: "Evaluation") -> Support:
+    def support(self, on: Evaluation) -> Support:
         return on.support(self.inner).projected(self.inner.keys, self.keys)
 
-    def members(self, on: "Evaluation", rows: Rows) -> Members:
+    def members(self, on: Evaluation, rows: Rows) -> Members:
         known = on.support(self.inner).rows
         group = positions(narrowed(known, self.inner.keys, self.keys), rows)
         wanted = np.flatnonzero(group >= 0)
         order = np.argsort(group[wanted], kind="stable")
         return Members(tuple(known[number] for number in wanted), order, group[wanted][order])
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         members = self.members(on, rows)
         if not members.rows:
             return on.operand(self, self.empty, rows)
+        inner = on.cells(self.inner, members.rows)
+        if self.empty is ZERO and not inner.marks and not inner.values.any():
+            return on.operand(self, ZERO, rows)  # as for most checks
         present = on.support(self.inner).at(members.rows)[members.member]
         shape = (len(members.rows), present.shape[1])
-        inner = on.cells(self.inner, members.rows).reshaped(lambda part: np.broadcast_to(part, shape)[members.member])
+        inner = inner.reshaped(lambda part: np.broadcast_to(part, shape)[members.member])
         groups, firsts = np.unique(members.group, return_index=True)
         place = np.minimum(np.searchsorted(groups, np.arange(len(rows))), len(groups) - 1)
         has_members = (groups[place] == np.arange(len(rows)))[:, None]
@@ -77,8 +74,9 @@ class Reduction(Expr):
         some = gather(np.logical_or, present) & has_members
         return cells if some.all() else choose(some, cells, on.operand(self, self.empty, rows))
 
-    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
-        raise NotImplementedError
+    def combine(self, on: Evaluation, values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        """By default the highest."""
+        return Cells(gather(np.maximum, np.where(present, values, values.min())))
 
     @property
     def subscript(self) -> str:
@@ -86,7 +84,11 @@ class Reduction(Expr):
 
 
 class Sum(Reduction):
-    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+    def __init__(self, inner: Expr, *over: str, empty: Expr = ZERO) -> None:
+        super().__init__(inner, *over, empty=empty)
+        self.words = "" if empty is ZERO else f"Check: With nothing to sum, {self} is {empty}."
+
+    def combine(self, on: Evaluation, values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
         values = values if present.all() else np.where(present, values, on.numbers(np.zeros((1, 1))))
         total = gather(np.add, values)
         if not on.exact and self.grain is not Grain.SCED:
@@ -98,40 +100,38 @@ class Sum(Reduction):
 
 
 class Highest(Reduction):
-    """With `among`, the key stays: each series gets the highest of those that `among(its name, their name)` admits."""
+    """With `order`, the key stays, and each series gets the highest of itself and all later ones.
 
-    def __init__(self, inner: Expr, key: str, empty: Expr | float, among: Callable[[str, str], bool] | None, text: str):
-        super().__init__(inner, (key,), 0 if among else empty)
-        self.among, self.text = among, text
-        if among:
-            self.keys, self.empty, self.operands = inner.keys, as_expr(empty), (inner, as_expr(empty))
+    Names that fit that pattern are in the order of the number in its group, and first without one.
+    """
 
-    def members(self, on: "Evaluation", rows: Rows) -> Members:
-        if not self.among:
+    def __init__(self, inner: Expr, key: str, text: str, order: str = "") -> None:
+        super().__init__(inner, key)
+        self.text, self.order, self.keys = text, order, inner.keys if order else self.keys
+
+    def members(self, on: Evaluation, rows: Rows) -> Members:
+        if not self.order:
             return super().members(on, rows)
         known, at = on.support(self.inner).rows, self.keys.index(self.over[0])
 
         def admitted(row: Row, other: Row) -> bool:
+            own, later = (re.fullmatch(self.order, each[at]) for each in (row, other))
             alike = row[:at] + row[at + 1 :] == other[:at] + other[at + 1 :]
-            return alike and self.among is not None and self.among(row[at], other[at])
+            return row == other or bool(alike and own and later and int(later[1] or -1) > int(own[1] or -1))
 
         pairs = [(m, g) for g, row in enumerate(rows) for m, other in enumerate(known) if admitted(row, other)]
         member, group = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         return Members(known if pairs else (), member, group)
-
-    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
-        return Cells(gather(np.maximum, np.where(present, values, values.min())))
 
     def write(self, say: Say) -> str:
         return f"highest {say(self.inner, PRODUCT)} of {self.text}"
 
 
 class Sole(Reduction):
-    def __init__(self, inner: Expr, key: str, empty: Expr) -> None:
-        super().__init__(inner, (key,), empty)
+    """The value on which all series under the key agree."""
 
-    def combine(self, on: "Evaluation", values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
-        high = gather(np.maximum, np.where(present, values, values.min()))
+    def combine(self, on: Evaluation, values: Matrix, present: Bools, gather: Callable[..., Matrix]) -> Cells:
+        high = super().combine(on, values, present, gather).values
         differ = high != gather(np.minimum, np.where(present, values, values.max()))
         return Cells(high).marked(Mark(Flag.MISSING, str(self.inner)), differ)
 
@@ -154,13 +154,13 @@ class Rekeyed(Expr):
         names[self.key] = names[self.source] if self.source else self.name
         return tuple(names[key] for key in self.inner.keys)
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         return on.cells_at(self.inner, [self.inner_row(row) for row in rows])
 
     def _anchors(self) -> list[Expr]:
         return [] if self.source else [self.inner]
 
-    def support(self, on: "Evaluation") -> Support:
+    def support(self, on: Evaluation) -> Support:
         if self.source:
             return NO_SUPPORT
         inner, at = on.support(self.inner), self.inner.keys.index(self.key)
@@ -172,31 +172,22 @@ class Rekeyed(Expr):
         return say(self.inner, ATOM) + (f"[{label}]" if label else "")
 
 
-class Linked(Expr):
-    """`inner` with one more key, under each name that other inputs of the day give to its series."""
+class Linked(Wrapper):
+    """`inner` with one more key, for a sum by it. `terms` have that key, or share another with `through`."""
 
-    def __init__(self, inner: Expr, key: str, terms: tuple["Term", ...], through: "Term | None") -> None:
+    anchored = True
+
+    def __init__(self, inner: Expr, key: str, terms: Sequence[Term], through: Term | None = None) -> None:
         super().__init__(inner)
-        self.inner, self.terms, self.through = inner, terms, through
-        self.keys, self.strength = in_order((*inner.keys, key)), inner.strength
+        self.keys, self.terms, self.through = in_order((*inner.keys, key)), terms, through
 
-    @property
-    def anchored(self) -> bool:
-        return True
-
-    def support(self, on: "Evaluation") -> Support:
+    def support(self, on: Evaluation) -> Support:
         keys = self.terms[0].keys
-        links = loaded_on_days(self.terms, keys, on)
+        links = on.loaded_on_days(self.terms, keys)
         if self.through:
-            others = loaded_on_days([self.through], self.through.keys, on)
+            others = on.loaded_on_days([self.through], self.through.keys)
             links, keys = _with_sole_partners(links, keys, others, self.through.keys), keys + self.through.keys
         return on.spread_support(Support.of(narrowed(links.rows, keys, self.keys), links.mask), Grain.DAY, self.grain)
-
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        return on.operand(self, self.inner, rows)
-
-    def write(self, say: Say) -> str:
-        return say(self.inner, CHOICE)
 
 
 def _with_sole_partners(left: Support, left_keys: Keys, right: Support, right_keys: Keys) -> Support:
@@ -214,24 +205,6 @@ def _with_sole_partners(left: Support, left_keys: Keys, right: Support, right_ke
     return Support.of(rows, np.array(masks)) if rows else NO_SUPPORT
 
 
-def linked(inner: Expr, key: str, terms: list["Term"], through: "Term | None" = None) -> Expr:
-    """For a sum over `inner` by a key that it lacks. `terms` have that key, or share another with `through`."""
-    return Linked(inner, key, tuple(terms), through)
-
-
-def total(inner: Expr, *over: str, empty: Expr | float = 0) -> Expr:
-    return Sum(inner, over, empty)
-
-
-def highest(inner: Expr, key: str, text: str, empty: Expr, among: Callable[[str, str], bool] | None = None) -> Expr:
-    return Highest(inner, key, empty, among, text)
-
-
-def sole(inner: Expr, key: str, empty: Expr) -> Expr:
-    """The value on which all series under `key` agree."""
-    return Sole(inner, key, empty)
-
-
 def at(inner: Expr, **fixed: str) -> Expr:
     for key, name in fixed.items():
         inner = Rekeyed(inner, key, name=name)
@@ -240,3 +213,6 @@ def at(inner: Expr, **fixed: str) -> Expr:
 
 def at_sink(inner: Expr) -> Expr:
     return Rekeyed(inner, "point", source="sink")
+
+
+highest, linked, sole, total = Highest, Linked, Sole, Sum

@@ -46,6 +46,10 @@ class Cells:
     def missing(self) -> Bools:
         return self.flagged(Flag.MISSING)
 
+    @property
+    def lacking(self) -> Marks:
+        return {mark: mask for mark, mask in self.marks.items() if mark.flag is Flag.MISSING}
+
     def reshaped(self, change: Callable[[Matrix], Matrix]) -> "Cells":
         return Cells(change(self.values), {mark: change(mask) for mark, mask in self.marks.items()})
 

@@ -1,24 +1,25 @@
 """The words in which rules are declared."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from qse_shadow.engine.across import Sum
-from qse_shadow.engine.expr import Constant, Expr, RuleError
+from qse_shadow.engine.checks import Check
+from qse_shadow.engine.expr import ZERO, Expr, RuleError, as_expr
 from qse_shadow.engine.rounding import Rounded
 from qse_shadow.engine.rows import in_order
 from qse_shadow.engine.rulebook import Rulebook
-from qse_shadow.engine.terms import Days, Evidence, Kind, Rule, Term, between
+from qse_shadow.engine.terms import Days, Grade, Kind, Rule, Term, between
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import Service
 from qse_shadow.records import KEY
 
 _KEY_LETTERS = {key.symbol: name for name, key in KEY.items()}
-ZERO = Constant(0)
 
 
 @dataclass(frozen=True)
-class Names:
+class Terms:
     """The declared terms as attributes, with xx for the service: `t.MCPCxx`."""
 
     _chapter: "Chapter"
@@ -38,15 +39,15 @@ class Chapter:
     book: Rulebook
     days: Days
     section: str
-    evidence: Evidence
+    evidence: Grade
     statement: str = "RTM"
     service: Service | None = None
 
     @property
-    def terms(self) -> Names:
-        return Names(self)
+    def terms(self) -> Terms:
+        return Terms(self)
 
-    def but(self, section: str | None = None, days: Days | None = None, evidence: Evidence | None = None) -> "Chapter":
+    def but(self, section: str | None = None, days: Days | None = None, evidence: Grade | None = None) -> "Chapter":
         """The same chapter with another section or evidence, or for only some of its days."""
         narrowed = self.days if days is None else self.days & days
         return replace(self, section=section or self.section, days=narrowed, evidence=evidence or self.evidence)
@@ -78,8 +79,17 @@ class Chapter:
         """Market-wide, and never summed from the QSEs that happen to be loaded."""
         return self.input(code, title, Kind.TOTAL, unit, grain, **traits)
 
-    def rule(self, term: Term, formula: Expr, remark: str = "") -> Term:
+    def checked(self, part: Expr | float, *checks: Check) -> Expr:
+        """For checks and stand-ins that concern one part of a formula, and not all of it."""
+        formula = as_expr(part)
+        for check in checks:
+            formula = checked = check(formula)
+            checked.text = self.spell(checked.text)
+        return formula
+
+    def rule(self, term: Term, formula: Expr, remark: str = "", checks: Sequence[Check] = ()) -> Term:
         """How a declared term is worked out, on this chapter's days, where it is not loaded."""
+        formula, remark = self.checked(formula, *checks), self.spell(remark)
         self.book.add_rule(term, Rule(formula, self.days, self.section, self.evidence, self.statement, remark))
         return term
 
@@ -91,19 +101,21 @@ class Chapter:
         formula: Expr,
         kind: Kind = Kind.WORKING,
         remark: str = "",
+        checks: Sequence[Check] = (),
         **traits: Any,
     ) -> Term:
         """A term with the keys and grain of its formula. Repeat it with other days when the formula changes."""
-        term = self.book.terms.get(self.spell(code))
+        term, formula = self.book.terms.get(self.spell(code)), self.checked(formula, *checks)
         if term is None:
             term = self.input(code, title, kind, unit, formula.grain, **traits)
             term.keys = formula.keys
         return self.rule(term, formula, remark)
 
-    def charge(self, code: str, title: str, formula: Expr, remark: str = "") -> Term:
+    def charge(self, code: str, title: str, formula: Expr, remark: str = "", checks: Sequence[Check] = ()) -> Term:
         """A statement line: the formula rounded to cents at its own keys, then summed for the QSE."""
+        formula = self.checked(formula, *checks)
         if "qse" not in formula.keys or not formula.anchored or formula.grain is Grain.SCED:
             raise RuleError(f"Mismatched keys or grain: {self.spell(code)} has no input that says where its lines are.")
         extra = tuple(key for key in formula.keys if key != "qse")
-        amount = Sum(Rounded(formula), extra, 0) if extra else Rounded(formula)
+        amount = Sum(Rounded(formula), *extra) if extra else Rounded(formula)
         return self.derive(code, title, "$", amount, Kind.CHARGE, remark)

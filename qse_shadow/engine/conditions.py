@@ -1,22 +1,17 @@
-"""Conditions, which evaluate to true or false."""
+"""Conditions, which evaluate to true or false, and the choice that one makes between two formulas."""
 
-from collections.abc import Callable
-from enum import IntEnum
-from functools import reduce
-from typing import TYPE_CHECKING
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from qse_shadow.engine.cells import Cells, merged, within, without_noise
-from qse_shadow.engine.expr import ATOM, COMPARISON, LOGIC, SUM, Expr, Say
+from qse_shadow.engine.cells import Cells, choose, merged, within, without_noise
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.expr import ATOM, CHOICE, COMPARISON, LOGIC, SUM, Expr, Say
 from qse_shadow.engine.rows import Rows, Support, in_order
-from qse_shadow.engine.supply import loaded_on_days, supplied_support
-from qse_shadow.engine.tables import Table
+from qse_shadow.engine.supply import supplied_support
+from qse_shadow.engine.terms import Term
 from qse_shadow.market.clock import Grain
-
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
-    from qse_shadow.engine.terms import Term
 
 
 class Condition(Expr):
@@ -41,9 +36,11 @@ class Logic(Condition):
         super().__init__(left, right)
         self.decisive = decisive
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        left, right = on.operands(self, rows)
-        by_left, by_right = ((part.values == self.decisive) & ~part.missing for part in (left, right))
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        left = on.operand(self, self.operands[0], rows)
+        by_left = (left.values == self.decisive) & ~left.missing
+        right = left if by_left.all() else on.operand(self, self.operands[1], rows)
+        by_right = (right.values == self.decisive) & ~right.missing
         marks = merged([within(left.marks, by_left | ~by_right), within(right.marks, ~by_left)])
         return Cells((by_left | by_right) == self.decisive, marks)
 
@@ -55,7 +52,7 @@ class Logic(Condition):
 
 
 class Not(Condition):
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         (part,) = on.operands(self, rows)
         return Cells(~part.values, part.marks)
 
@@ -64,20 +61,22 @@ class Not(Condition):
 
 
 class Known(Condition):
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    """False, rather than missing, where its inputs are not loaded."""
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         (part,) = on.operands(self, rows)
         return Cells(part.values & ~part.missing, within(part.marks, ~part.missing))
 
     def write(self, say: Say) -> str:
-        return say(self.operands[0], COMPARISON)
+        return f"it is known that {say(self.operands[0], COMPARISON)}"
 
 
 class Compare(Condition):
-    def __init__(self, left: Expr, sign: str, right: Expr | float) -> None:
+    def __init__(self, left: Expr, right: Expr | float, sign: str = ">") -> None:
         super().__init__(left, right)
         self.sign = sign
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         left, right = on.operands(self, rows)
         difference = left.values - right.values
         if not on.exact:
@@ -89,89 +88,83 @@ class Compare(Condition):
 
 
 class OneOf(Condition):
-    def __init__(self, operand: Expr, members: tuple[IntEnum, ...]) -> None:
-        super().__init__(operand)
-        self.members = members
+    """For a term whose numbers stand for names. `names` has spaces between them."""
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def __init__(self, term: Term, names: str) -> None:
+        super().__init__(term)
+        assert term.choices
+        self.members = {name: int(term.choices[name]) for name in names.split()}
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         (part,) = on.operands(self, rows)
-        return Cells(np.isin(part.values.astype(np.float64), [int(member) for member in self.members]), part.marks)
+        return Cells(np.isin(part.values.astype(np.float64), list(self.members.values())), part.marks)
 
     def write(self, say: Say) -> str:
-        return f"{say(self.operands[0], SUM)} is {'/'.join(member.name for member in self.members)}"
+        return f"{say(self.operands[0], SUM)} is {'/'.join(self.members)}"
 
 
 class Named(Condition):
-    def __init__(self, key: str, test: Callable[[str], bool], text: str) -> None:
-        super().__init__()
-        self.keys, self.test, self.text = (key,), test, text
+    """True for the series whose name under `key` fits the pattern; `text` says so in a formula."""
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        return Cells(np.array([self.test(name) for (name,) in rows], dtype=bool)[:, None])
+    def __init__(self, key: str, pattern: str, text: str) -> None:
+        super().__init__()
+        self.keys, self.pattern, self.text = (key,), pattern, text
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        return Cells(np.array([bool(re.fullmatch(self.pattern, name)) for (name,) in rows], dtype=bool)[:, None])
 
     def write(self, say: Say) -> str:
         return self.text
 
 
 class Loaded(Condition):
-    """Looks at what was loaded, never at a formula, so it closes no cycle and makes no line."""
+    """Whether any of the terms has a value that day. It looks at no formula, so it closes no cycle."""
 
-    def __init__(self, terms: tuple["Term", ...], keys: tuple[str, ...], grain: Grain) -> None:
+    anchored = True
+
+    def __init__(self, terms: Sequence[Term], *keys: str, negative: bool = False, grain: Grain = Grain.DAY) -> None:
         super().__init__()
-        self.terms, self.keys, self.grain = terms, in_order(keys), grain
+        self.terms, self.keys, self.negative, self.grain = terms, in_order(keys or terms[0].keys), negative, grain
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        return Cells(on.support(self).at(rows))
+
+    def support(self, on: Evaluation) -> Support:
         if self.grain is Grain.DAY:
-            return Cells(loaded_on_days(self.terms, self.keys, on).at(rows))
-        return Cells(reduce(np.logical_or, (supplied_support(term, on).at(rows) for term in self.terms)))
+            return on.loaded_on_days(self.terms, self.keys, self.negative)
+        return Support.union(supplied_support(term, on) for term in self.terms)
 
     def write(self, say: Say) -> str:
-        return f"{' or '.join(map(str, self.terms))} is loaded{' that day' if self.grain is Grain.DAY else ''}"
+        codes = " or ".join(map(str, self.terms))
+        return f"{'a negative ' * self.negative}{codes} is loaded{' that day' * (self.grain is Grain.DAY)}"
 
 
-class NegativeThatDay(Condition):
-    def __init__(self, term: "Term") -> None:
-        super().__init__()
-        self.term, self.keys = term, term.keys
+class Where(Expr):
+    strength = CHOICE
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        tables = filter(None, (on.inputs.table(self.term), on.inputs.table(self.term, stamped=True)))
-        negative = (Table(each.rows, each.times, np.where(each.values < 0, 1.0, np.nan)) for each in tables)
-        return Cells(Support.union(table.on_days(on.grid.days) for table in negative).at(rows))
+    def __init__(self, test: Condition, chosen: Expr | float, other: Expr | float = 0) -> None:
+        super().__init__(test, chosen, other)
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        test, chosen, other = self.operands
+        holds = on.operand(self, test, rows)
+        if holds.values.all() or not holds.values.any():
+            cells = on.operand(self, chosen if holds.values.all() else other, rows)
+        else:
+            cells = choose(holds.values, on.operand(self, chosen, rows), on.operand(self, other, rows))
+        return Cells(cells.values, merged([holds.marks, within(cells.marks, ~holds.missing)]))
 
     def write(self, say: Say) -> str:
-        return f"a negative {self.term} is loaded that day"
-
-
-def above(left: Expr, right: Expr | float) -> Condition:
-    return Compare(left, ">", right)
+        test, chosen, other = self.operands
+        return f"{say(chosen, LOGIC)} if {say(test, LOGIC)}, else {say(other, CHOICE)}"
 
 
 def nonzero(operand: Expr) -> Condition:
-    return Compare(operand, "≠", 0)
+    return Compare(operand, 0, "≠")
 
 
-def known(test: Condition) -> Condition:
-    """False, rather than missing, where its inputs are not loaded."""
-    return Known(test)
+def loaded(term: Term) -> Condition:
+    return Loaded([term], grain=term.grain)
 
 
-def one_of(operand: Expr, *members: IntEnum) -> Condition:
-    return OneOf(operand, members)
-
-
-def named(key: str, test: Callable[[str], bool], text: str) -> Condition:
-    """True for the series whose name under `key` passes the test; `text` says so in a formula."""
-    return Named(key, test, text)
-
-
-def loaded(term: "Term") -> Condition:
-    return Loaded((term,), term.keys, term.grain)
-
-
-def loaded_that_day(terms: list["Term"], *keys: str) -> Condition:
-    return Loaded(tuple(terms), keys, Grain.DAY)
-
-
-def negative_that_day(term: "Term") -> Condition:
-    return NegativeThatDay(term)
+above, known, loaded_that_day, named, one_of, where = Compare, Known, Loaded, Named, OneOf, Where

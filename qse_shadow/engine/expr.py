@@ -2,21 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from enum import Enum
-from functools import reduce
-from typing import TYPE_CHECKING, Any
+from functools import partial, reduce
 
 import numpy as np
 
-from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, Matrix, merged, within, without_noise
+from qse_shadow.engine.cells import EVERYWHERE, NOWHERE, Cells, Flag, Mark, Matrix, merged, within, without_noise
+from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.rows import Keys, Rows, Support, in_order
 from qse_shadow.market.clock import Grain
 
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
-
-# Writes an operand, in brackets if it binds more loosely than the given strength.
+# Writes an operand, in parentheses if it binds more loosely than the given strength.
 Say = Callable[["Expr", int], str]
 CHOICE, LOGIC, COMPARISON, SUM, PRODUCT, ATOM = range(6)
+OPERATIONS: dict[str, np.ufunc] = {"sum": np.add, "max": np.maximum, "min": np.minimum, "abs": np.abs}
 
 
 class RuleError(Exception):
@@ -25,19 +23,21 @@ class RuleError(Exception):
 
 class Expr:
     strength = ATOM
+    remembered = False  # whether an evaluation keeps its values
+    words = ""  # says what the node does that its place in a written formula does not show
 
     def __init__(self, *operands: "Expr | float") -> None:
         self.operands: tuple[Expr, ...] = tuple(map(as_expr, operands))
         self.keys: Keys = in_order(key for operand in self.operands for key in operand.keys)
         self.grain: Grain = max((operand.grain for operand in self.operands), default=Grain.DAY)
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         raise NotImplementedError
 
     def write(self, say: Say) -> str:
         raise NotImplementedError
 
-    def support(self, on: "Evaluation") -> Support:
+    def support(self, on: Evaluation) -> Support:
         """Where an input that has all of this node's keys has a value."""
         return Support.union(on.support_at(operand, self.grain) for operand in self._anchors())
 
@@ -77,7 +77,7 @@ class Expr:
         return Divide(self, other)
 
     def __abs__(self) -> "Expr":
-        return Function("abs", np.abs, self)
+        return Function("abs", self)
 
 
 def written(node: Expr, instead: Callable[[Expr], str | None] = lambda node: None) -> str:
@@ -101,13 +101,48 @@ class Constant(Expr):
         super().__init__()
         self.number = number
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         return Cells(on.numbers(np.full((1, 1), float(self.number))))
 
     def write(self, say: Say) -> str:
         if isinstance(self.number, Enum):
             return self.number.name
         return "¼" if self.number == 0.25 else f"{self.number:g}".replace("-", "−")
+
+
+ZERO = Constant(0)
+
+
+class Missing(Expr):
+    """No value, for want of the named input."""
+
+    def __init__(self, code: Expr | str) -> None:
+        super().__init__()
+        self.code = str(code)
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        return Cells(on.numbers(np.zeros((1, 1))), {Mark(Flag.MISSING, self.code): EVERYWHERE})
+
+    def write(self, say: Say) -> str:
+        return "missing"
+
+
+class Wrapper(Expr):
+    """Is written as its first operand, which also gives it its series."""
+
+    def __init__(self, inner: Expr | float, *others: Expr | float) -> None:
+        super().__init__(inner, *others)
+        self.inner = self.operands[0]
+        self.strength = self.inner.strength
+
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        return on.operand(self, self.inner, rows)
+
+    def _anchors(self) -> list[Expr]:
+        return [self.inner] if self.inner.keys == self.keys else []
+
+    def write(self, say: Say) -> str:
+        return say(self.inner, CHOICE)
 
 
 class Add(Expr):
@@ -121,7 +156,7 @@ class Add(Expr):
         super().__init__(*(operand for _, operand in signed))
         self.signs = tuple(sign for sign, _ in signed)
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         parts = on.operands(self, rows)
         total = parts[0].values if self.signs[0] > 0 else -parts[0].values
         for sign, part in zip(self.signs[1:], parts[1:], strict=True):
@@ -138,7 +173,7 @@ class Add(Expr):
 class Negate(Expr):
     strength = PRODUCT
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         (part,) = on.operands(self, rows)
         return Cells(-part.values, part.marks)
 
@@ -147,22 +182,22 @@ class Negate(Expr):
 
 
 class Multiply(Expr):
-    """What only multiplies a zero position is not needed. A zero price excuses nothing."""
+    """What only multiplies a zero is not needed, where the policy lets that factor excuse the other."""
 
     strength = PRODUCT
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         left, right = on.operands(self, rows)
         if not left.marks and not right.marks:
             return Cells(left.values * right.values)
-        left_zero = self._zero_position(self.operands[0], left)
-        right_zero = self._zero_position(self.operands[1], right) if left.marks else NOWHERE
+        left_zero = self._excuses(on, self.operands[0], left)
+        right_zero = self._excuses(on, self.operands[1], right) if left.marks else NOWHERE
         marks = merged([within(left.marks, ~right_zero | left_zero), within(right.marks, ~left_zero)])
         return Cells(left.values * right.values, marks)
 
     @staticmethod
-    def _zero_position(operand: Expr, cells: Cells) -> Matrix:
-        return (cells.values == 0) & ~cells.missing if {"qse", "site"} & set(operand.keys) else NOWHERE
+    def _excuses(on: Evaluation, operand: Expr, cells: Cells) -> Matrix:
+        return (cells.values == 0) & ~cells.missing if on.policy.zero_excuses(operand) else NOWHERE
 
     def write(self, say: Say) -> str:
         return f"{say(self.operands[0], PRODUCT)} × {say(self.operands[1], PRODUCT)}"
@@ -176,7 +211,7 @@ class Divide(Expr):
         self.zero_gives_zero = zero_gives_zero
         self.strength = CHOICE if zero_gives_zero else PRODUCT
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         dividend, divisor = on.operands(self, rows)
         zero = divisor.values == 0
         quotient = np.where(zero, divisor.values, dividend.values / np.where(zero, divisor.values + 1, divisor.values))
@@ -196,29 +231,24 @@ class Divide(Expr):
 
 
 class Function(Expr):
-    def __init__(self, name: str, apply: Callable[..., Any], *operands: Expr | float) -> None:
+    def __init__(self, name: str, *operands: Expr | float) -> None:
         super().__init__(*operands)
-        self.name, self.apply = name, apply
+        self.name = name
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         parts = on.operands(self, rows)
-        return Cells(self.apply(*(part.values for part in parts)), merged(part.marks for part in parts))
+        operation, values = OPERATIONS[self.name], [part.values for part in parts]
+        result = operation(*values) if operation.nin == 1 else reduce(operation, values)
+        return Cells(result, merged(part.marks for part in parts))
 
     def write(self, say: Say) -> str:
         return f"{self.name}({', '.join(say(operand, CHOICE) for operand in self.operands)})"
-
-
-def greatest(*operands: Expr | float) -> Expr:
-    return Function("max", lambda *values: reduce(np.maximum, values), *operands)
-
-
-def least(*operands: Expr | float) -> Expr:
-    return Function("min", lambda *values: reduce(np.minimum, values), *operands)
 
 
 def added(operands: list[Expr]) -> Expr:
     return Add(*((1, operand) for operand in operands))
 
 
-def ratio_or_zero(dividend: Expr, divisor: Expr) -> Expr:
-    return Divide(dividend, divisor, zero_gives_zero=True)
+greatest, least = partial(Function, "max"), partial(Function, "min")
+ratio_or_zero = partial(Divide, zero_gives_zero=True)
+missing = Missing

@@ -23,10 +23,22 @@ def sorted_set(instants: Ints) -> Ints:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
-def period_start(instants: Ints, grain: Grain) -> Ints:
+def period_start(instants: Ints, grain: Grain | Ints) -> Ints:
+    """Of the day, hour or interval that each lies in. The grain may differ from one to the next."""
+    if not isinstance(grain, Grain):
+        return np.choose(grain, [period_start(instants, each) for each in Grain])
     if grain is Grain.DAY:
         return clock.day_start(clock.day_of(instants))
     return instants - instants % (HOUR if grain is Grain.HOUR else QUARTER)
+
+
+def period_end(instants: Ints, grain: Grain | Ints) -> Ints:
+    """25 hours after a day's start is always within the next day."""
+    return period_start(period_start(instants, grain) + np.choose(grain, [25 * HOUR, HOUR, QUARTER, QUARTER]), grain)
+
+
+def overlap(starts: Ints, grain: Grain | Ints, other: Ints, other_grain: Grain | Ints) -> Bools:
+    return (starts < period_end(other, other_grain)) & (period_start(other, other_grain) < period_end(starts, grain))
 
 
 class Grid:
@@ -51,7 +63,8 @@ class Grid:
     def days(self) -> Ints:
         return clock.day_of(self.times(Grain.DAY))
 
-    @cached_property
-    def whole_hours(self) -> "Grid":
-        hours = self.times(Grain.HOUR)
-        return self if len(self.quarters) == 4 * len(hours) else Grid(hours[:, None] + np.arange(4) * QUARTER)
+    def whole(self, grain: Grain) -> "Grid":
+        """With all the intervals of its hours, or of its days."""
+        days = Grid.of_days(self.days).quarters
+        quarters = days[locate(period_start(days, grain), self.times(grain))[1]]
+        return self if len(quarters) == len(self.quarters) else Grid(quarters)

@@ -1,112 +1,102 @@
-"""Nodes that work across time: SCED runs to intervals, intervals to hours, and the day before."""
+"""Nodes that work across time: over an hour, a day or a block of hours, and from the day before."""
 
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
-from qse_shadow.engine import sced
-from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, merged, take, without_noise
-from qse_shadow.engine.conditions import Condition
-from qse_shadow.engine.expr import ATOM, PRODUCT, Expr, RuleError, Say
-from qse_shadow.engine.grid import Grid
-from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support
+from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, take, without_noise
+from qse_shadow.engine.conditions import Condition, Where
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.expr import ATOM, OPERATIONS, Constant, Expr, RuleError, Say
+from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.engine.rows import Row, Rows, Support
 from qse_shadow.engine.terms import Term
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools, Grain, Ints
 
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
+# An hour, a day, or a block: a run of adjoining hours of one day in which a condition holds.
+Period = Grain | Condition
 
 
-class HourSum(Expr):
-    def __init__(self, inner: Expr) -> None:
-        super().__init__(inner)
-        if inner.grain is not Grain.QUARTER:
-            raise RuleError(f"{inner} is not a 15-minute quantity.")
-        self.inner, self.grain = inner, Grain.HOUR
+class OverPeriod(Expr):
+    """The sum or the highest of a period's values. Each hour of a block has the block's, and any other hour 0."""
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        quarters = on.whole_hours()
-        width = len(quarters.grid.quarters)
-        inner = quarters.cells(self.inner, rows).reshaped(
-            lambda part: np.broadcast_to(part, (len(part), width)).reshape(len(part), -1, 4)
-        )
-        values = inner.values.sum(axis=2)
-        if not on.exact:
-            values = without_noise(values, np.abs(inner.values).sum(axis=2))
-        return Cells(values, {mark: np.logical_or.reduce(mask, axis=2) for mark, mask in inner.marks.items()})
+    def __init__(self, operation: str, period: Period, inner: Expr) -> None:
+        self.block = period if isinstance(period, Condition) else None
+        super().__init__(Where(self.block, inner) if self.block else inner)
+        self.operation, self.inner, self.step = operation, inner, max(self.grain, Grain.HOUR)
+        self.grain, self.reach = (period, period) if isinstance(period, Grain) else (Grain.HOUR, Grain.DAY)
+        if self.block and self.block.grain is not Grain.HOUR:
+            raise RuleError(f"Mismatched grain: a block is made of hours, and {self.block} is not hourly.")
+        if not (self.reach < inner.grain < Grain.SCED or isinstance(inner, Constant)):
+            raise RuleError(f"Mismatched grain: {inner} is not by the hours or intervals of the period.")
+        if self.block:
+            self.words = f"A block is a run of adjoining hours of one day in which {self.block}."
 
-    def support(self, on: "Evaluation") -> Support:
-        inner = on.whole_hours().support(self.inner)
-        return (
-            Support(inner.rows, inner.mask[:, 0::4] | inner.mask[:, 1::4] | inner.mask[:, 2::4] | inner.mask[:, 3::4])
-            if inner.rows
-            else inner
-        )
+    def layout(self, on: Evaluation, rows: Rows) -> tuple[Bools, Bools]:
+        """For each series and time of whole periods: whether it opens a period, and whether it lies in one."""
+        times = on.times(self.step)
+        opens, inside = times == period_start(times, self.reach), np.ones((1, len(times)), dtype=bool)
+        if self.block:
+            # An hour that may belong to a block joins those beside it, so that they are missing with it.
+            flag = on.lifted(self.block, self.keys, rows, self.step)
+            inside = inside & (flag.values | flag.missing)
+            opens = opens | (inside != np.roll(inside, 1, axis=1))
+        shape = (len(rows), len(times))
+        return np.broadcast_to(opens, shape), np.broadcast_to(inside, shape)
 
-    def write(self, say: Say) -> str:
-        return f"Σi {say(self.inner, ATOM)}"
+    def _gathered(self, on: Evaluation, opens: Bools, operation: np.ufunc, matrix: Matrix) -> Matrix:
+        """Each period's result, at each of this node's own times."""
+        columns = np.searchsorted(on.whole(self.reach).times(self.step), on.times(self.grain))
+        results = operation.reduceat(np.broadcast_to(matrix, opens.shape).ravel(), np.flatnonzero(opens))
+        return results[opens.cumsum().reshape(opens.shape)[:, columns] - 1]
 
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        whole = on.whole(self.reach)
+        inner = whole.lifted(self.operands[0], self.keys, rows, self.step)
+        gather = partial(self._gathered, on, self.layout(whole, rows)[0])
+        values = gather(OPERATIONS[self.operation], inner.values)
+        if not on.exact and self.operation == "sum":
+            values = without_noise(values, gather(np.add, np.abs(inner.values)))
+        return Cells(values, {mark: gather(np.logical_or, mask) for mark, mask in inner.marks.items()})
 
-class OverRuns(Expr):
-    """The mean over an interval's SCED runs, weighted by their seconds and by `weight`.
+    def support(self, on: Evaluation) -> Support:
+        whole = on.whole(self.reach)
+        inner = whole.support_at(self.operands[0], self.step)
+        if not inner.rows:
+            return inner
+        opens, inside = self.layout(whole, inner.rows)
+        return Support.of(inner.rows, self._gathered(on, opens, np.logical_or, inner.mask & inside))
 
-    The runs are the time stamps of `timeline`; with none, they are the three five-minute periods.
-    """
-
-    strength = PRODUCT
-
-    def __init__(self, inner: Expr, weight: Expr | None, timeline: tuple[Term, ...]) -> None:
-        super().__init__(inner, *([weight] if weight else []))
-        if self.grain is not Grain.SCED:
-            raise RuleError(f"{inner} does not vary by SCED run.")
-        self.inner, self.weight, self.timeline, self.grain = inner, weight, timeline, Grain.QUARTER
-
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        runs = on.over_runs(self.timeline)
-        segments = runs.timeline
-        parts = [runs.lifted(operand, self.keys, rows, Grain.SCED) for operand in self.operands]
-        weights = on.numbers((segments.end - segments.start)[None, :].astype(np.float64))
-        if self.weight:
-            weights = parts[1].values * weights
-        mean = segments.by_interval(np.add, parts[0].values * weights) / segments.by_interval(np.add, weights)
-        marks = merged(part.marks for part in parts)
-        return Cells(mean, {mark: segments.by_interval(np.logical_or, mask) for mark, mask in marks.items()})
-
-    def support(self, on: "Evaluation") -> Support:
-        runs = on.over_runs(self.timeline)
-        inner = Support.union(runs.support_at(operand, Grain.SCED) for operand in self._anchors())
-        return Support(inner.rows, runs.timeline.by_interval(np.logical_or, inner.mask)) if inner.rows else inner
+    def times(self, on: Evaluation, row: Row, time: int) -> Ints:
+        """The hours or intervals that go into one series' value at one time."""
+        times, (opens, inside) = on.times(self.step), self.layout(on, (row,))
+        period = opens[0].cumsum()
+        return times[inside[0] & (period == period[np.searchsorted(times, time, side="right") - 1])]
 
     def write(self, say: Say) -> str:
-        if not self.timeline:
-            return f"mean of the three {say(self.inner, ATOM)}"
-        if not self.weight:
-            return f"Σy RNWF × {say(self.inner, PRODUCT)}"
-        weight = f"{say(self.weight, PRODUCT)} × TLMP"
-        return f"Σy ({weight} × {say(self.inner, PRODUCT)}) / Σy ({weight})"
+        name = "block" if self.block else self.reach.label
+        if isinstance(self.inner, Constant):
+            return f"(hours in the {name})"
+        if self.operation == "max":
+            return f"(highest {say(self.inner, ATOM)} of the {name})"
+        return f"Σ{name.replace('hour', 'i').replace('day', 'd')} {say(self.inner, ATOM)}"
 
 
-class OneSideOfMidnight(Condition):
-    """True where an interval's runs lie on two days, and a series has time stamps on only one of them."""
+class FirstHour(Condition):
+    """True in the first hour of each block of the condition."""
 
-    def __init__(self, terms: tuple[Term, ...], timeline: tuple[Term, ...]) -> None:
-        super().__init__()
-        self.terms, self.timeline = terms, timeline
-        self.keys, self.grain = terms[0].keys, Grain.QUARTER
+    def __init__(self, block: Condition) -> None:
+        super().__init__(hours_in(block))
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
-        columns, days = sced.across_midnight(on.over_runs(self.timeline).timeline)
-        if not len(columns):
-            return Cells(NOWHERE)
-        tables = [table for term in self.terms if (table := on.inputs.table(term, stamped=True))]
-        before, after = (Support.union(table.on_days(day) for table in tables).at(rows) for day in (days - 1, days))
-        holds = np.zeros((len(rows), len(on.grid.quarters)), dtype=bool)
-        holds[:, columns] = before != after
-        return Cells(holds)
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
+        length, whole = self.operands[0], on.whole(Grain.DAY)
+        assert isinstance(length, OverPeriod)
+        columns = np.searchsorted(whole.times(Grain.HOUR), on.times(Grain.HOUR))
+        return Cells(np.logical_and(*length.layout(whole, rows))[:, columns], on.cells(length, rows).marks)
 
     def write(self, say: Say) -> str:
-        return "its SCED rows lie on one side of midnight"
+        return "it is the block's first hour"
 
 
 class DayBefore(Expr):
@@ -118,13 +108,13 @@ class DayBefore(Expr):
             raise RuleError(f"{inner} is not hourly.")
         self.inner = inner
 
-    def earlier(self, on: "Evaluation") -> tuple["Evaluation", Ints, Bools]:
+    def earlier(self, on: Evaluation) -> tuple[Evaluation, Ints, Bools]:
         named = clock.labels(on.times(Grain.HOUR))
         starts, exists = clock.hour_start(named.day - 1, named.hour_ending)
         before = on.at(Grid(starts))
         return before, np.searchsorted(before.times(Grain.HOUR), starts), exists
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         before, columns, exists = self.earlier(on)
         cells = before.cells(self.inner, rows).reshaped(lambda part: take(part, columns, axis=1))
         return cells.marked(Mark(Flag.MISSING, ""), ~exists[None, :])
@@ -132,33 +122,22 @@ class DayBefore(Expr):
     def _anchors(self) -> list[Expr]:
         return []
 
-    def support(self, on: "Evaluation") -> Support:
-        return NO_SUPPORT
-
     def write(self, say: Say) -> str:
         return f"{say(self.inner, ATOM)} of the day before"
 
 
-def hour_sum(inner: Expr) -> Expr:
-    return HourSum(inner)
+def reach(charge: Term, day: int) -> Grain:
+    """The period whose inputs bear on one of a charge's lines: its own, or a longer one that it sums over."""
+    return min([charge.grain, *(node.reach for node in charge.nodes(day) if isinstance(node, OverPeriod))])
 
 
-def time_weighted(inner: Expr, weight: Expr | None = None, timeline: list[Term] | None = None) -> Expr:
-    """By default the runs are the time stamps of the terms in `inner` that hold until their next value."""
-    held = [node for node in inner.walk() if isinstance(node, Term) and node.grain is Grain.SCED and not node.per_run]
-    held += [term.beside for term in held if term.beside]
-    if not (timeline or held):
-        raise RuleError(f"{inner} needs a timeline.")
-    return OverRuns(inner, weight, tuple(timeline or dict.fromkeys(held)))
+def block_sum(inner: Expr, block: Condition) -> Expr:
+    return OverPeriod("sum", block, inner)
 
 
-def five_minute_mean(inner: Expr) -> Expr:
-    return OverRuns(inner, None, ())
+def hours_in(period: Period) -> Expr:
+    return OverPeriod("sum", period, Constant(1))
 
 
-def one_side_of_midnight(terms: list[Term], timeline: list[Term]) -> Condition:
-    return OneSideOfMidnight(tuple(terms), tuple(timeline))
-
-
-def day_before(inner: Expr) -> Expr:
-    return DayBefore(inner)
+hour_sum, day_sum = partial(OverPeriod, "sum", Grain.HOUR), partial(OverPeriod, "sum", Grain.DAY)
+highest_in, first_hour = partial(OverPeriod, "max"), FirstHour

@@ -1,22 +1,18 @@
 """Rounding to cents, exactly: floats decide, except near half a cent, where fractions do."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from qse_shadow.engine.cells import Cells
-from qse_shadow.engine.choices import Wrapper
+from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.expr import Wrapper
 from qse_shadow.engine.rows import Rows
 from qse_shadow.market import money
-
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
 
 _round_each = np.frompyfunc(money.round_exact, 1, 1)
 
 
 class Rounded(Wrapper):
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         cells = on.cells(self.inner, rows)
         if on.exact:
             return Cells(_round_each(cells.values) * on.numbers(np.full((1, 1), 0.01)), cells.marks)

@@ -8,14 +8,16 @@ from numpy.typing import ArrayLike
 
 from qse_shadow.engine.expr import RuleError
 from qse_shadow.engine.periods import DayBefore
-from qse_shadow.engine.terms import Days, Kind, Rule, Term
+from qse_shadow.engine.terms import Days, Kind, Policy, Rule, Term, terms_in
 from qse_shadow.market.clock import FIRST_DAY, Bools, Ints, day_number
 
 
 class Rulebook:
-    def __init__(self) -> None:
+    def __init__(self, policy: Policy) -> None:
+        self.policy = policy
         self.terms: dict[str, Term] = {}
         self._spellings: dict[str, Term] = {}
+        self._named: set[Term] = set()  # in any formula; only those can close a cycle
         self._used: dict[int, set[str]] = {}
 
     def add(self, term: Term) -> Term:
@@ -33,7 +35,8 @@ class Rulebook:
             raise RuleError(f"Two rules for {term.code} overlap {rule.days}.")
         if not rule.days:
             return
-        if _reaches(rule, term, rule.days):
+        self._named.update(terms_in(rule.formula))
+        if term in self._named and _reaches(rule, term, rule.days):
             raise RuleError(f"{term.code} depends on itself: a cycle.")
         term.rules.append(rule)
         term.rules.sort(key=lambda each: each.days.first)
@@ -69,9 +72,7 @@ class Rulebook:
     def _used_in(self, period: int) -> set[str]:
         if period not in self._used:
             day = int(self.changes[period])
-            self._used[period] = {
-                term.code for charge in self.charges_on(day) for term in (charge, *charge.beneath(day))
-            }
+            self._used[period] = {term.code for each in self.charges_on(day) for term in (each, *each.beneath(day))}
         return self._used[period]
 
     def marks_runs(self, code: str) -> bool:
@@ -85,11 +86,11 @@ class Rulebook:
     def needed_next_day(self) -> set[str]:
         """Codes whose values a rule may take from the day before."""
         looks = [node for _, rule in self.rules() for node in rule.formula.walk() if isinstance(node, DayBefore)]
-        return {node.code for look in looks for node in look.walk() if isinstance(node, Term)}
+        return {term.code for look in looks for term in terms_in(look)}
 
 
 def _reaches(rule: Rule, target: Term, days: Days) -> bool:
     """Whether a formula rests on the target on any of these days."""
-    used = {node for node in rule.formula.walk() if isinstance(node, Term)}
+    used = terms_in(rule.formula)
     deeper = (other for term in used for other in term.rules if other.days & days)
     return target in used or any(_reaches(other, target, other.days & days) for other in deeper)

@@ -1,4 +1,4 @@
-"""The SCED timeline: intervals cut into segments at each run, and time-stamped values laid on those segments."""
+"""The SCED timeline: intervals cut into segments at each run, and time-stamped values placed on those segments."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,9 +39,9 @@ class Segments:
         return cls(code, stamps, quarters, start, end, quarter, np.searchsorted(start, quarters))
 
     @cached_property
-    def runs(self) -> "Holding":
+    def runs(self) -> "RunsInForce":
         """For a series that has a value at every run."""
-        return holding(self.stamps, np.ones((1, len(self.stamps)), dtype=bool), self)
+        return runs_in_force(self.stamps, np.ones((1, len(self.stamps)), dtype=bool), self)
 
     def by_interval(self, operation: np.ufunc, matrix: Matrix) -> Matrix:
         """The sum, or the logical or, of each interval's segments."""
@@ -61,7 +61,7 @@ class Segments:
         return take(self.by_interval(np.logical_or, mask), self.quarter, axis=1)
 
 
-class Holding(NamedTuple):
+class RunsInForce(NamedTuple):
     """For each series and segment: the time stamp that governs it, and whether its whole interval is covered."""
 
     column: Ints
@@ -69,18 +69,18 @@ class Holding(NamedTuple):
     stretched: Bools
 
 
-class Laid(NamedTuple):
+class RunValues(NamedTuple):
     values: Floats  # NaN where there is none
     marks: Marks
     touched: Bools  # where the series has a value, even one that cannot be used
     column: Ints  # of the table, for finding a value's file and line
 
 
-def holding(times: Ints, present: Bools, segments: Segments) -> Holding:
+def runs_in_force(times: Ints, present: Bools, segments: Segments) -> RunsInForce:
     count = len(times)
     if not count:
         nowhere = np.zeros((1, len(segments.start)), dtype=bool)
-        return Holding(nowhere.astype(np.int64), nowhere, nowhere)
+        return RunsInForce(nowhere.astype(np.int64), nowhere, nowhere)
     # Padding stands for "no run before" and "no run after".
     padded = np.concatenate([[-(2**40)], times, [2**40]])
     present = np.pad(present, ((0, 0), (1, 1)))
@@ -94,7 +94,7 @@ def holding(times: Ints, present: Bools, segments: Segments) -> Holding:
     stretched = stale & (padded[after] <= opening + LEEWAY)
     closes = padded[latest[:, _horizon(times, segments)]] >= opening + QUARTER - CLOSING_SECONDS
     covered = closes & ~segments.anywhere_in_interval(stale & ~stretched)
-    return Holding(np.clip(np.where(stretched, after, before) - 1, 0, count - 1), covered, stretched & covered)
+    return RunsInForce(np.clip(np.where(stretched, after, before) - 1, 0, count - 1), covered, stretched & covered)
 
 
 def _horizon(times: Ints, segments: Segments) -> Ints:
@@ -119,7 +119,7 @@ def across_midnight(segments: Segments) -> tuple[Ints, Ints]:
     return first[both], days[first[both]]
 
 
-def lay_held(code: str, table: Table, rows: Rows, segments: Segments, beside: Table | None = None) -> Laid:
+def held_values(code: str, table: Table, rows: Rows, segments: Segments, beside: Table | None = None) -> RunValues:
     """Each value holds until the next of its own series, or until a row of `beside` that leaves it empty."""
     times = np.union1d(table.times, beside.times) if beside else table.times
     values = table.at(rows, times)
@@ -129,17 +129,17 @@ def lay_held(code: str, table: Table, rows: Rows, segments: Segments, beside: Ta
     if times is segments.stamps and len(present) and present.all():
         held = segments.runs
     else:
-        held = holding(times, present[:1] if present.all() else present, segments)
-    laid = np.take_along_axis(values, np.broadcast_to(held.column, (len(rows), len(segments.start))), axis=1)
+        held = runs_in_force(times, present[:1] if present.all() else present, segments)
+    found = np.take_along_axis(values, np.broadcast_to(held.column, (len(rows), len(segments.start))), axis=1)
     expected, column = _stamped_in_interval(table, rows, segments, np.arange(len(table.times))), held.column
     if beside:
         # A position that falls silent without going to zero is unknown for the rest of its day.
         since, midnight = times[column], clock.day_start(clock.day_of(segments.start))
-        expected = expected | ((np.abs(laid) > 0) & (since >= midnight) & (since <= segments.start))
+        expected = expected | ((np.abs(found) > 0) & (since >= midnight) & (since <= segments.start))
         column = np.minimum(np.searchsorted(table.times, since), len(table.times) - 1)
-    usable = held.covered & ~np.isnan(laid)
-    marks = {STRETCHED: held.stretched & usable, **_uncovered(code, expected & ~held.covered)}
-    return Laid(np.where(usable, laid, np.nan), within(marks, EVERYWHERE), expected | usable, column)
+    usable = held.covered & ~np.isnan(found)
+    marks = {STRETCHED: held.stretched & usable, Mark(Flag.MISSING, code): expected & ~held.covered}
+    return RunValues(np.where(usable, found, np.nan), within(marks, EVERYWHERE), expected | usable, column)
 
 
 def _with_empty_cells(present: Bools, beside: Bools, times: Ints) -> Bools:
@@ -149,12 +149,12 @@ def _with_empty_cells(present: Bools, beside: Bools, times: Ints) -> Bools:
     return present | (beside & ~apart[:, day])
 
 
-def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) -> Laid:
+def values_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) -> RunValues:
     """Each value belongs to one run of the timeline, and does not carry to the next."""
     runs = segments.runs
-    marks = {STRETCHED: runs.stretched, **_uncovered(segments.code, ~runs.covered)}
+    marks = {STRETCHED: runs.stretched, Mark(Flag.MISSING, segments.code): ~runs.covered}
     if table is None:
-        return Laid(np.full((1, 1), np.nan), within(marks, EVERYWHERE), ~EVERYWHERE, runs.column)
+        return RunValues(np.full((1, 1), np.nan), within(marks, EVERYWHERE), ~EVERYWHERE, runs.column)
     run_time = segments.stamps[runs.column[0]] if len(segments.stamps) else segments.start
     column, found = locate(run_time, table.times)
     values = table.pick(rows, column, found & runs.covered[0])
@@ -169,7 +169,7 @@ def lay_at_runs(code: str, table: Table | None, rows: Rows, segments: Segments) 
         values, column, more, stray = _off_run(code, table, rows, segments, runs, values, column, ~on_run)
         marks = {**marks, **{mark: mask | marks.get(mark, False) for mark, mask in more.items()}}
         unusable = unusable | stray
-    return Laid(values, within(marks, EVERYWHERE), ~np.isnan(values) | unusable, column)
+    return RunValues(values, within(marks, EVERYWHERE), ~np.isnan(values) | unusable, column)
 
 
 def _before_a_gap(table: Table, rows: Rows, segments: Segments, uncovered: Bools) -> Bools:
@@ -183,7 +183,7 @@ def _before_a_gap(table: Table, rows: Rows, segments: Segments, uncovered: Bools
 
 
 def _off_run(
-    code: str, table: Table, rows: Rows, segments: Segments, runs: Holding, values: Floats, column: Ints, off: Bools
+    code: str, table: Table, rows: Rows, segments: Segments, runs: RunsInForce, values: Floats, column: Ints, off: Bools
 ) -> tuple[Floats, Ints, Marks, Bools]:
     """Time stamps that are no run's: near ones are moved to their run, and the others are remarked on."""
     stamps, columns = segments.stamps, np.flatnonzero(off)
@@ -224,7 +224,3 @@ def _stamped_in_interval(table: Table, rows: Rows, segments: Segments, columns: 
     mask = np.zeros((len(rows), len(segments.quarters)), dtype=bool)
     mask[:, quarters] = np.logical_or.reduceat(~np.isnan(table.pick(rows, columns[inside])), firsts, axis=1)
     return mask[:, segments.quarter]
-
-
-def _uncovered(code: str, where: Bools) -> Marks:
-    return {Mark(Flag.MISSING, code): where}

@@ -52,6 +52,9 @@ class Table:
         columns, found = locate(days, known)
         return Support.of(self.rows, mask[:, columns] & found)
 
+    def negatives(self) -> "Table":
+        return Table(self.rows, self.times, np.where(self.values < 0, self.values, np.nan))
+
     def widened(self, other: "Table") -> "Table":
         """The same values, with room for the series and times of another table."""
         if self.rows == other.rows and np.array_equal(self.times, other.times):

@@ -1,24 +1,30 @@
 """Terms, which are the Protocols' named quantities, and the dated rules that derive them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from qse_shadow.engine import supply
 from qse_shadow.engine.cells import Cells
+from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.expr import Expr, Say
 from qse_shadow.engine.rows import Keys, Rows, Support
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, Grain, day_number, to_date
 
-if TYPE_CHECKING:
-    from qse_shadow.engine.evaluation import Evaluation
 
+class Grade(StrEnum):
+    """Of the evidence for a rule."""
 
-class Evidence(StrEnum):
-    PROTOCOL = "protocol"  # read in the Protocols
-    TRAINING = "training"  # from an ERCOT course or market notice
-    PROVISIONAL = "provisional"  # not checked against any text
+    PROTOCOL = "protocol"
+    TRAINING = "training"
+    PROVISIONAL = "provisional"
+
+    @property
+    def meaning(self) -> str:
+        sources = {Grade.PROTOCOL: "read in the Protocols", Grade.TRAINING: "from an ERCOT course or market notice"}
+        return sources.get(self, "not checked against any ERCOT text")
 
 
 class Kind(StrEnum):
@@ -67,12 +73,21 @@ def between(first: str | None, last: str | None = None) -> Days:
     )
 
 
+class Policy(NamedTuple):
+    """What the rulebook lays down for all of its rules."""
+
+    zero_excuses: Callable[[Expr], bool]  # whether a factor that is zero makes the other one needless
+    tests_readings: Callable[["Term", int], bool]  # whether, on a day, a term's formula is kept over ERCOT's value
+    certain_at_zero: Callable[["Term"], bool]  # whether a zero is no reason to call a line provisional
+    advisory: str  # the estimate's text, with {} for the code
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
-    formula: Expr
+    formula: Expr  # with its checks and stand-ins, which its text leaves out
     days: Days
     section: str
-    evidence: Evidence
+    evidence: Grade
     statement: str  # "DAM" or "RTM"
     remark: str = ""
 
@@ -94,6 +109,7 @@ class Term(Expr):
     beside: "Term | None" = None  # a position reported with this term: none at one of its time stamps means zero
     choices: type[IntEnum] | None = None  # what its numbers stand for
     aliases: tuple[str, ...] = ()
+    anchored = remembered = True
 
     def __post_init__(self) -> None:
         self.operands = ()
@@ -103,26 +119,32 @@ class Term(Expr):
     def rule_on(self, day: int) -> Rule | None:
         return next((rule for rule in self.rules if day in rule.days), None)
 
+    def nodes(self, day: int) -> list[Expr]:
+        """Those of its formula that day, and of every formula that it rests on."""
+        rules = filter(None, (term.rule_on(day) for term in (self, *self.beneath(day))))
+        return [node for rule in rules for node in rule.formula.walk()]
+
     def beneath(self, day: int) -> list["Term"]:
         """The terms that its formula rests on that day, at any depth. Each comes after those that it rests on."""
         if day not in self._beneath:
             rule = self.rule_on(day)
-            used = dict.fromkeys(node for node in rule.formula.walk() if isinstance(node, Term)) if rule else {}
+            used = terms_in(rule.formula) if rule else []
             self._beneath[day] = list(dict.fromkeys(each for term in used for each in (*term.beneath(day), term)))
         return self._beneath[day]
 
-    def evaluate(self, on: "Evaluation", rows: Rows) -> Cells:
+    def evaluate(self, on: Evaluation, rows: Rows) -> Cells:
         return supply.value(self, on, rows)
 
-    def support(self, on: "Evaluation") -> Support:
+    def support(self, on: Evaluation) -> Support:
         return supply.support(self, on)
-
-    @property
-    def anchored(self) -> bool:
-        return True
 
     def write(self, say: Say) -> str:
         return self.code
 
     def __repr__(self) -> str:
         return f"<Term {self.code}>"
+
+
+def terms_in(formula: Expr) -> list[Term]:
+    """Those that it names itself, checks included."""
+    return list(dict.fromkeys(node for node in formula.walk() if isinstance(node, Term)))

@@ -9,11 +9,13 @@ import numpy as np
 from qse_shadow.engine import ZERO, Term
 from qse_shadow.engine.across import Reduction
 from qse_shadow.engine.evaluation import Evaluation
+from qse_shadow.engine.grid import period_end
+from qse_shadow.engine.periods import reach
 from qse_shadow.engine.rows import positions
 from qse_shadow.engine.sced import LEEWAY, LONGEST_RUN
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
-from qse_shadow.reconcile.members import Batch
+from qse_shadow.market.clock import Bools, Grain, Ints
+from qse_shadow.reconcile.members import ChargeBatch
 from qse_shadow.reconcile.swaps import Mixed, Swap, find_swap, find_uncovering
 from qse_shadow.settlement.lines import amounts
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
@@ -33,9 +35,10 @@ EFFECT = np.dtype(
 
 
 class Attribution:
-    def __init__(self, batch: Batch, ours: Evaluation, theirs: Evaluation, words: Vocabulary) -> None:
+    def __init__(self, batch: ChargeBatch, words: Vocabulary) -> None:
+        ours, theirs = batch.sides
         self.batch, self.words, self._ours, self._theirs = batch, words, ours, theirs
-        self._mixed = Mixed(ours.inputs)
+        self._mixed, self._reach = Mixed(ours.inputs), reach(batch.charge, ours.day)
         self._cents, _ = self._amounts(ours)
         # Whether ERCOT's inputs alone give each amount.
         self.complete = self._amounts(theirs)[1]
@@ -48,18 +51,16 @@ class Attribution:
         )
         return np.rint(values * 100).astype(np.int64), ~missing
 
-    def _mixed_hours(self) -> Evaluation:
-        return replace(self._ours, inputs=self._mixed).whole_hours()
-
     def effects(self) -> Iterator[Packed]:
         """Market-wide terms go first, so that a price which only ERCOT's position needs is there for it."""
         terms = sorted(self.batch.charge.beneath(self._ours.day), key=self._rests_on_qse)
-        theirs, doubted = self._theirs.whole_hours(), []
+        ours, theirs = (on.whole(min(self._reach, Grain.HOUR)) for on in (self._ours, self._theirs))
+        doubted = []
         for term in terms:
-            if swap := find_uncovering(term, self._ours.whole_hours(), theirs):
+            if swap := find_uncovering(term, ours, theirs):
                 yield from self._in_rounds(swap, swap.certain, False)
         for term, stamped in ((term, stamped) for term in terms for stamped in (False, True)):
-            if swap := find_swap(term, stamped, self._mixed_hours(), theirs):
+            if swap := find_swap(term, stamped, replace(ours, inputs=self._mixed), theirs):
                 yield from self._in_rounds(swap, swap.certain, False)
                 doubted.append(swap)
         for swap in sorted(doubted, key=lambda swap: swap.term.absent is not ZERO):
@@ -86,9 +87,13 @@ class Attribution:
         turn = _turns(units, owner)
         if _crosses_midnight(swap, singled):
             turn = turn * 2 + known_days % 2
+        # Where an hour's line rests on other hours, those go one by one: else a block could get another's value.
+        by_hour = self._reach is Grain.DAY and self.batch.charge.grain is not Grain.DAY
+        hours = (swap.times - clock.day_start(days)) // clock.HOUR * by_hour
         for number in np.unique(turn[units]):
             chosen = singled & (units & (turn == number))[:, day]
-            yield self._effect(swap, chosen, owner, doubtful)
+            for hour in np.unique(hours[chosen.any(axis=0)]):
+                yield self._effect(swap, chosen & (hours == hour), owner, doubtful)
         if (rest := cells & ~singled).any():
             yield self._effect(swap, rest, None, doubtful)
 
@@ -111,11 +116,11 @@ class Attribution:
         return effects
 
     def _responsible(self, swap: Swap, cells: Bools, owner: Ints, moved: Ints) -> tuple[Ints, Ints]:
-        """For each amount that moved: its QSE's last swapped value before the amount's period ends."""
+        """For each amount that moved: its QSE's last swapped value before the period that it rests on ends."""
         row, column = np.nonzero(cells)
         order = np.lexsort((column, owner[row]))
         keys = owner[row[order]] << 40 | swap.times[column[order]]
-        end = self.batch.members["start"][moved] + (QUARTER if self.batch.charge.grain is Grain.QUARTER else HOUR)
+        end = period_end(self.batch.members["start"][moved], self._reach)
         whose = self.batch.row[moved] * self._concerns_one_qse(swap.term)
         first = np.minimum(np.searchsorted(keys, whose << 40), len(keys) - 1)
         found = order[np.maximum(np.searchsorted(keys, whose << 40 | end) - 1, first)]
@@ -125,10 +130,7 @@ class Attribution:
 @cache
 def _summed_over_qses(charge: Term, day: int) -> set[Term]:
     """Such as the output of the resources that share a site: one QSE's value moves another's amount."""
-    rules = filter(None, (term.rule_on(day) for term in (charge, *charge.beneath(day))))
-    sums = (
-        node for rule in rules for node in rule.formula.walk() if isinstance(node, Reduction) and "qse" in node.over
-    )
+    sums = (node for node in charge.nodes(day) if isinstance(node, Reduction) and "qse" in node.over)
     return {node for each in sums for node in each.walk() if isinstance(node, Term)}
 
 

@@ -9,10 +9,9 @@ from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.market.clock import Bools, Ints
 from qse_shadow.reconcile.attribution import EFFECT, Attribution
 from qse_shadow.reconcile.layout import FORMULA, PART
-from qse_shadow.reconcile.members import Batch, batches, members_of
+from qse_shadow.reconcile.members import ChargeBatch, batches, members_of
 from qse_shadow.records import Progress
-from qse_shadow.settlement.inputs import SpanInputs
-from qse_shadow.settlement.lines import where_lines_are
+from qse_shadow.settlement.lines import rule_of, where_lines_are
 from qse_shadow.settlement.packed import Packed, Vocabulary, joined
 from qse_shadow.settlement.selection import Selection
 
@@ -27,17 +26,12 @@ def swap_inputs(lines: Packed, own: Selection, other: Selection, words: Vocabula
     members, days = members_of(lines, own.book, words), np.unique(lines["day"]).astype(np.int64)
     found: list[Packed] = []
     complete, loaded = np.ones(len(lines), dtype=bool), np.ones(len(lines), dtype=bool)
-    for span in own.spans(days):
-        ours, theirs = SpanInputs(own, span), SpanInputs(other, span)
-        for batch in batches(members, span, own.book, words):
-            progress(int(np.searchsorted(days, span[0])), len(days), "Finding causes")
-            sides = ours.evaluation(batch.grid), theirs.evaluation(batch.grid)
-            attribution = Attribution(batch, *sides, words)
-            found += attribution.effects()
-            complete[batch.members["of"][~attribution.complete]] = False
-            loaded[batch.members["of"][~_ercot_has_qse(batch, sides[1], other, span)]] = False
-            for side in sides:
-                side.forget()
+    for batch in batches(members, words, own, other):
+        progress(int(np.searchsorted(days, batch.span[0])), len(days), "Finding causes")
+        attribution = Attribution(batch, words)
+        found += attribution.effects()
+        complete[batch.members["of"][~attribution.complete]] = False
+        loaded[batch.members["of"][~_ercot_has_qse(batch, batch.sides[1], other)]] = False
     return Swapped(joined(found, EFFECT), complete, loaded)
 
 
@@ -55,14 +49,13 @@ def find_causes(
     return _parts(lines, _combined(joined([rest, effects], EFFECT)))
 
 
-def _ercot_has_qse(batch: Batch, theirs: Evaluation, ercot: Selection, span: Ints) -> Bools:
+def _ercot_has_qse(batch: ChargeBatch, theirs: Evaluation, ercot: Selection) -> Bools:
     """Whether ERCOT's inputs for the QSE are loaded, as against only market-wide ones or another market's."""
     has_line = np.broadcast_to(where_lines_are(batch.charge, theirs, None).at(batch.at.rows), batch.at.mask.shape)
     has = has_line[batch.row, batch.column]
     if has.all():
         return has
-    rule, runs = batch.charge.rule_on(theirs.day), ercot.runs_loaded(span)
-    markets = ("", rule.statement if rule else "")
+    markets, runs = ("", rule_of(batch.charge, theirs).statement), ercot.runs_loaded(batch.span)
     places = zip(batch.members["day"].tolist(), batch.row.tolist(), strict=True)
     return has | [any(batch.at.rows[row][0] in runs.get((day, each), ()) for each in markets) for day, row in places]
 

@@ -7,7 +7,7 @@ from qse_shadow.engine.grid import locate
 from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
 from qse_shadow.reconcile.causes import cents_by_line, swap_inputs
 from qse_shadow.reconcile.implied import implied_inputs
-from qse_shadow.reconcile.layout import PART, Hint
+from qse_shadow.reconcile.layout import Hint, whole_parts
 from qse_shadow.reconcile.matching import day_key
 from qse_shadow.records import Progress
 from qse_shadow.rules import rulebook
@@ -23,13 +23,10 @@ def find_hints(
     lines: Packed, wanted: Ints, allowed: Ints, own: Selection, words: Vocabulary, progress: Progress
 ) -> Packed:
     """Fills in `hint` of the wanted lines, and returns a part for each line that gets one."""
-    parts = np.zeros(len(wanted), dtype=PART)
+    mine, slack = lines[wanted], allowed[wanted]
+    parts = whole_parts(mine)
     if not len(wanted):
         return parts
-    mine, slack = lines[wanted], allowed[wanted]
-    for name in ("day", "start", "grain", "qse", "charge"):
-        parts[name] = mine[name]
-    parts["cents"], parts["own"], parts["ercot"] = mine["variance"], np.nan, np.nan
     _superseded(parts, mine, slack, own, words, progress)
     patterns = {
         **_shifted(lines, mine, slack),

@@ -7,14 +7,13 @@ import numpy as np
 
 from qse_shadow.engine import Expr, Term
 from qse_shadow.engine.across import Sum
-from qse_shadow.engine.choices import Wrapper
-from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.expr import Add, Constant, Multiply, Negate
+from qse_shadow.engine.expr import Add, Constant, Multiply, Negate, Wrapper
+from qse_shadow.engine.periods import OverPeriod
 from qse_shadow.engine.rows import narrowed, positions
 from qse_shadow.market.clock import Floats
 from qse_shadow.reconcile.attribution import EFFECT
-from qse_shadow.reconcile.members import Batch, batches, members_of
-from qse_shadow.settlement.inputs import SpanInputs
+from qse_shadow.reconcile.members import ChargeBatch, batches, members_of
+from qse_shadow.settlement.lines import rule_of
 from qse_shadow.settlement.packed import Packed, Vocabulary, joined
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.words import describe_keys
@@ -34,20 +33,16 @@ def implied_inputs(lines: Packed, own: Selection, words: Vocabulary) -> Packed:
     members = members_of(lines, own.book, words)
     members = members[np.bincount(members["of"])[members["of"]] == 1]
     found = []
-    for span in own.spans(np.unique(members["day"]).astype(np.int64)):
-        inputs = SpanInputs(own, span)
-        for batch in batches(members, span, own.book, words):
-            on = inputs.evaluation(batch.grid)
-            rule = batch.charge.rule_on(on.day)
-            body = rule.formula.inner if rule and isinstance(rule.formula, Sum) else rule and rule.formula
-            if body and (product := _product(body)):
-                found.append(_implied(batch, body, product, on, lines["variance"][batch.members["of"]] / 100, words))
-            on.forget()
+    for batch in batches(members, words, own):
+        formula = rule_of(batch.charge, batch.sides[0]).formula
+        body = formula.inner if isinstance(formula, Sum) else formula
+        if product := _product(body):
+            found.append(_implied(batch, body, product, lines["variance"][batch.members["of"]] / 100, words))
     return joined(found, EFFECT)
 
 
-def _implied(batch: Batch, body: Expr, product: Product, on: Evaluation, variance: Floats, words: Vocabulary) -> Packed:
-    grain = batch.charge.grain
+def _implied(batch: ChargeBatch, body: Expr, product: Product, variance: Floats, words: Vocabulary) -> Packed:
+    grain, (on,) = batch.charge.grain, batch.sides
     series = on.support_at(body, grain) if body.keys != ("qse",) else batch.at
     if not series.rows:
         return np.zeros(0, dtype=EFFECT)
@@ -90,7 +85,8 @@ def _implied(batch: Batch, body: Expr, product: Product, on: Evaluation, varianc
 def _only_term(node: Expr) -> Term | None:
     """The term that a factor consists of, give or take a sum over resources or a fixed market."""
     terms = [each for each in node.walk() if isinstance(each, Term)]
-    return terms[0] if len(terms) == 1 and not any(isinstance(each, Add | Multiply) for each in node.walk()) else None
+    compound = any(isinstance(each, Add | Multiply | OverPeriod) for each in node.walk())
+    return terms[0] if len(terms) == 1 and not compound else None
 
 
 @cache

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from qse_shadow.settlement.packed import TEXT
+from qse_shadow.settlement.packed import TEXT, Packed
 
 FORMULA = "FORMULA"  # the cause where ERCOT's own inputs do not give ERCOT's amount
 
@@ -74,3 +74,12 @@ PART = np.dtype(
 
 # One amount of one rule, as part of a compared line.
 MEMBER = np.dtype([*_LINE, ("of", np.int64)])
+
+
+def whole_parts(lines: Packed) -> Packed:
+    """For each compared line, one part that is all of its variance and has no cause."""
+    parts = np.zeros(len(lines), dtype=PART)
+    for name, _ in _LINE:
+        parts[name] = lines[name]
+    parts["cents"], parts["own"], parts["ercot"] = lines["variance"], np.nan, np.nan
+    return parts

@@ -16,7 +16,6 @@ from qse_shadow.reconcile.matching import Matching
 from qse_shadow.reconcile.members import batches, members_of
 from qse_shadow.reconcile.statements import as_compared, chosen_statements, held_back, stated_lines
 from qse_shadow.records import SILENT, Progress, Scope, ShadowError, Side
-from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import LINE, lines_at
 from qse_shadow.settlement.packed import DayCache, Packed, by_day, joined
 from qse_shadow.settlement.selection import Selection
@@ -140,14 +139,9 @@ class Job:
         return Outcome(lines, joined([parts, hints], PART), unchecked)
 
     def _work_out(self, own: Selection, lines: Packed) -> Packed:
-        book, words = self.settler.book, self.settler.words
-        members, parts = members_of(lines, book, words), []
-        for span in own.spans(np.unique(members["day"]).astype(np.int64)):
-            inputs = SpanInputs(own, span)
-            parts += [
-                lines_at(b.charge, inputs.evaluation(b.grid), b.at, words) for b in batches(members, span, book, words)
-            ]
-        return joined(parts, LINE)
+        words = self.settler.words
+        found = batches(members_of(lines, own.book, words), words, own)
+        return joined([lines_at(batch.charge, batch.sides[0], batch.at, words) for batch in found], LINE)
 
 
 def _part_of(progress: Progress, before: int, total: int) -> Progress:

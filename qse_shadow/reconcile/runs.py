@@ -7,7 +7,7 @@ import pandas as pd
 
 from qse_shadow.market.clock import Bools
 from qse_shadow.reconcile.causes import find_causes
-from qse_shadow.reconcile.layout import COMPARED, PART
+from qse_shadow.reconcile.layout import COMPARED, PART, whole_parts
 from qse_shadow.reconcile.statements import ceilings, stated_lines, statements_in
 from qse_shadow.records import Progress, Scope, Side
 from qse_shadow.settlement.packed import Packed, joined
@@ -39,7 +39,7 @@ def changes_by_input(settler: Settler, scope: Scope, progress: Progress) -> pd.D
         testable = np.flatnonzero(_inputs_of_both(settler, new, lines, before, after))
         parts, of = find_causes(lines[testable], np.ones(len(testable), dtype=np.int64), old, new, words, progress)
         unexplained = np.setdiff1d(np.arange(len(lines)), testable[of])
-        frame = words.frame(joined([parts, _whole(lines[unexplained])], PART))
+        frame = words.frame(joined([parts, whole_parts(lines[unexplained])], PART))
         frame["market"] = words.categorical(lines["market"][np.concatenate([testable[of], unexplained])])
         groups = frame.groupby([*_DAY, "charge", "cause", "cause_keys"], as_index=False, observed=True)
         sums = groups.agg(
@@ -88,14 +88,6 @@ def _inputs_of_both(
         if {old, new} <= loaded and not others_only:
             has |= (lines["day"] == day) & (lines["market"] == settler.words.number(market))
     return has
-
-
-def _whole(lines: Packed) -> Packed:
-    parts = np.zeros(len(lines), dtype=PART)
-    for name in ("day", "start", "grain", "qse", "charge"):
-        parts[name] = lines[name]
-    parts["cents"], parts["own"], parts["ercot"] = lines["variance"], np.nan, np.nan
-    return parts
 
 
 def _with_runs(sums: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

@@ -78,7 +78,7 @@ class Swap:
 
 
 def find_swap(term: Term, stamped: bool, ours: Evaluation, theirs: Evaluation) -> Swap | None:
-    """Both evaluations are on whole hours."""
+    """Both evaluations are on whole hours, or on whole days if the charge sums over a day or block."""
     own, ercot = _comparable(term, ours.inputs.table(term, stamped), theirs.inputs.table(term, stamped))
     table = (
         own.widened(ercot)

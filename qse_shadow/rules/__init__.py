@@ -10,6 +10,7 @@ from qse_shadow.rules.dam import energy as dam_energy
 from qse_shadow.rules.dam import services as dam_services
 from qse_shadow.rules.energy import allocations, deviation, imbalance, nodes, paths, prices
 from qse_shadow.rules.nodal import cost_allocation, reserve_imbalance, supplemental, telemetry
+from qse_shadow.rules.policy import POLICY
 from qse_shadow.rules.rtc import derated, service_imbalance
 
 # A topic may use the terms of those before it.
@@ -42,7 +43,7 @@ def rulebook() -> Rulebook:
 
 @cache
 def _declared(services: tuple[Service, ...]) -> Rulebook:
-    book = Rulebook()
+    book = Rulebook(POLICY)
     for topic in _TOPICS:
         topic.declare(book)
     return book

@@ -1,6 +1,6 @@
 """The market's three designs, and the shorthand that every rule file uses."""
 
-from qse_shadow.engine import Evidence, between
+from qse_shadow.engine import Grade, between
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.services import Service
 
@@ -15,7 +15,7 @@ RELIABILITY_ADDER = between("2015-06-25", "2025-12-04")
 # The order in which the Protocols give each service a section of its own.
 _SERVICE_ORDER = ("RU", "RD", "RR", "NS", "ECR")
 
-PROTOCOL, TRAINING, PROVISIONAL = Evidence.PROTOCOL, Evidence.TRAINING, Evidence.PROVISIONAL
+PROTOCOL, TRAINING, PROVISIONAL = Grade.PROTOCOL, Grade.TRAINING, Grade.PROVISIONAL
 DAILY, HOURLY, QUARTERLY, BY_RUN = Grain.DAY, Grain.HOUR, Grain.QUARTER, Grain.SCED
 
 

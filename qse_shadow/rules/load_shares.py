@@ -1,6 +1,6 @@
 """Load ratio shares, by which market-wide costs are spread over QSEs."""
 
-from qse_shadow.engine import Chapter, Kind, Rulebook, greatest, hour_sum, missing, noted, total
+from qse_shadow.engine import Chapter, Kind, Rulebook, checks, greatest, hour_sum, missing, total
 from qse_shadow.rules.eras import HOURLY, PROTOCOL, QUARTERLY, SINCE_NODAL
 
 
@@ -15,7 +15,7 @@ def declare(book: Rulebook) -> None:
 
     hourly = rules.but("6.6.2.4")
     # ERCOT floors each QSE's load over the whole hour, so the two differ where one is a net exporter for part of it.
-    summed = noted(hour_sum(t.RTAMLTOT), "HRTAMLTOT is taken as the sum of RTAMLTOT, which can be slightly higher.")
-    hourly.but("6.6.2.3").rule(t.HRTAMLTOT, summed, "A stand-in for ERCOT's hourly total.")
+    summed = checks.warns("HRTAMLTOT is taken as the sum of RTAMLTOT, which can be slightly higher.")
+    hourly.but("6.6.2.3").rule(t.HRTAMLTOT, hour_sum(t.RTAMLTOT), checks=[summed])
     share = greatest(0, hour_sum(load)) / t.HRTAMLTOT
     hourly.derive("HLRS", "Hourly load ratio share", "", share, Kind.SHARE, published=True)

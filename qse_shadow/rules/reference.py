@@ -2,8 +2,16 @@
 
 import pandas as pd
 
-from qse_shadow.engine import Kind, Rule, Term
+from qse_shadow.engine import Expr, Kind, Rule, Term
+from qse_shadow.engine.terms import terms_in
 from qse_shadow.rules import rulebook
+
+_TRAITS = {
+    "all_day": "A series of {} that has one value on a day needs one at every time of that day.",
+    "per_run": "A time-stamped {} belongs to one run, and does not hold until the next value.",
+    "beside": "{} is 0 at a time stamp of {} that gives none.",
+    "provisional": "An amount that rests on a loaded {} is provisional.",
+}
 
 
 def when_absent(term: Term) -> str:
@@ -12,8 +20,18 @@ def when_absent(term: Term) -> str:
     return "missing" if term.absent is None else str(term.absent)
 
 
-def direct_inputs(rule: Rule) -> list[Term]:
-    return list(dict.fromkeys(node for node in rule.formula.walk() if isinstance(node, Term)))
+def checks_of(term: Term, rule: Rule | None) -> list[str]:
+    """In plain words, all that bears on a term's value and that its written formula does not show."""
+    formula = rule.formula if rule else term.absent
+    traits = [text.format(term.code, getattr(term, name)) for name, text in _TRAITS.items() if getattr(term, name)]
+    if rule and term.published:
+        traits.append(f"Where none of its own inputs is loaded, {term} itself is asked for.")
+    return [*(_words(formula) if formula else ()), *traits]
+
+
+def _words(node: Expr) -> dict[str, None]:
+    """Those of its parts first, which is the order in which they apply."""
+    return dict.fromkeys(filter(None, [*(text for operand in node.operands for text in _words(operand)), node.words]))
 
 
 def inputs_to_load(term: Term, rule: Rule) -> list[Term]:
@@ -26,14 +44,13 @@ def rule_table() -> pd.DataFrame:
     rules = sorted(rulebook().rules(), key=lambda pair: pair[0].kind is not Kind.CHARGE)
     return pd.DataFrame(
         {
-            **_described(term),
+            **_described(term, rule),
             "statement": rule.statement if term.kind is Kind.CHARGE else "",
             "formula": str(rule.formula),
             "section": rule.section,
             "days": str(rule.days),
             "evidence": str(rule.evidence),
-            "inputs": ", ".join(other.code for other in direct_inputs(rule)),
-            "to_load": ", ".join(other.code for other in inputs_to_load(term, rule)),
+            "inputs": ", ".join(other.code for other in terms_in(rule.formula)),
             "remark": rule.remark,
         }
         for term, rule in rules
@@ -42,10 +59,12 @@ def rule_table() -> pd.DataFrame:
 
 def term_table() -> pd.DataFrame:
     """One row for each code that can be loaded."""
-    return pd.DataFrame({**_described(term), "when_absent": when_absent(term)} for term in rulebook().terms.values())
+    return pd.DataFrame(
+        {**_described(term, None), "when_absent": when_absent(term)} for term in rulebook().terms.values()
+    )
 
 
-def _described(term: Term) -> dict[str, str]:
+def _described(term: Term, rule: Rule | None) -> dict[str, str]:
     return {
         "code": term.code,
         "title": term.title,
@@ -53,4 +72,5 @@ def _described(term: Term) -> dict[str, str]:
         "unit": term.unit,
         "grain": term.grain.label,
         "keys": ", ".join(term.keys),
+        "checks": "\n".join(checks_of(term, rule)),
     }

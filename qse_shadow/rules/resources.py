@@ -1,25 +1,12 @@
 """What is known of each resource: its entry in the register, and its meters."""
 
-from qse_shadow.engine import (
-    ZERO,
-    Chapter,
-    Kind,
-    Names,
-    Rulebook,
-    Term,
-    as_expr,
-    estimate,
-    greatest,
-    least,
-    loaded_that_day,
-    time_weighted,
-    where,
-)
+from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, Term, Terms, checks, greatest, least, time_weighted, where
+from qse_shadow.engine.conditions import loaded_that_day
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.rules.eras import BY_RUN, DAILY, PROTOCOL, QUARTERLY, RTC, SINCE_NODAL
 
 
-def charging_inputs(t: Names) -> list[Term]:
+def charging_inputs(t: Terms) -> list[Term]:
     return [t.WSLAMTTOT, t.ESRNWSLAMTTOT, t.MEBL, t.MEBR]
 
 
@@ -39,16 +26,18 @@ def declare(book: Rulebook) -> None:
     rules.input("GSPLITPER", "Share of the site", Kind.WORKING, "", QUARTERLY, "qrps", all_day=True)
     rules.position("IRRCURTAILED", "1 if curtailed in every SCED run of the interval", "", QUARTERLY, "r")
 
-    rules.reading(
-        "RESKIND", "Kind of resource", "", DAILY, "r", choices=ResourceKind, absent=as_expr(ResourceKind.GENERATOR)
+    generator = rules.checked(ResourceKind.GENERATOR)
+    rules.reading("RESKIND", "Kind of resource", "", DAILY, "r", choices=ResourceKind, absent=generator)
+    unknown = checks.estimates("a resource whose kind is not in the register counts as a generator.")
+    by_its_meter = where(
+        loaded_that_day(charging_inputs(t), "resource"), ResourceKind.STORAGE, rules.checked(generator, unknown)
     )
-    generator = estimate(ResourceKind.GENERATOR, "a resource whose kind is not in the register counts as a generator.")
-    by_its_meter = where(loaded_that_day(charging_inputs(t), "resource"), ResourceKind.STORAGE, generator)
     by_its_inputs = where(loaded_that_day([t.IRRCURTAILED], "resource"), ResourceKind.WIND, by_its_meter)
     rules.rule(t.RESKIND, by_its_inputs, "Our code. The resource register gives it; this is for a resource not in it.")
 
     rules.reading("NETOUT", "Telemetered net output", "MW", BY_RUN, "qr")
     ours = Chapter(book, SINCE_NODAL, "6.6.3.1", PROTOCOL)
     for code, title, side in (("TELGEN", "Generation", greatest), ("TELCHG", "Charging", least)):
-        energy = estimate(0.25 * time_weighted(side(0, t.NETOUT)), f"telemetry stands in for metered {title.lower()}.")
-        ours.derive(code, f"{title} by telemetry", "MWh", energy, remark="Our code and our rule, for want of a meter.")
+        unmetered = checks.estimates(f"telemetry stands in for metered {title.lower()}.")
+        energy = 0.25 * time_weighted(side(0, t.NETOUT))
+        ours.derive(code, f"{title} by telemetry", "MWh", energy, remark="Our code and our rule.", checks=[unmetered])

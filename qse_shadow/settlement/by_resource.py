@@ -7,9 +7,9 @@ import pandas as pd
 
 from qse_shadow.engine import Expr, Kind, Term
 from qse_shadow.engine.across import Sum
-from qse_shadow.engine.choices import Wrapper
+from qse_shadow.engine.checks import Adds
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.expr import Add, Multiply, Negate
+from qse_shadow.engine.expr import Add, Multiply, Negate, Wrapper
 from qse_shadow.market import clock, money
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import Progress
@@ -61,10 +61,10 @@ def _split(node: Expr, day: int) -> Expr | None:
         rule = node.rule_on(day)
         return _split(rule.formula, day) if rule and node.kind in (Kind.WORKING, Kind.CHARGE) else None
     if isinstance(node, Wrapper):
-        return _split(node.inner, day)
+        return _split(node.both if isinstance(node, Adds) else node.inner, day)
     if isinstance(node, Sum):
         inner = node.inner if "resource" in node.over else _split(node.inner, day)
-        return inner and Sum(inner, tuple(key for key in node.over if key != "resource"), 0)
+        return inner and Sum(inner, *(key for key in node.over if key != "resource"))
     parts = [_split(operand, day) for operand in node.operands] if isinstance(node, Add | Negate | Multiply) else []
     if not any(parts):
         return None

@@ -41,7 +41,8 @@ class SpanInputs:
 
     def evaluation(self, grid: Grid | None = None) -> Evaluation:
         book = self.selection.book
-        return Evaluation(self, grid or Grid.of_days(self.days), int(book.changes[book.period_of(self.days[0])]))
+        day = int(book.changes[book.period_of(self.days[0])])
+        return Evaluation(self, grid or Grid.of_days(self.days), day, book.policy)
 
     def table(self, term: Term, stamped: bool = False) -> Table | None:
         return self._both(term, stamped)[0]
@@ -51,18 +52,18 @@ class SpanInputs:
 
     def _both(self, term: Term, stamped: bool) -> tuple[Table | None, Table | None]:
         if (term, stamped) not in self._tables:
-            sides = [self.in_force(term, lent) for lent in (False, True)]
+            sides = [self.in_force(term, borrowed) for borrowed in (False, True)]
             self._tables[term, False] = _table(term, False, sides[0]), _table(term, False, sides[1])
-            own, lent = (_table(term, True, blocks) for blocks in sides)
-            self._tables[term, True] = _with_borrowed_days(own, lent) if lent else (own, lent)
+            own, borrowed = (_table(term, True, blocks) for blocks in sides)
+            self._tables[term, True] = _with_borrowed_days(own, borrowed) if borrowed else (own, borrowed)
         return self._tables[term, stamped]
 
-    def in_force(self, term: Term, lent: bool = False, lines: bool = False) -> list[Block]:
+    def in_force(self, term: Term, borrowed: bool = False, lines: bool = False) -> list[Block]:
         """The values that count, of which no two have the same series and time."""
-        if (term, lent) in self._with_lines:
-            return self._with_lines[term, lent]
-        blocks = [block for stamped in (False, True) for block in self._read(term.code, stamped, lent, lines)]
-        if not lent:
+        if (term, borrowed) in self._with_lines:
+            return self._with_lines[term, borrowed]
+        blocks = [block for stamped in (False, True) for block in self._read(term.code, stamped, borrowed, lines)]
+        if not borrowed:
             telemetered = self._telemetered() if term.code == PLACED else {}
             known = register_blocks(term.code, self.selection.register, self.days, telemetered)
             blocks = [
@@ -70,11 +71,11 @@ class SpanInputs:
             ]
         blocks = in_force(blocks, earliest=self.selection.first_prices and term.kind is Kind.PRICE)
         if lines:  # the others become a table, and are not kept twice
-            self._with_lines[term, lent] = blocks
+            self._with_lines[term, borrowed] = blocks
         return blocks
 
-    def _read(self, code: str, stamped: bool, lent: bool, lines: bool) -> list[Block]:
-        held = self._holdings.get((code, stamped, lent))
+    def _read(self, code: str, stamped: bool, borrowed: bool, lines: bool) -> list[Block]:
+        held = self._holdings.get((code, stamped, borrowed))
         if held is None:
             return []
         if held.values <= _SMALL and (self._with_lines_at_once or not lines):
@@ -95,10 +96,10 @@ class SpanInputs:
                 resources[int(self.days[column])].add(present.rows[row][term.keys.index("resource")])
         return resources
 
-    def origin(self, term: Term, row: Row, time: int, stamped: bool, lent: bool) -> Origin | None:
+    def origin(self, term: Term, row: Row, time: int, stamped: bool, borrowed: bool) -> Origin | None:
         """The file and line of the value in force."""
         day = int(clock.day_of(time))
-        for block in self.in_force(term, lent, lines=True):
+        for block in self.in_force(term, borrowed, lines=True):
             if block.day != day or (block.grain is Grain.SCED) != stamped or block.line is None:
                 continue
             start = time if stamped else int(period_start(np.array([time]), block.grain)[0])
@@ -187,12 +188,12 @@ def _distinct_seconds(seconds: Ints) -> Ints:
     return np.flatnonzero(seen)
 
 
-def _with_borrowed_days(own: Table | None, lent: Table) -> tuple[Table | None, Table | None]:
+def _with_borrowed_days(own: Table | None, borrowed: Table) -> tuple[Table | None, Table | None]:
     """Two sides' time stamps do not mix, so a series is borrowed only for days on which the QSE has none of it."""
     if own is None:
-        return lent, lent
-    covered = own.on_days(clock.day_of(lent.times)).at(lent.rows)
-    needed = Table(lent.rows, lent.times, np.where(covered, np.nan, lent.values)).trimmed()
+        return borrowed, borrowed
+    covered = own.on_days(clock.day_of(borrowed.times)).at(borrowed.rows)
+    needed = Table(borrowed.rows, borrowed.times, np.where(covered, np.nan, borrowed.values)).trimmed()
     if needed is None:
         return own, None
     both = own.widened(needed)

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from qse_shadow.engine import Flag, Kind, Term
+from qse_shadow.engine import Flag, Kind, Rule, Term
 from qse_shadow.engine.across import Sum
 from qse_shadow.engine.cells import Cells, Mark, describe_marks
 from qse_shadow.engine.evaluation import Evaluation
@@ -34,22 +34,20 @@ LINE = np.dtype(
 )
 
 
-def amounts(charge: Term, on: Evaluation, rows: Rows) -> Cells:
-    """Always by its formula: a charge that was loaded is never taken as given for its own line."""
+def rule_of(charge: Term, on: Evaluation) -> Rule:
     rule = charge.rule_on(on.day)
     assert rule is not None
-    return derived(charge, rule, on, rows)
+    return rule
+
+
+def amounts(charge: Term, on: Evaluation, rows: Rows) -> Cells:
+    """Always by its formula: a charge that was loaded is never taken as given for its own line."""
+    return derived(charge, rule_of(charge, on), on, rows)
 
 
 def where_lines_are(charge: Term, on: Evaluation, qse: str | None) -> Support:
-    rule = charge.rule_on(on.day)
-    assert rule is not None
-    support = on.support_at(rule.formula, charge.grain)
-    if qse is None:
-        return support
-    return Support.of(
-        support.rows, support.mask & np.array([row == (qse,) for row in support.rows], dtype=bool)[:, None]
-    )
+    support = on.support_at(rule_of(charge, on).formula, charge.grain)
+    return support if qse is None else Support.of(((qse,),), support.at(((qse,),)))
 
 
 def lines_at(charge: Term, on: Evaluation, at: Support, words: Vocabulary, loaded: Selection | None = None) -> Packed:
@@ -73,13 +71,9 @@ def lines_at(charge: Term, on: Evaluation, at: Support, words: Vocabulary, loade
 def _packed(charge: Term, on: Evaluation, at: Support, cells: Cells, grain: Grain, words: Vocabulary) -> Packed:
     row, column = np.nonzero(at.mask)
     lines = np.zeros(len(row), dtype=LINE)
-    rule = charge.rule_on(on.day)
     lines["start"], lines["day"] = on.times(grain)[column], clock.day_of(on.times(grain))[column]
-    lines["grain"], lines["charge"], lines["market"] = (
-        grain,
-        words.number(charge.code),
-        words.number(rule.statement if rule else ""),
-    )
+    lines["grain"], lines["charge"] = grain, words.number(charge.code)
+    lines["market"] = words.number(rule_of(charge, on).statement)
     lines["qse"] = words.numbers(name for (name,) in at.rows)[row]
     picked = cells.reshaped(lambda part: np.broadcast_to(part, at.mask.shape)[at.mask])
     kinds, kind = _combinations(dict(picked.marks), len(lines))
@@ -105,10 +99,9 @@ def _combinations(marks: dict[Mark, Bools], count: int) -> tuple[list[list[Mark]
 
 def _roundings(charge: Term, on: Evaluation, rows: Rows) -> Ints:
     counts = np.zeros((len(rows), len(on.times(charge.grain))), dtype=np.int64)
-    rule = charge.rule_on(on.day)
-    if rule and isinstance(rule.formula, Sum):
-        inner = on.support_at(rule.formula.inner, charge.grain)
-        owners = positions(narrowed(inner.rows, rule.formula.inner.keys, charge.keys), rows)
+    if isinstance(formula := rule_of(charge, on).formula, Sum):
+        inner = on.support_at(formula.inner, charge.grain)
+        owners = positions(narrowed(inner.rows, formula.inner.keys, charge.keys), rows)
         for owner, mask in zip(owners.tolist(), inner.mask, strict=True):
             counts[owner] += mask & (owner >= 0)
     return np.maximum(counts, 1)

@@ -1,6 +1,6 @@
 """One series at one time, on one side and perhaps the other: where a step of a trace stands."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,16 +11,17 @@ from qse_shadow.engine.across import Reduction, Rekeyed
 from qse_shadow.engine.cells import Matrix
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.grid import Grid
-from qse_shadow.engine.periods import DayBefore, HourSum, OverRuns
+from qse_shadow.engine.periods import DayBefore, OverPeriod
 from qse_shadow.engine.rows import Keys, Row, Rows
-from qse_shadow.market.clock import HOUR, QUARTER, Grain
+from qse_shadow.engine.runs import OverRuns
+from qse_shadow.market.clock import QUARTER, Grain
 from qse_shadow.settlement.inputs import Origin, SpanInputs
 from qse_shadow.settlement.lines import amounts
 
 
 class Reading(NamedTuple):
     value: float | None
-    marks: list[Mark]
+    marks: set[Mark]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Place:
     def read(self, node: Expr, by_formula: bool = False) -> Reading:
         rows = self._rows(node)
         cells = amounts(node, self.on, rows) if by_formula and isinstance(node, Term) else self.on.cells(node, rows)
-        marks = [mark for mark, mask in cells.marks.items() if self._cell(mask, node)]
+        marks = {mark for mark, mask in cells.marks.items() if self._cell(mask, node)}
         is_missing = any(mark.flag is Flag.MISSING for mark in marks)
         return Reading(None if is_missing else float(self._cell(cells.values, node)) + 0.0, marks)
 
@@ -65,13 +66,13 @@ class Place:
         return int(segments.end[column] - segments.start[column])
 
     def _stamp(self, term: Term) -> int | None:
-        laid = self.on.laid(term, self._rows(term)) if term.grain is Grain.SCED else None
+        runs = self.on.by_run(term, self._rows(term)) if term.grain is Grain.SCED else None
         table = self.on.inputs.table(term, stamped=True)
-        if not laid or not table or np.isnan(self._cell(laid.values, term)):
+        if not runs or not table or np.isnan(self._cell(runs.values, term)):
             return None
         if self._cell(supply.overruled(self.on.inputs.table(term), term, self.on, self._rows(term)), term):
             return None
-        return int(table.times[self._cell(laid.column, term)])
+        return int(table.times[self._cell(runs.column, term)])
 
     def origin(self, term: Term, borrowed: bool) -> Origin | None:
         given = supply.supplied(term, self.on, self._rows(term))
@@ -87,23 +88,28 @@ class Place:
         time = int(before.times(Grain.HOUR)[columns[self._column(Grain.HOUR)]])
         return replace(self, on=before, other=self.other and self.other.at(Grid([time])), time=time)
 
-    def parts(self, group: Reduction | OverRuns | HourSum) -> Iterator["Place"]:
-        """The series, runs or intervals that a group combines here."""
+    def parts(self, group: Reduction | OverRuns | OverPeriod) -> Iterator["Place"]:
+        """The series, runs, hours or intervals that a group combines here."""
         if isinstance(group, Reduction):
-            sides = [place for place in (self, self.other_side()) if place]
-            rows = tuple(sorted({row for side in sides for row in side._members(group)}))
+            rows = tuple(sorted({row for side in self._sides for row in side._members(group)}))
             for row in rows:
                 names = {**self.names, **dict(zip(group.inner.keys, row, strict=True))}
                 yield replace(self, names=names, siblings=(group.inner.keys, rows))
-        elif isinstance(group, HourSum):
-            hours = replace(self, on=self.on.whole_hours(), other=self.other and self.other.whole_hours())
-            yield from (replace(hours, time=self.time - self.time % HOUR + n * QUARTER) for n in range(4))
+        elif isinstance(group, OverPeriod):
+            whole = self._on_both(lambda on: on.whole(group.reach))
+            times = {int(time) for side in whole._sides for time in group.times(side.on, self._row(group), self.time)}
+            yield from (replace(whole, time=time) for time in sorted(times))
         else:
-            runs = replace(
-                self, on=self.on.over_runs(group.timeline), other=self.other and self.other.over_runs(group.timeline)
-            )
+            runs = self._on_both(lambda on: on.over_runs(group.timeline))
             starts = runs.on.timeline.start
             yield from (replace(runs, time=int(start)) for start in starts[starts // QUARTER == self.time // QUARTER])
+
+    @property
+    def _sides(self) -> list["Place"]:
+        return [place for place in (self, self.other_side()) if place]
+
+    def _on_both(self, change: Callable[[Evaluation], Evaluation]) -> "Place":
+        return replace(self, on=change(self.on), other=self.other and change(self.other))
 
     def _members(self, group: Reduction) -> list[Row]:
         members = group.members(self.on, (self._row(group),))

@@ -49,7 +49,7 @@ class Selection:
         # What kind a resource is does not depend on the side.
         sideless = ~theirs & self._where(lambda term: term.code == "RESKIND")
         self.own: Bools = ~theirs if side is Side.OWN else sideless | (counts & self._where(_is_input))
-        self.lent: Bools = counts & self._where(lambda term: term.kind.may_be_borrowed and side is Side.OWN)
+        self.borrowed: Bools = counts & self._where(lambda term: term.kind.may_be_borrowed and side is Side.OWN)
         self._private: Bools = counts & self._where(lambda term: is_private(term) and side is Side.ERCOT)
 
     def _where(self, test: Test) -> Bools:
@@ -91,16 +91,16 @@ class Selection:
 
         For time-stamped values these are also the day before, and the next day with any, to close the last interval.
         """
-        chosen, in_span = self.own | self.lent, np.isin(self._day, days)
+        chosen, in_span = self.own | self.borrowed, np.isin(self._day, days)
         wanted = in_span | (self._looks_back & np.isin(self._day, days - 1))
         for number in np.unique(self._code[chosen & self._stamped]):
-            for side in (self.own, self.lent):
+            for side in (self.own, self.borrowed):
                 mine = np.flatnonzero(side & self._stamped & (self._code == number))
                 wanted[mine[np.isin(self._day[mine], _next_among(days, np.unique(self._day[mine])))]] = True
         found: dict[tuple[str, bool, bool], list[int]] = defaultdict(list)
         at = np.flatnonzero(chosen & wanted)
         for place, *kind in zip(
-            *(each.tolist() for each in (at, self._code[at], self._stamped[at], self.lent[at])), strict=True
+            *(each.tolist() for each in (at, self._code[at], self._stamped[at], self.borrowed[at])), strict=True
         ):
             found[self._codes[kind[0]], kind[1], kind[2]].append(place)
         return {
@@ -112,7 +112,7 @@ class Selection:
         return self._stamped | self._where(lambda term: term.code in self.book.needed_next_day)
 
     def days_with(self, test: Test) -> Ints:
-        return np.unique(self._day[(self.own | self.lent) & self._where(test)])
+        return np.unique(self._day[(self.own | self.borrowed) & self._where(test)])
 
     def with_first_prices(self) -> "tuple[Selection, Ints]":
         """The same with superseded prices on top, and the days on which a price was loaded more than once."""
@@ -123,7 +123,7 @@ class Selection:
         return earlier, np.unique(slots[count > 1] >> 20)
 
     def codes_on(self, days: Ints) -> set[str]:
-        chosen = (self.own | self.lent) & np.isin(self._day, np.union1d(days, days - 1))
+        chosen = (self.own | self.borrowed) & np.isin(self._day, np.union1d(days, days - 1))
         return {term.code for number in np.unique(self._code[chosen]) if (term := self._terms[number])}
 
     @cached_property
@@ -135,7 +135,7 @@ class Selection:
 
     def fingerprints(self, days: Ints) -> list[int]:
         """For each day, a number that changes with anything that its amounts depend on."""
-        chosen = self.own | self.lent | self._private
+        chosen = self.own | self.borrowed | self._private
         prints = self._hash_by_day(chosen, days) + 3 * self._hash_by_day(chosen & self._looks_back, days - 1)
         for number in np.unique(self._code[chosen & self._stamped]):
             mine, term = chosen & self._stamped & (self._code == number), self._terms[number]
@@ -152,7 +152,7 @@ class Selection:
 
     def spans(self, days: Ints) -> Iterator[Ints]:
         """The days in groups that share their rules and fit in memory."""
-        chosen = (self.own | self.lent) & np.isin(self._day, days)
+        chosen = (self.own | self.borrowed) & np.isin(self._day, days)
         volume = np.bincount(np.searchsorted(days, self._day[chosen]), self._count[chosen], minlength=len(days))
         periods, start, held = self.book.period_of(days), 0, 0.0
         for end in range(len(days)):

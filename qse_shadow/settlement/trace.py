@@ -4,21 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from qse_shadow.engine import Expr, Flag, Kind, Rule, Term
+from qse_shadow.engine import Expr, Flag, Mark, Rule, Term
 from qse_shadow.engine.across import Reduction, Rekeyed, Sum
 from qse_shadow.engine.cells import describe_marks
-from qse_shadow.engine.choices import First, Where, Wrapper
-from qse_shadow.engine.conditions import Loaded
-from qse_shadow.engine.expr import written
-from qse_shadow.engine.periods import DayBefore, HourSum, OverRuns
+from qse_shadow.engine.checks import Adds, Only, StandIn
+from qse_shadow.engine.conditions import Loaded, Where
+from qse_shadow.engine.expr import ATOM, Wrapper, written
+from qse_shadow.engine.periods import DayBefore, OverPeriod
+from qse_shadow.engine.runs import OverRuns
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
+from qse_shadow.rules.reference import checks_of
 from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.place import Place, Reading
 from qse_shadow.settlement.wording import format_number
 from qse_shadow.words import describe_keys
 
-_GROUPS = (Reduction, OverRuns, HourSum)
+_GROUPS = (Reduction, OverRuns, OverPeriod)
 _MOST_ADDENDS = 8
 
 
@@ -52,6 +54,11 @@ class Step:
     @property
     def keys(self) -> dict[str, str]:
         return {key: self._place.names[key] for key in self._node.keys if self._place.names[key]}
+
+    @property
+    def names(self) -> str:
+        """Its keys but for the QSE, such as 'UNIT1, NODE1'."""
+        return describe_keys(self.keys | {"qse": ""}, named=False)
 
     @property
     def grain(self) -> Grain:
@@ -98,8 +105,7 @@ class Step:
         """The file and line, for a value that was loaded."""
         if not self.term or self._is_line:
             return None
-        borrowed = any(mark == (Flag.BORROWED, self.term.code) for mark in self._reading.marks)
-        return self._place.origin(self.term, borrowed)
+        return self._place.origin(self.term, Mark(Flag.BORROWED, self.term.code) in self._reading.marks)
 
     @cached_property
     def ercot_origin(self) -> Origin | None:
@@ -119,8 +125,14 @@ class Step:
         return self.term.rule_on(self._place.on.day) if self.term and not self.origin else None
 
     @property
+    def checks(self) -> list[str]:
+        """In plain words, the checks and stand-ins that bear on it."""
+        return checks_of(self.term, self.rule) if self.term else []
+
+    @cached_property
     def _body(self) -> Expr | None:
-        return _unwrapped(self.rule.formula) if self.rule else None if self.term else _unwrapped(self._node)
+        formula = self.rule.formula if self.rule else None if self.term else self._node
+        return formula and _in_use(formula, self._place)
 
     @property
     def formula(self) -> str:
@@ -134,10 +146,12 @@ class Step:
             return ""
         if not isinstance(body, _GROUPS):
             return _with_numbers(body, self._place)
-        if not self.children or len(self.children) > _MOST_ADDENDS or not isinstance(body, Sum | HourSum | OverRuns):
+        if not 0 < len(self.children) <= _MOST_ADDENDS:
             return ""
         if isinstance(body, OverRuns):
             return _weighted(body, self._place)
+        if not isinstance(body, Sum) and getattr(body, "operation", "") != "sum":
+            return ""
         if len(self.children) == 1 and not self.children[0].term:
             return self.children[0].worked
         return " + ".join(_bracketed(child.show(child.value)) for child in self.children)
@@ -159,33 +173,34 @@ class Step:
             yield from child.walk(depth + 1)
 
 
-def trace(charge: Term, place: Place) -> Step:
-    assert charge.kind is Kind.CHARGE
-    return Step(charge, place, _is_line=True)
+def _in_use(node: Expr, place: Place) -> Expr:
+    """The formula that gives the value here: the written one, or what a stand-in makes of it."""
+    if not isinstance(node, Wrapper):
+        return node
+    if isinstance(node, Only) and not place.read(node.test).value:
+        return node.choice
+    if isinstance(node, StandIn) and place.read(node) != place.read(node.inner):
+        return _in_use(node.other, place)
+    if isinstance(node, Adds) and place.read(node) != place.read(node.inner):
+        return _in_use(node.inner, place) + node.other
+    return _in_use(node.inner, place)
 
 
-def _unwrapped(node: Expr) -> Expr:
-    return _unwrapped(node.inner) if isinstance(node, Wrapper) else node
-
-
-def _chosen(node: Where | First, place: Place) -> list[Expr]:
-    """The operands that decide the value here. Where nothing does, all that might."""
-    if isinstance(node, Where):
-        holds = place.read(node.operands[0]).value
-        return [node.operands[0]] if holds is None else [node.operands[0], node.operands[1 if holds else 2]]
-    usable = [operand for operand in node.operands if place.read(operand).value is not None]
-    return usable[:1] or list(node.operands)
+def _chosen(node: Where, place: Place) -> tuple[Expr, ...]:
+    """The test, and the branch that it picks if it is known."""
+    test, chosen, other = node.operands
+    holds = place.read(test).value
+    return (test,) if holds is None else (test, chosen if holds else other)
 
 
 def _inputs(node: Expr, place: Place) -> Iterator[tuple[Expr, Place]]:
+    node = _in_use(node, place)
     if isinstance(node, (Term, *_GROUPS)):
         yield node, place
     elif isinstance(node, Rekeyed | DayBefore):
         yield from _inputs(node.inner, place.within(node))
-    elif isinstance(node, Wrapper):
-        yield from _inputs(node.inner, place)
     else:
-        for operand in _chosen(node, place) if isinstance(node, Where | First) else node.operands:
+        for operand in _chosen(node, place) if isinstance(node, Where) else node.operands:
             yield from _inputs(operand, place)
 
 
@@ -195,31 +210,29 @@ def _with_numbers(body: Expr, place: Place) -> str:
             return format_number(place.read(node).value, node if isinstance(node, Term) else None)
         if isinstance(node, Loaded):
             return "yes" if place.read(node).value else "no"
-        if isinstance(node, Where | First) and place.read(node).value is not None:
-            chosen = _unwrapped(_chosen(node, place)[-1])
-            text = written(chosen, instead)
-            return f"({text})" if node is not body and " " in text else text
-        return None
+        chosen = _in_use(node, place)
+        if isinstance(node, Where) and place.read(node).value is not None:
+            chosen = _chosen(node, place)[-1]
+        if chosen is node:
+            return None
+        text = written(chosen, instead)
+        return f"({text})" if node is not body and " " in text and chosen.strength < ATOM else text
 
     return written(body, instead)
 
 
-def _parts(group: Expr, place: Place) -> Iterator[Step]:
-    assert isinstance(group, _GROUPS)
-    inner = group.inner
+def _parts(group: Reduction | OverRuns | OverPeriod, place: Place) -> Iterator[Step]:
     for part in place.parts(group):
-        if isinstance(group, Reduction):
-            label = describe_keys({key: part.names[key] for key in group.over}, named=False) or "(unnamed)"
-        elif isinstance(group, HourSum):
-            label = f"interval {clock.labels(part.time).interval}"
-        else:
+        if isinstance(group, OverPeriod):
+            yield Step(Wrapper(group.inner), part, clock.describe(part.time, group.step, with_day=False))
+        elif isinstance(group, OverRuns):
             label = f"from {clock.describe(part.time, Grain.SCED, with_day=False)}, {part.seconds} s"
-        is_term = isinstance(_unwrapped(inner), Term) and not isinstance(group, OverRuns)
-        yield (
-            Step(_unwrapped(inner), part)
-            if is_term
-            else Step(Wrapper(inner), part, label, _beside=group.operands[1:] if isinstance(group, OverRuns) else ())
-        )
+            yield Step(Wrapper(group.inner), part, label, _beside=group.operands[1:])
+        elif isinstance(inner := _in_use(group.inner, part), Term):
+            yield Step(inner, part)
+        else:
+            label = describe_keys({key: part.names[key] for key in group.over}, named=False)
+            yield Step(Wrapper(group.inner), part, label or "(unnamed)")
 
 
 def _weighted(group: OverRuns, place: Place) -> str:

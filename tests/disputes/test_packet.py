@@ -7,6 +7,8 @@ from pypdf import PdfReader
 
 from qse_shadow.api import ShadowError, Time
 from tests.disputes.market import CONTACT, DAY
+from tests.reconcile.statements import Books
+from tests.rules.kit import RTC, quarter
 
 TRICKY = "<b>bold</b> & <img src='x'/> =1+1"
 
@@ -81,3 +83,14 @@ def test_all_three_files_are_saved_or_none(market, disputes, tmp_path):
     with pytest.raises(ShadowError, match=r"packet\.txt"):
         disputes.packet(market.dispute(), tmp_path / "out" / "packet.pdf")
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["packet.txt"]
+
+
+def test_it_prints_the_checks_and_stand_ins_behind_the_charge(market, packet):
+    when = quarter(RTC)
+    books = Books().own(when, resource="G", point="N", RTMG=5).put(when, point="N", RTSPP=20)
+    books.state(when, "RTM_INITIAL", RTEIAMT=-80).add_to(market.shadow)
+    pdf, sheets, _ = packet(market.shadow.disputes.make([each for each in market.findings() if each.cents])[0])
+    remarks = sheets["Rules"].set_index("code")["remark"]
+    for code, words in (("RTEIAMT", "the point of each registered resource"), ("RTEINODE", "needs site data")):
+        assert words in pdf and words in remarks[code]
+    assert "needs one at every time" in remarks["RTMG"] and "A zero price excuses nothing" in pdf

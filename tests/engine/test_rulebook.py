@@ -4,26 +4,30 @@ import pytest
 
 from qse_shadow.engine import (
     Chapter,
-    Evidence,
+    Grade,
     Kind,
     Rulebook,
     RuleError,
     at,
     between,
+    block_sum,
+    checks,
+    day_sum,
     greatest,
     hour_sum,
-    including,
     time_weighted,
     total,
 )
+from qse_shadow.engine.conditions import nonzero
 from qse_shadow.market.clock import Grain
+from qse_shadow.rules.policy import POLICY
 
 EARLY, LATE = between(None, "2020-12-31"), between("2021-01-01")
 
 
 @pytest.fixture
 def rules():
-    rules = Chapter(Rulebook(), between(None), "1.1", Evidence.PROTOCOL)
+    rules = Chapter(Rulebook(POLICY), between(None), "1.1", Grade.PROTOCOL)
     rules.price("PRICE", "A price", "$/MW", Grain.HOUR, "p", aliases=("RATE",))
     rules.price("SPOT", "A price by run", "$/MW", Grain.SCED)
     rules.position("AWARD", "An award", "MW", Grain.HOUR, "qp")
@@ -78,7 +82,11 @@ MISSHAPEN = {
     "a sum over a key that is not there": lambda rules, t: total(t.DUTY, "point"),
     "a sum whose series no input lists": lambda rules, t: total(t.DUTY * t.PRICE, "point"),
     "fixing a key that is not there": lambda rules, t: at(t.PRICE, market="DAM"),
-    "a list with other keys": lambda rules, t: including(t.AWARD, t.DUTY),
+    "a list with other keys": lambda rules, t: rules.checked(t.AWARD, checks.covers("Each.", t.DUTY)),
+    "a check of a finer grain": lambda rules, t: rules.checked(t.DUTY, checks.requires("So.", time_weighted(t.SPOT))),
+    "a day's sum of its own sum": lambda rules, t: day_sum(day_sum(t.DUTY)),
+    "a day's sum of runs": lambda rules, t: day_sum(t.SPOT),
+    "a block that is not of hours": lambda rules, t: block_sum(t.DUTY, nonzero(time_weighted(t.SPOT))),
     "a charge for no QSE": lambda rules, t: rules.charge("XAMT", "X", t.PRICE),
     "a charge by SCED run": lambda rules, t: rules.charge("XAMT", "X", t.DUTY * t.SPOT),
     "the intervals of an hourly value": lambda rules, t: hour_sum(t.DUTY),

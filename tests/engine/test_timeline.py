@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qse_shadow.engine.sced import Segments, lay_held
+from qse_shadow.engine.sced import Segments, held_values
 from qse_shadow.engine.tables import Table
 
 START = 1_770_130_800  # 2026-02-03 09:00 Central
@@ -43,8 +43,8 @@ def test_each_series_holds_on_its_own_stamps(one, other):
     times, rows = np.union1d(one, other), (("A",), ("B",))
     values = np.array([np.where(np.isin(times, stamps), times, np.nan) for stamps in (one, other)])
     segments = Segments.cut("X", times, QUARTERS)
-    laid = lay_held("X", Table(rows, times, values), rows, segments)
-    for stamps, found in zip((one, other), laid.values, strict=True):
+    held_by_run = held_values("X", Table(rows, times, values), rows, segments)
+    for stamps, found in zip((one, other), held_by_run.values, strict=True):
         seconds = np.repeat(found, segments.end - segments.start).reshape(-1, 900)
         for start, held in zip(QUARTERS.tolist(), seconds, strict=True):
             assert (None if np.isnan(held).all() else held.tolist()) == by_the_second(stamps, start)

@@ -89,3 +89,11 @@ def test_every_charge_traces_to_the_reference_amount_and_to_lines_of_the_file(fa
                 if step.origin and step.origin.file == "values.csv":
                     _, code, value, *_ = market.rows[step.origin.line - 2]
                     assert (code, float(value)) == (step.term.code, step.value)
+
+
+def test_checks_are_printed_and_a_stand_in_shows_its_own_formula():
+    with Books().own(H, DARUO=2).put(H, MCPCRU=7).opened() as shadow:
+        (line,) = shadow.explain("DARUAMT", AT)
+        price = steps(line)["DARUPR",]
+        assert (price.formula, [child.label for child in price.children]) == ("MCPCRU[DAM]", ["MCPCRU"])
+        assert "Stand-in, as an estimate: The clearing price stands in for DARUPR. [= MCPCRU[DAM]]" in str(line)

@@ -1,6 +1,6 @@
 """The packet's PDF: the claim on its first page, then the rule, the working and the lines."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,19 +17,15 @@ from qse_shadow.disputes.packet.chart import chart
 from qse_shadow.disputes.packet.style import AMBER, MARGIN, MUTED, RULE, SHADE, WIDTH, ruled, table, text
 from qse_shadow.disputes.packet.text import EMPTY
 from qse_shadow.disputes.wording import reference
-from qse_shadow.engine import Evidence as Grade
+from qse_shadow.engine import Grade
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.rules.policy import IN_EVERY_RULE
 from qse_shadow.words import counted, money
 
 _MOST_LINES = 100
 _MOST_RULES = 20
-_GRADES = {
-    Grade.PROTOCOL.value: "Taken from the Protocols' text.",
-    Grade.TRAINING.value: "Taken from an ERCOT course or market notice.",
-    Grade.PROVISIONAL.value: "Provisional: not checked against any text.",
-}
 _WHOLE = ((0, 0), (-1, -1))
 
 
@@ -118,17 +114,25 @@ def _rule(rules: pd.DataFrame) -> Iterator[Flowable]:
     yield from _heading("The rule")
     for rule in rules[rules["depth"] == 0].to_dict("records"):
         formula = table([[text(f"{rule['code']} = {rule['formula']}", "formula")]], [1], ("BACKGROUND", *_WHOLE, SHADE))
-        facts = f"{reference(rule['section'])}, for Operating Days {rule['days']}. {_GRADES[rule['evidence']]}"
-        yield KeepTogether([formula, Spacer(0, 4), text(f"{facts} {rule['remark']}", "prose")])
+        grade = f"The formula is {Grade(rule['evidence']).meaning}."
+        facts = f"{reference(rule['section'])}, for Operating Days {rule['days']}. {grade}"
+        yield KeepTogether([formula, Spacer(0, 4), text(facts, "prose")])
+        yield from (text(words, "prose") for words in rule["remark"].splitlines())
     beneath = rules[rules["depth"] > 0]
     rows = [
-        (rule["code"], [text(rule["title"], "faint"), text(rule["formula"], "cell")], rule["section"], rule["evidence"])
+        (rule["code"], _definition(rule), rule["section"], rule["evidence"])
         for rule in beneath.head(_MOST_RULES).to_dict("records")
     ]
     if rows:
         yield ruled(["Where", "Is", "Section", "Evidence"], rows, [1.25, 5, 0.95, 0.85])
     if len(beneath) > len(rows):
         yield text(f"The workbook has {counted(len(beneath) - len(rows), 'more rule')} and every input.", "aside")
+    yield text(f"In every rule: {' '.join(IN_EVERY_RULE)}", "aside")
+
+
+def _definition(rule: dict[Hashable, Any]) -> list[Flowable]:
+    checks = (text(words, "faint") for words in rule["remark"].splitlines())
+    return [text(rule["title"], "faint"), text(rule["formula"], "cell"), *checks]
 
 
 def _examples(steps: pd.DataFrame) -> Iterator[Flowable]:

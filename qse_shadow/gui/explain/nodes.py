@@ -74,9 +74,6 @@ def work_out(shadow: Shadow, line: Line, viewed: Scope, chosen: Time | None = No
 
 
 def _node(step: Step, with_time: bool, above: Mapping[str, str]) -> Node:
-    # A formula that is nothing but one sum would show that sum twice.
-    inner = step.children[0] if [child.label for child in step.children] == [step.formula] else step
-    inner = step if inner.term else inner
     keys = describe_keys(
         {key: name for key, name in step.keys.items() if key != "qse" and above.get(key) != name}, named=False
     )
@@ -85,7 +82,7 @@ def _node(step: Step, with_time: bool, above: Mapping[str, str]) -> Node:
     name = "  ".join(filter(None, [step.label, keys if step.term else "", when]))
     ercot = "" if step.ercot is None else step.show(step.ercot)
     sources = step.source, str(step.ercot_origin or "")
-    return Node(step, name, time, step.show(step.value), ercot, inner.worked, *sources, inner.children)
+    return Node(step, name, time, step.show(step.value), ercot, step.worked, *sources, step.children)
 
 
 def _open_trouble(roots: list[Node]) -> None:

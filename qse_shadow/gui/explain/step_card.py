@@ -7,12 +7,11 @@ from qse_shadow.engine import Rule
 from qse_shadow.gui.explain.nodes import Node, with_unit
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.widgets import button, hbox, label, restyle, scrolling, vbox
-from qse_shadow.words import describe_keys
 
 _EVIDENCE = {
-    "protocol": ("Protocol text", "good", "The formula was read in the Protocols."),
-    "training": ("ERCOT training", "info", "The formula is from an ERCOT course or market notice."),
-    "provisional": ("Provisional", "warn", "The formula has not been checked against ERCOT's text."),
+    "protocol": ("Protocol text", "good"),
+    "training": ("ERCOT training", "info"),
+    "provisional": ("Provisional", "warn"),
 }
 
 
@@ -54,8 +53,8 @@ class StepCard(QFrame):
         stages = [step.formula, node.worked if node.worked != node.ours else "", result] if step.formula else []
         say(self.formula, "\n".join(f"= {text}" for text in dict.fromkeys(stages) if text and text != step.label))
         say(self.sources, "\n".join(filter(None, [*_sources(node), stated])))
-        remarks = [step.note, step.rule.remark if step.rule else ""]
-        say(self.remarks, " ".join(filter(None, remarks)))
+        remarks = [step.note, step.rule.remark if step.rule else "", *step.checks]
+        say(self.remarks, "\n".join(filter(None, remarks)))
         self._cite(step.rule)
         self._area.verticalScrollBar().setValue(0)
 
@@ -63,19 +62,18 @@ class StepCard(QFrame):
         self.section.setVisible(rule is not None)
         self.evidence.setVisible(rule is not None)
         if rule:
-            text, tone, meaning = _EVIDENCE[rule.evidence]
+            text, tone = _EVIDENCE[rule.evidence]
             self.section.setText(f"Protocol section {rule.section}")
             self.evidence.setText(text)
-            self.evidence.setToolTip(tooltip(meaning))
+            self.evidence.setToolTip(tooltip(f"The formula is {rule.evidence.meaning}."))
             restyle(self.evidence, tone=tone)
 
 
 def _sources(node: Node) -> list[str]:
     lines = []
     if node.source:
-        keys = describe_keys({key: name for key, name in node.step.keys.items() if key != "qse"}, named=False)
         lines += [
-            ", ".join(filter(None, [keys, str(node.time)])),
+            ", ".join(filter(None, [node.step.names, str(node.time)])),
             f"Ours: {with_unit(node.ours, node.step.unit)} ({node.source})",
         ]
     if node.ercot and node.ercot_source:

@@ -1,6 +1,7 @@
 """Day-ahead energy sales and purchases, and point-to-point obligations."""
 
-from qse_shadow.engine import Chapter, Expr, Rulebook, Term, above, at, at_sink, greatest, noted, total
+from qse_shadow.engine import Chapter, Expr, Rulebook, Term, at, at_sink, checks, greatest, total
+from qse_shadow.engine.conditions import above
 from qse_shadow.rules.eras import HOURLY, PROTOCOL, SINCE_NODAL
 
 
@@ -11,8 +12,8 @@ def declare(book: Rulebook) -> None:
     # ERCOT keys these by point alone. The resource is kept where a file gives it, for the view by resource.
     rules.position("DAES", "Day-ahead energy sale", "MW", HOURLY, "qRp")
     rules.position("DAEP", "Day-ahead energy purchase", "MW", HOURLY, "qRp")
-    rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * _cleared(t.DAES))
-    rules.but("4.6.2.2").charge("DAEPAMT", "Day-ahead energy purchases", t.DASPP * _cleared(t.DAEP))
+    rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * _cleared(rules, t.DAES))
+    rules.but("4.6.2.2").charge("DAEPAMT", "Day-ahead energy purchases", t.DASPP * _cleared(rules, t.DAEP))
 
     rules.position("RTOBL", "PTP obligation", "MW", HOURLY, "qpk")
     rules.position("RTOBLLO", "PTP obligation with links to an option", "MW", HOURLY, "qpk")
@@ -21,7 +22,7 @@ def declare(book: Rulebook) -> None:
     rules.charge("DARTOBLLOAMT", "Linked PTP obligations bought day-ahead", greatest(0, spread) * t.RTOBLLO)
 
 
-def _cleared(award: Term) -> Expr:
+def _cleared(rules: Chapter, award: Term) -> Expr:
     whole, unnamed = total(award, "resource"), at(award, resource="")
     twice = f"{award} is loaded both with and without a resource at one point, and is added up. Is it there twice?"
-    return noted(whole, twice, above(unnamed, 0), above(whole, unnamed))
+    return rules.checked(whole, checks.warns(twice, above(unnamed, 0) & above(whole, unnamed)))

@@ -1,24 +1,12 @@
 """Day-ahead payments for ancillary service awards, and charges for obligations."""
 
-from qse_shadow.engine import (
-    Chapter,
-    Expr,
-    Kind,
-    Names,
-    Rulebook,
-    at,
-    estimate,
-    first,
-    loaded_that_day,
-    nonzero,
-    ratio_or_zero,
-    total,
-)
+from qse_shadow.engine import Chapter, Expr, Kind, Rulebook, Terms, at, checks, ratio_or_zero, total
+from qse_shadow.engine.conditions import loaded_that_day, nonzero
 from qse_shadow.market.services import SERVICES
 from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, RTC, SINCE_NODAL, section_of
 
 
-def dam_price(t: Names) -> Expr:
+def dam_price(t: Terms) -> Expr:
     return at(t.MCPCxx, market="DAM")
 
 
@@ -46,13 +34,18 @@ def _charges(rules: Chapter) -> None:
     rules.total("PCxxAMTTOT", "xx day-ahead payments for resources, whole market", "$", HOURLY)
     rules.total("DAPCxxAMTTOT", "xx day-ahead payments, whole market", "$", HOURLY)
     rules.total("DAxxQTOT", "xx obligations not self-arranged, whole market", "MW", HOURLY)
-    lone = nonzero(t.DASAxxQ) & ~loaded_that_day([t.DAxxO], "qse")
-    doubt = rules.spell("DAxxO is not loaded for the day and counts as 0, so all that was self-arranged is credited.")
-    rules.derive("DAxxQ", "xx obligation not self-arranged", "MW", estimate(t.DAxxO - t.DASAxxQ, doubt, lone))
+    no_obligation = checks.estimates(
+        "DAxxO is not loaded for the day and counts as 0, so all that was self-arranged is credited.",
+        nonzero(t.DASAxxQ) & ~loaded_that_day([t.DAxxO]),
+    )
+    rules.derive("DAxxQ", "xx obligation not self-arranged", "MW", t.DAxxO - t.DASAxxQ, checks=[no_obligation])
 
-    clearing_price = estimate(dam_price(t), rules.spell("the clearing price stands in for DAxxPR."))
-    without_as_only = estimate(t.PCxxAMTTOT, rules.spell("PCxxAMTTOT, which lacks AS-only awards, is the total."))
-    for days, stand_in in ((NODAL, t.PCxxAMTTOT), (RTC, without_as_only)):
-        price = first(ratio_or_zero(-first(t.DAPCxxAMTTOT, stand_in), t.DAxxQTOT), clearing_price)
-        rules.but(days=days).derive("DAxxPR", "xx day-ahead price to load", "$/MW", price, Kind.PRICE)
+    clearing_price = checks.stand_in("the clearing price stands in for DAxxPR.", dam_price(t))
+    for days, other_total in (
+        (NODAL, checks.stand_in("Before RTC+B, PCxxAMTTOT is the total.", t.PCxxAMTTOT, flag=None)),
+        (RTC, checks.stand_in("PCxxAMTTOT, which lacks AS-only awards, is the total.", t.PCxxAMTTOT)),
+    ):
+        price = ratio_or_zero(-rules.checked(t.DAPCxxAMTTOT, other_total), t.DAxxQTOT)
+        dated = rules.but(days=days)
+        dated.derive("DAxxPR", "xx day-ahead price to load", "$/MW", price, Kind.PRICE, checks=[clearing_price])
     rules.charge("DAxxAMT", "xx day-ahead charge", t.DAxxPR * t.DAxxQ)

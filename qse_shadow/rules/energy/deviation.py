@@ -1,19 +1,8 @@
 """Set point deviation, and its payment to load."""
 
-from qse_shadow.engine import (
-    Chapter,
-    Expr,
-    Rulebook,
-    at,
-    five_minute_mean,
-    greatest,
-    least,
-    missing,
-    nonzero,
-    one_of,
-    where,
-)
-from qse_shadow.market.resources import ResourceKind as Is
+from qse_shadow.engine import Chapter, Expr, Rulebook, at, checks, greatest, least, missing, where
+from qse_shadow.engine.conditions import nonzero, one_of
+from qse_shadow.engine.runs import five_minute_mean
 from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RTC
 
 _SECTIONS = {
@@ -32,7 +21,9 @@ def declare(book: Rulebook) -> None:
     rules.but("6.6.5.1").derive("AASP", "Average set point", "MW", five_minute_mean(t.AVGSP5M))
     _quantities(rules)
     amount = greatest(20, t.RTSPP) * t.OGEN - least(-20, t.RTSPP) * t.UGEN
-    exempt = nonzero(t.SPDEXEMPT + at(t.SPDEXEMPT, qse=""))
+    unowned = at(t.SPDEXEMPT, qse="")
+    any_qse = checks.adds("An exemption that names no QSE holds too.", unowned, nonzero(unowned), flag=None)
+    exempt = nonzero(rules.checked(t.SPDEXEMPT, any_qse))
     rules.but("6.6.5.2 to 6.6.5.6").charge("SPDAMT", "Set point deviation", where(exempt, 0, amount))
 
     rules.total("SPDAMTTOT", "Set point deviation, whole market", "$", QUARTERLY)
@@ -50,9 +41,9 @@ def _quantities(rules: Chapter) -> None:
 
     def by_kind(code: str, title: str, generator: Expr, storage: Expr, renewable: Expr | float) -> None:
         # A load's deviation has no rule here, so it has to be loaded.
-        others = where(one_of(t.RESKIND, Is.CONTROLLABLE_LOAD, Is.LOAD), missing(code), generator)
-        others = where(one_of(t.RESKIND, Is.WIND, Is.SOLAR), renewable, others)
-        formula = where(one_of(t.RESKIND, Is.STORAGE), storage, others)
+        others = where(one_of(t.RESKIND, "CONTROLLABLE_LOAD LOAD"), missing(code), generator)
+        others = where(one_of(t.RESKIND, "WIND SOLAR"), renewable, others)
+        formula = where(one_of(t.RESKIND, "STORAGE"), storage, others)
         section, remark = _SECTIONS[code]
         rules.but(section).derive(code, title, "MWh", formula, remark=remark)
 

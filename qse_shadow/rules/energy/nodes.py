@@ -1,123 +1,122 @@
 """Generation and charging at resource nodes: from site meters, else a resource's own meter, else telemetry."""
 
-import re
-
-from qse_shadow.engine import (
-    Chapter,
-    Condition,
-    Expr,
-    Names,
-    Rulebook,
-    Term,
-    above,
-    aside,
-    at,
-    estimate,
-    first,
-    greatest,
-    least,
-    linked,
-    loaded,
-    loaded_that_day,
-    missing,
-    named,
-    needing,
-    negative_that_day,
-    nonzero,
-    one_of,
-    only,
-    total,
-    where,
-)
-from qse_shadow.market.resources import ResourceKind as Is
+from qse_shadow.engine import Chapter, Rulebook, Term, Terms, at, checks, greatest, least, missing, total, where
+from qse_shadow.engine.checks import Check
+from qse_shadow.engine.conditions import Condition, above, loaded, loaded_that_day, named, nonzero, one_of
 from qse_shadow.rules.eras import PROTOCOL, SINCE_NODAL
 from qse_shadow.rules.resources import charging_inputs
 
 # A train's configurations take turns, so their held values would overlap, and its meter goes by another name.
-_CONFIGURATION = named(
-    "resource", lambda name: bool(re.search(r"_CC[0-9]+_[0-9]+$", name)), "it is a combined-cycle configuration"
-)
+_CONFIGURATION = named("resource", ".*_CC[0-9]+_[0-9]+", "it is a combined-cycle configuration")
+_UNIT, _AT_POINT = ("qse", "resource"), ("qse", "resource", "point")
 
 
 def declare(book: Rulebook) -> None:
     rules = Chapter(book, SINCE_NODAL, "6.6.3.1", PROTOCOL)
     t = rules.terms
-    has_share = _site_revenue(rules)
+    _site_revenue(rules)
+    has_share = _shares(rules)
     rules.rule(t.WSLAMTTOT, total(t.RTRMPRESR * t.MEBL, "bus"))
     rules.rule(t.ESRNWSLAMTTOT, total(t.RTRMPRESR * t.MEBR, "bus"))
-
-    telemetered = loaded_that_day([t.NETOUT], "qse", "resource") & ~_CONFIGURATION
-    by_telemetry = telemetered & ~has_share & ~loaded_that_day(_generation_inputs(t), "qse", "resource")
-    by_telemetry &= loaded_that_day([t.REGISTERED], "qse", "resource", "point")
-    # Beside a charging meter, the negative readings of a net meter would count twice.
-    metered = where(loaded_that_day(charging_inputs(t), "qse", "resource"), greatest(0, t.RTMG), t.RTMG)
-    metered = estimate(only(metered, ~has_share), "without site meter data, RTMG is priced at RTSPP.")
-    unknown = "a resource whose kind is not in the register counts as a generator, so its negative output is left out."
-    generated = estimate(t.TELGEN, unknown, ~loaded(t.RESKIND) & ~one_of(t.RESKIND, Is.STORAGE), nonzero(t.TELCHG))
-    generated = only(linked(generated, "point", [t.REGISTERED]), by_telemetry)
-    unsited = total(metered, "resource") + total(generated, "resource")
-    unsited += aside(total(_unmetered_charging(t, has_share, telemetered), "resource"))
-    value = total(t.RESREV, "resource", "site") + total(t.WSLAMTTOT + t.ESRNWSLAMTTOT, "resource") + t.RTSPP * unsited
-    value = needing(value, *_meters(t, has_share | by_telemetry))
-    rules.derive("RTEINODE", "Value of metered generation and charging", "$", value, remark="Our code.")
+    value = total(t.RESREV, "resource", "site") + total(t.WSLAMTTOT + t.ESRNWSLAMTTOT, "resource")
+    remark = "Our code. A resource's generation counts once: as RESREV, else by its own meter, else by telemetry."
+    stand_ins = [*_generation(rules, has_share), *_charging(t, has_share)]
+    rules.derive("RTEINODE", "Value of metered generation and charging", "$", value, remark=remark, checks=stand_ins)
 
 
-def unplaced(t: Names) -> Condition:
-    """Whether a QSE has a resource with output that no settlement point is known for."""
-    nowhere = ~loaded_that_day([*_generation_inputs(t), t.REGISTERED], "qse", "resource") & ~_CONFIGURATION
-    listed = linked(where(nowhere & loaded_that_day([t.NETOUT], "qse", "resource"), 1), "resource", [t.NETOUT])
-    return nonzero(total(listed, "resource"))
-
-
-def _generation_inputs(t: Names) -> list[Term]:
-    return [t.RTMG, t.GSSPLITSCA, t.GSPLITPER, t.RESREV]
-
-
-def _site_revenue(rules: Chapter) -> Condition:
-    """Declares a site's revenue and its split. Returns whether a resource has a share of one."""
+def _site_revenue(rules: Chapter) -> None:
     t = rules.terms
-    # A meter reports one of the two.
-    meb, mebc = (where(loaded_that_day([term], "site", "bus"), term) for term in (t.MEB, t.MEBC))
+    text = "A bus reports MEB or MEBC. The one that it lacks all day is 0."
+    meb, mebc = (rules.checked(m, checks.stand_in(text, 0, ~loaded_that_day([m]), None)) for m in (t.MEB, t.MEBC))
     rules.derive("NMRTETOT", "Net output of a site", "MWh", greatest(0, total(meb + mebc, "bus", empty=missing(t.MEB))))
     revenue = total(t.RTRMPR * (meb + mebc), "bus", empty=missing(t.MEB))
     rules.derive("NMSAMTTOT", "Net revenue of a site", "$", where(above(t.NMRTETOT, 0), revenue))
 
-    splits = [t.GSSPLITSCA, t.GSPLITPER]
-    shared = above(total(t.REGISTERED, "qse", "resource", "point"), 1)
+
+def _shares(rules: Chapter) -> Condition:
+    """Declares each resource's share of its site's revenue. Returns whether it has one."""
+    t = rules.terms
+    splits, shared = [t.GSSPLITSCA, t.GSPLITPER], above(total(t.REGISTERED, *_AT_POINT), 1)
     alone = loaded_that_day([t.MEB, t.MEBC, t.NMSAMTTOT], "site") & ~loaded_that_day(splits, "site") & ~shared
     # Under another name for the site, a loaded revenue would count twice.
-    alone &= loaded_that_day([t.RESREV], *t.RESREV.keys) | ~loaded_that_day([t.RESREV], "qse", "resource")
-    whole = estimate(only(t.REGISTERED, alone), "a site's only registered resource gets all of its revenue.")
-    output = greatest(t.GSSPLITSCA, 0)
-    # Leaving out one of the site's resources would hand its share to the others.
-    each_registered = total(where(nonzero(t.REGISTERED), aside(t.GSSPLITSCA)), "qse", "resource", "point")
-    site_output = needing(total(output, "qse", "resource", "point"), each_registered)
-    rules.rule(t.GSPLITPER, first(output / site_output, whole))
-    split = loaded_that_day(splits, "qse", "resource", "point") | above(total(where(alone, t.REGISTERED), "site"), 0)
-    rules.rule(t.RESREV, where(split, t.GSPLITPER * t.NMSAMTTOT, missing(t.RESREV)))
-    return split | loaded_that_day([t.RESREV], "qse", "resource", "point")
-
-
-def _unmetered_charging(t: Names, has_share: Condition, telemetered: Condition) -> Expr:
-    """Of the batteries that have no charging meter that day."""
-    storage, metered = one_of(t.RESKIND, Is.STORAGE), loaded_that_day(charging_inputs(t), "qse", "resource")
-    # Before RTC+B a battery was two resources, and the charging meter was that of its load.
-    load_side = nonzero(total(linked(where(metered & ~storage, 1), "point", charging_inputs(t)), "resource"))
-    net = negative_that_day(t.RTMG)
-    bought = nonzero(t.DAEP + at(t.DAEP, resource=""))
-    unknown = where(bought, missing(t.MEBL), estimate(0, "a battery's charging is not loaded, and counts as 0."))
-    never = "a battery's telemetry shows no charging that day. Before RTC+B, its load resource reported that."
-    by_telemetry = where(telemetered, estimate(t.TELCHG, never, ~negative_that_day(t.NETOUT)), unknown)
-    by_meter = estimate(least(0, t.RTMG), "without MEBL, a negative RTMG is the charging, and is priced at RTSPP.")
-    charging = linked(where(net, by_meter, by_telemetry), "point", [*_generation_inputs(t), t.REGISTERED])
-    return only(charging, storage & ~metered & ~load_side & (has_share | ~net))
-
-
-def _meters(t: Names, covered: Condition) -> tuple[Expr, Expr]:
-    """A resource that is known to be at the point needs a reading: else its whole award would look undelivered."""
-    unread = above(total(t.REGISTERED, "site"), 0) & ~covered & ~loaded_that_day([t.RTMG], "qse", "resource", "point")
-    awarded = nonzero(t.DAES + t.DAEP) & named("resource", bool, "it names a resource") & ~covered
-    none_read = ~loaded_that_day([*_generation_inputs(t), *charging_inputs(t)], "qse", "point")
-    return total(where(unread, missing(t.RTMG)), "resource"), total(
-        where(awarded & none_read, missing(t.RTMG)), "resource"
+    alone &= loaded_that_day([t.RESREV]) | ~loaded_that_day([t.RESREV], *_UNIT)
+    whole = checks.stand_in(
+        "a site's only registered resource gets all of its revenue.", t.REGISTERED, alone, lists=True
     )
+    each = checks.requires("Each registered resource needs its output.", t.GSSPLITSCA, nonzero(t.REGISTERED))
+    output = greatest(t.GSSPLITSCA, 0)
+    rules.rule(t.GSPLITPER, output / rules.checked(total(output, *_AT_POINT), each), checks=[whole])
+
+    split = loaded_that_day(splits, *_AT_POINT) | above(total(where(alone, t.REGISTERED), "site"), 0)
+    unsplit = checks.stand_in("With no split that day, only RESREV itself will do.", missing(t.RESREV), ~split, None)
+    rules.rule(t.RESREV, t.GSPLITPER * t.NMSAMTTOT, checks=[unsplit])
+    return split | loaded_that_day([t.RESREV], *_AT_POINT)
+
+
+def _generation_inputs(t: Terms) -> list[Term]:
+    return [t.RTMG, t.GSSPLITSCA, t.GSPLITPER, t.RESREV]
+
+
+def _telemetered(t: Terms) -> Condition:
+    return loaded_that_day([t.NETOUT]) & ~_CONFIGURATION
+
+
+def _generation(rules: Chapter, has_share: Condition) -> list[Check]:
+    t = rules.terms
+    registered, meter = loaded_that_day([t.REGISTERED], *_AT_POINT), missing(t.RTMG)
+    by_telemetry = registered & _telemetered(t) & ~loaded_that_day(_generation_inputs(t), *_UNIT) & ~has_share
+    unread = ~has_share & ~by_telemetry & ~loaded_that_day([t.RTMG])
+    awarded = nonzero(t.DAES + t.DAEP) & named("resource", ".+", "it names a resource")
+    point_read = loaded_that_day([*_generation_inputs(t), *charging_inputs(t)], "qse", "point")
+    unknown_kind = ~loaded(t.RESKIND) & ~one_of(t.RESKIND, "STORAGE")
+    charging, charged = -least(0, t.RTMG), loaded_that_day(charging_inputs(t), *_UNIT)
+    once = checks.adds("Beside a charging meter, a negative RTMG would count twice.", charging, charged, None)
+    by_meter = t.RTSPP * rules.checked(t.RTMG, once)
+    telemetry = "A resource with no meter that day, but for a combined-cycle configuration, has its telemetry."
+    return [
+        checks.adds("without site meter data, RTMG is priced at RTSPP.", by_meter, ~has_share),
+        checks.adds(telemetry, t.RTSPP * t.TELGEN, by_telemetry, flag=None),
+        checks.requires("A registered resource needs site data, a meter or telemetry.", meter, registered & unread),
+        checks.requires("So does an award at a point with no meter.", meter, awarded & ~point_read & unread),
+        checks.estimates(
+            "a resource whose kind is not in the register counts as a generator, so its negative output is left out.",
+            by_telemetry & unknown_kind & nonzero(t.TELCHG),
+        ),
+    ]
+
+
+def _charging(t: Terms, has_share: Condition) -> list[Check]:
+    """For the batteries that have no charging meter that day."""
+    storage, metered = one_of(t.RESKIND, "STORAGE"), loaded_that_day(charging_inputs(t), *_AT_POINT)
+    # Before RTC+B a battery was two resources, and the charging meter was that of its load.
+    load_side = nonzero(total(where(metered & ~storage, 1), "resource"))
+    placed = loaded_that_day([*_generation_inputs(t), t.REGISTERED], *_AT_POINT)
+    unmetered = placed & storage & ~loaded_that_day(charging_inputs(t), *_UNIT) & ~load_side
+    net = loaded_that_day([t.RTMG], negative=True)
+    by_telemetry, unknown = unmetered & ~net & _telemetered(t), unmetered & ~net & ~_telemetered(t)
+    bought = nonzero(t.DAEP + at(t.DAEP, resource=""))
+    return [
+        checks.adds(
+            "without MEBL, a negative RTMG is the charging, and is priced at RTSPP.",
+            t.RTSPP * least(0, t.RTMG),
+            unmetered & net & has_share,
+        ),
+        checks.adds(
+            "A battery has its telemetry if RTMG is never negative that day, and neither it nor a load resource at "
+            "its point has a charging meter.",
+            t.RTSPP * t.TELCHG,
+            by_telemetry,
+            flag=None,
+        ),
+        checks.requires("With neither, it needs MEBL in an hour with a purchase.", missing(t.MEBL), unknown & bought),
+        checks.estimates("a battery's charging is not loaded, and counts as 0.", unknown),
+        checks.estimates(
+            "a battery's telemetry shows no charging that day. Before RTC+B, its load resource reported that.",
+            by_telemetry & ~loaded_that_day([t.NETOUT], negative=True),
+        ),
+    ]
+
+
+def unplaced(t: Terms) -> Check:
+    nowhere = _telemetered(t) & ~loaded_that_day([*_generation_inputs(t), t.REGISTERED], *_UNIT)
+    return checks.estimates("a resource with telemetry but no settlement point is left out.", nowhere)

@@ -8,19 +8,17 @@ from qse_shadow.engine import (
     Kind,
     Rulebook,
     Term,
-    aside,
     at,
     between,
-    estimate,
-    first,
+    checks,
     greatest,
     least,
     linked,
     missing,
-    sole,
     time_weighted,
     total,
 )
+from qse_shadow.engine.across import sole
 from qse_shadow.rules.eras import BY_RUN, PROTOCOL, QUARTERLY, RELIABILITY_ADDER, RTC, SINCE_NODAL, TRAINING
 
 _FLOOR = -251
@@ -46,22 +44,28 @@ def _prices(rules: Chapter, *adders: Expr) -> None:
         chapter = rules.but("6.6.3.1") if weight else rules
         chapter.derive(code, title, "$/MWh", formula, Kind.PRICE, published=True)
 
-    # A row of LMPs may name its point, its bus or both.
-    at_point = first(at(t.RTLMP, bus=""), sole(t.RTLMP, "bus", missing(t.RTLMP)))
-    at_bus = first(at(t.RTLMP, point=""), sole(t.RTLMP, "point", missing(t.RTLMP)))
-    price("RTSPP", "Real-time settlement point price", at_point)
-
-    # Where LMPs or base points name no bus, the meter data tell which belong to it.
-    def lmp(meters: list[Term], through: Term | None = None) -> Expr:
-        of_node = sole(linked(at(t.RTLMP, bus=""), "bus", meters, through), "point", missing(t.RTLMP))
-        return first(at_bus, aside(estimate(of_node, "the LMP of the resource's node stands in for that of its bus.")))
-
-    def base_points(side: Callable[[int, Expr], Expr], meters: list[Term], through: Term | None = None) -> Expr:
-        parts = side(0, t.BP), linked(side(0, at(t.BP, bus="")), "bus", meters, through)
-        named, unnamed = (total(part, "qse", "resource", empty=missing(t.BP)) for part in parts)
-        return first(named, aside(unnamed))
-
     splits, charging = [t.GSSPLITSCA, t.GSPLITPER], [t.MEBL, t.MEBR]
-    weight = greatest(0.001, base_points(greatest, splits, t.MEB))
-    price("RTRMPR", "Price at a generation meter", lmp(splits, t.MEB), weight)
-    price("RTRMPRESR", "Price at a storage meter", lmp(charging), greatest(0.001, abs(base_points(least, charging))))
+    generation, consumption = _base_points(rules, greatest, splits, t.MEB), abs(_base_points(rules, least, charging))
+    price("RTSPP", "Real-time settlement point price", _lmp(rules, without="bus"))
+    price("RTRMPR", "Price at a generation meter", _meter_lmp(rules, splits, t.MEB), greatest(0.001, generation))
+    price("RTRMPRESR", "Price at a storage meter", _meter_lmp(rules, charging), greatest(0.001, consumption))
+
+
+def _lmp(rules: Chapter, without: str) -> Expr:
+    """A row of LMPs may name its point, its bus or both."""
+    lmp, text = rules.terms.RTLMP, f"An LMP that also names a {without} serves, if all such agree."
+    return rules.checked(at(lmp, **{without: ""}), checks.stand_in(text, sole(lmp, without), flag=None, lists=True))
+
+
+def _meter_lmp(rules: Chapter, meters: list[Term], through: Term | None = None) -> Expr:
+    of_node = sole(linked(at(rules.terms.RTLMP, bus=""), "bus", meters, through), "point")
+    by_node = checks.stand_in("the LMP of the resource's node stands in for that of its bus.", of_node)
+    return rules.checked(_lmp(rules, without="point"), by_node)
+
+
+def _base_points(rules: Chapter, side: Callable[..., Expr], meters: list[Term], through: Term | None = None) -> Expr:
+    t = rules.terms
+    parts = side(0, t.BP), linked(side(0, at(t.BP, bus="")), "bus", meters, through)
+    named, unnamed = (total(part, "qse", "resource", empty=missing(t.BP)) for part in parts)
+    text = "Where base points name no bus, the meter data tell which belong to it."
+    return rules.checked(named, checks.stand_in(text, unnamed, flag=None))

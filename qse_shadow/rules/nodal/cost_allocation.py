@@ -1,6 +1,7 @@
 """The real-time reallocation of each service's net cost, by actual load."""
 
-from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, between, first, nonzero, noted, ratio_or_zero
+from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, between, checks, ratio_or_zero
+from qse_shadow.engine.conditions import nonzero
 from qse_shadow.market.services import SERVICES
 from qse_shadow.rules.eras import HOURLY, NODAL, TRAINING
 from qse_shadow.rules.nodal.supplemental import INFEASIBILITY
@@ -42,7 +43,12 @@ def _obligation(rules: Chapter) -> None:
     rules.position("xxRP", "xx undeliverable and replaced", "MW", HOURLY, "q")
     rules.total("xxRPTOT", "xx undeliverable and replaced, whole market", "MW", HOURLY)
     provided = t.SAxxQTOT + t.PCxxTOT + t.RTPCxxTOT - t.xxFQTOT
-    alone = noted(t.xxRP, rules.spell("Without xxRPTOT, no other QSE is taken to have replaced MW."), nonzero(t.xxRP))
-    with_replacement = (provided - first(t.xxRPTOT, alone)) * t.HLRS + t.xxRP
+    alone = "Without xxRPTOT, no other QSE is taken to have replaced MW."
+    replaced = rules.checked(
+        t.xxRPTOT,
+        checks.stand_in(alone, t.xxRP, nonzero(t.xxRP), checks.NOTE),
+        checks.stand_in("A QSE that had no MW replaced does not need xxRPTOT.", 0, flag=None),
+    )
+    with_replacement = (provided - replaced) * t.HLRS + t.xxRP
     for days, obligation in ((_REPLACEMENT, with_replacement), (INFEASIBILITY, provided * t.HLRS)):
         rules.but(days=days).derive("xxO", "xx real-time obligation", "MW", obligation)

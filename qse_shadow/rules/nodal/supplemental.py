@@ -1,24 +1,7 @@
 """Supplemental markets, failure to provide, reconfiguration and infeasible capacity."""
 
-from qse_shadow.engine import (
-    Chapter,
-    Kind,
-    Rulebook,
-    above,
-    at,
-    between,
-    greatest,
-    highest,
-    hour_sum,
-    missing,
-    named,
-    needing,
-    nonzero,
-    noted,
-    only,
-    total,
-    where,
-)
+from qse_shadow.engine import Chapter, Expr, Kind, Rulebook, at, between, checks, greatest, highest, hour_sum, total
+from qse_shadow.engine.conditions import above, named, nonzero
 from qse_shadow.market.services import SERVICES
 from qse_shadow.rules.dam.services import dam_price
 from qse_shadow.rules.eras import HOURLY, NODAL, PROTOCOL, PROVISIONAL, TRAINING
@@ -53,14 +36,23 @@ def _failure(rules: Chapter) -> None:
     rules.position("RxxFQ", "xx reconfiguration quantity", "MW", HOURLY, "q")
 
     reconfiguration_price = at(t.MCPCxx, market="RSASM")
-    counts = named("market", lambda name: name != "RSASM", "it is not the RSASM")
-    price = highest(only(t.MCPCxx, counts), "market", "the DAM and the SASMs", missing(t.MCPCxx))
-    # An award shows that a SASM was held, and its price may have been the highest.
-    held = total(where(nonzero(t.RTPCxx) & counts, t.MCPCxx), "qse", "resource", "market")
-    price = needing(price, dam_price(t), held)
-    price = noted(price, "The RSASM's price was higher, and is not counted.", above(reconfiguration_price, price))
+    price = _highest_price(rules, reconfiguration_price)
     before = rules.but(days=_BEFORE_TELEMETERED_FAILURE, evidence=PROVISIONAL)
     before.charge("xxFQAMT", "xx failure charge", price * t.xxFQ)
     since = rules.but(days=_TELEMETERED_FAILURE)
     since.charge("xxFQAMT", "xx failure charge", greatest(price, t.AVGRTASIP) * (t.xxFQ + t.TxxFQ))
     rules.but(days=_RECONFIGURATION).charge("RxxFQAMT", "xx reconfiguration charge", reconfiguration_price * t.RxxFQ)
+
+
+def _highest_price(rules: Chapter, reconfiguration_price: Expr) -> Expr:
+    t, counts = rules.terms, ~named("market", "RSASM", "it is the RSASM")
+    prices = rules.checked(t.MCPCxx, checks.only("The RSASM is not among the SASMs.", counts))
+    price = highest(prices, "market", "the DAM and the SASMs")
+    return rules.checked(
+        price,
+        checks.requires("The DAM's price is needed.", dam_price(t)),
+        checks.requires(
+            "An award shows that a SASM was held, so its price is needed.", t.MCPCxx, nonzero(t.RTPCxx) & counts
+        ),
+        checks.warns("The RSASM's price was higher, and is not counted.", above(reconfiguration_price, price)),
+    )

@@ -1,17 +1,7 @@
 """The payment for ancillary service capability that ERCOT derated, and its allocation to load."""
 
-from qse_shadow.engine import (
-    Chapter,
-    Expr,
-    Rulebook,
-    added,
-    greatest,
-    least,
-    missing,
-    nonzero,
-    total,
-    where,
-)
+from qse_shadow.engine import Chapter, Expr, Rulebook, added, greatest, least, missing, total, where
+from qse_shadow.engine.conditions import nonzero
 from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.rules.eras import PROTOCOL, QUARTERLY, RTC
 

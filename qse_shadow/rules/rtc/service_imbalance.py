@@ -1,4 +1,4 @@
-"""Real-time settlement of each ancillary service under co-optimisation."""
+"""Real-time settlement of each ancillary service under co-optimization."""
 
 from qse_shadow.engine import (
     ZERO,
@@ -7,22 +7,15 @@ from qse_shadow.engine import (
     Kind,
     Rulebook,
     Term,
-    above,
-    aside,
-    estimate,
-    first,
+    Terms,
+    checks,
     greatest,
-    loaded,
-    loaded_that_day,
     missing,
-    needing,
-    nonzero,
-    noted,
-    one_side_of_midnight,
     time_weighted,
     total,
-    where,
 )
+from qse_shadow.engine.conditions import above, loaded, loaded_that_day, nonzero
+from qse_shadow.engine.runs import OneSideOfMidnight
 from qse_shadow.market.services import SERVICES, Service
 from qse_shadow.rules.eras import BY_RUN, HOURLY, PROTOCOL, QUARTERLY, RTC, section_of
 
@@ -49,30 +42,31 @@ def _price(rules: Chapter, service: Service) -> None:
     code = rules.spell("RTRDPxx")
     mean_adder = rules.price(_ADDER_CODES.get(service.code, code), "xx price adder", "$/MW", QUARTERLY, aliases=(code,))
     rules.price("RTRDPAxxS", "xx price adder of a SCED run", "$/MW", BY_RUN, per_run=True, absent=ZERO)
-    averaged = noted(mean_adder, rules.spell(f"The 15-minute {mean_adder} stands in for RTRDPAxxS."))
-    rules.rule(
-        t.RTRDPAxxS, first(averaged, noted(0, rules.spell("The adder RTRDPAxxS is not loaded and is taken as 0.")))
-    )
+    averaged = checks.warns(f"The 15-minute {mean_adder} stands in for RTRDPAxxS.")
+    no_adder = checks.stand_in("The adder RTRDPAxxS is not loaded and is taken as 0.", 0, flag=checks.NOTE)
+    rules.rule(t.RTRDPAxxS, mean_adder, checks=[averaged, no_adder])
     price = time_weighted(t.RTMCPCxxS + t.RTRDPAxxS)
     rules.derive("RTMCPCxx", "xx real-time clearing price", "$/MW", price, Kind.PRICE, published=True)
 
 
 def _revenue(rules: Chapter, awards: list[Term]) -> None:
     t = rules.terms
-    # Without SCED prices the awards' own time stamps still show where there was no award, and so no price is needed.
-    award = first(time_weighted(t.RTxxAWDS, timeline=[t.RTMCPCxxS]), aside(time_weighted(t.RTxxAWDS, timeline=awards)))
-    rules.derive("RTxxAWD", "xx real-time award, time-weighted", "MW", award)
+    # That still shows where there was no award, and so where no price is needed.
+    own_runs = time_weighted(t.RTxxAWDS, timeline=awards)
+    no_prices = checks.stand_in("Without SCED prices, the awards give the runs.", own_runs, flag=None)
+    award = time_weighted(t.RTxxAWDS, timeline=[t.RTMCPCxxS])
+    rules.derive("RTxxAWD", "xx real-time award, time-weighted", "MW", award, checks=[no_prices])
+
+    averages_only = loaded(t.RTxxAWD) & ~loaded_that_day([t.RTxxAWDS])
+    by_time = checks.estimates("without RTxxAWDS, RTMCPCxxR is weighted by time alone.", averages_only)
     price = time_weighted(t.RTMCPCxxS + t.RTRDPAxxS, weight=greatest(0.001, t.RTxxAWDS))
-    averages_only = loaded(t.RTxxAWD) & ~loaded_that_day([t.RTxxAWDS], "qse", "resource")
-    price = estimate(price, rules.spell("without RTxxAWDS, RTMCPCxxR is weighted by time alone."), averages_only)
-    rules.derive("RTMCPCxxR", "xx real-time price, award-weighted", "$/MW", price)
-    revenue = estimate(
-        0.25 * t.RTxxAWD * t.RTMCPCxxR,
+    rules.derive("RTMCPCxxR", "xx real-time price, award-weighted", "$/MW", price, checks=[by_time])
+
+    one_sided = checks.estimates(
         "a resource's SCED rows are loaded for only one side of midnight; on the other it counts as having no award.",
-        one_side_of_midnight(awards, timeline=[t.RTMCPCxxS]),
-        nonzero(t.RTxxAWD),
+        OneSideOfMidnight(awards, timeline=[t.RTMCPCxxS]) & nonzero(t.RTxxAWD),
     )
-    rules.derive("RTxxREV", "xx real-time revenue", "$", revenue)
+    rules.derive("RTxxREV", "xx real-time revenue", "$", 0.25 * t.RTxxAWD * t.RTMCPCxxR, checks=[one_sided])
 
 
 def _obligation_update(rules: Chapter) -> None:
@@ -89,21 +83,24 @@ def _imbalance(rules: Chapter, awards: list[Term], averages: list[Term]) -> None
     rules.position("RTxxTO", "xx trade overage", "MW", HOURLY, "q")
     position = t.PCxx + t.DASAxxQ - t.xxTP + t.xxTS
     imbalance = -(total(t.RTxxREV, "resource") - 0.25 * position * t.RTMCPCxx)
-    imbalance = needing(imbalance, *_sced_rows(rules, awards, averages))
-    unseen = above(position, 0) & ~loaded_that_day(awards + averages, "qse")
-    imbalance = noted(imbalance, "No real-time award is loaded for the day, so the position is bought back.", unseen)
-    rules.charge("RTxxIMBAMT", "xx real-time imbalance", imbalance)
+    rules.charge("RTxxIMBAMT", "xx real-time imbalance", imbalance, checks=_sced_rows(t, position, awards, averages))
     rules.charge("RTxxOAMT", "xx AS-only buy-back", 0.25 * t.DAxxOAWD * t.RTMCPCxx)
     rules.charge("RTxxTOAMT", "xx trade overage charge", 0.25 * t.RTxxTO * t.RTMCPCxx)
 
 
-def _sced_rows(rules: Chapter, awards: list[Term], averages: list[Term]) -> tuple[Expr, Expr]:
-    """A day-ahead award with no SCED row all day, or in a gap of the timeline, is missing and not a buy-back."""
-    t = rules.terms
-    unseen = where(~loaded_that_day(averages, "qse", "resource"), missing(t.RTxxAWDS))
-    revenue = where(loaded_that_day(awards, "qse", "resource"), aside(t.RTxxREV), unseen)
-    none_at_all = nonzero(t.PCxx) & ~loaded_that_day(awards + averages, "qse")
-    return total(where(nonzero(t.PCxxR), revenue), "resource"), where(none_at_all, missing(t.RTxxAWDS))
+def _sced_rows(t: Terms, position: Expr, awards: list[Term], averages: list[Term]) -> list[checks.Check]:
+    """A day-ahead award that no SCED row speaks of is missing, and not bought back."""
+    by_run, of_qse = loaded_that_day(awards), loaded_that_day(awards + averages, "qse")
+    awarded, rows = nonzero(t.PCxxR), missing(t.RTxxAWDS)
+    unseen = awarded & ~by_run & ~loaded_that_day(averages)
+    return [
+        checks.requires("A resource with a day-ahead award needs a SCED row that day.", rows, unseen),
+        checks.requires("So does a QSE whose awards are loaded only as PCxx.", rows, nonzero(t.PCxx) & ~of_qse),
+        checks.requires("SCED runs must cover the interval of an award.", t.RTxxREV, awarded & by_run),
+        checks.warns(
+            "No real-time award is loaded for the day, so the position is bought back.", above(position, 0) & ~of_qse
+        ),
+    ]
 
 
 def _allocation(rules: Chapter) -> None:

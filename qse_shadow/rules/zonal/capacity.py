@@ -1,32 +1,16 @@
 """Payments for Regulation, Responsive Reserve and Non-Spin capacity."""
 
-from qse_shadow.engine import (
-    Chapter,
-    Expr,
-    Kind,
-    Names,
-    at,
-    day_before,
-    first,
-    highest,
-    missing,
-    nonzero,
-    noted,
-    only,
-    total,
-    where,
-)
-from qse_shadow.engine.series import for_each
+from qse_shadow.engine import Chapter, Expr, Kind, checks, highest, total
+from qse_shadow.engine.conditions import nonzero
+from qse_shadow.engine.periods import DayBefore
 from qse_shadow.rules.eras import HOURLY
-from qse_shadow.rules.zonal.markets import IS_DAM, IS_UNKNOWN, OURS, same_or_later
+from qse_shadow.rules.zonal.markets import IS_DAM, IS_UNKNOWN, ORDER, OURS
 
 
-def day_ahead_price(t: Names) -> Expr:
-    """6.6.3.1(8): failing its own MCPC, an hour has that of the preceding day."""
-    price = at(t.MCPCxx, market="DAM")
-    return first(
-        price, noted(day_before(price), f"{t.MCPCxx} of the DAM is that of the same hour on the preceding day.")
-    )
+def clearing_price(rules: Chapter) -> Expr:
+    """6.6.3.1(8): failing its own MCPC, an hour of the DAM has that of the preceding day."""
+    price, text = rules.terms.MCPCxx, "MCPCxx of the DAM is that of the same hour on the preceding day."
+    return rules.checked(price, checks.stand_in(text, DayBefore(price), IS_DAM, checks.NOTE))
 
 
 def declare(rules: Chapter) -> None:
@@ -46,14 +30,12 @@ def declare(rules: Chapter) -> None:
 
 def _price(rules: Chapter) -> None:
     t = rules.terms
-    price = where(IS_DAM, day_ahead_price(t), t.MCPCxx)
-    price = noted(
-        price, "An award is in a market other than DAM, APn or DEFAULTn, and is paid its own MCPC.", IS_UNKNOWN
+    price = rules.checked(
+        clearing_price(rules),
+        checks.warns("An award is in a market other than DAM, APn or DEFAULTn, and is paid its own MCPC.", IS_UNKNOWN),
+        checks.covers("A market with an award ran, so its price is needed.", nonzero(total(t.Cxx, "qse", "resource"))),
     )
-    # A market with an award ran, so without its price the highest is unknown. One with neither did not run.
-    awarded = total(t.Cxx, "qse", "resource")
-    ran = for_each(price, only(awarded, nonzero(awarded)))
-    paid = highest(ran, "market", "this market and all later ones", missing(t.MCPCxx), among=same_or_later)
+    paid = highest(price, "market", "this market and all later ones", ORDER)
     rules.derive(
         "MCPCxxHI", "xx highest clearing price of this and later markets (our code)", "$/MW", paid, Kind.WORKING,
         "DEFAULT markets and the derived price never lift it. The code is ours.",

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from qse_shadow.engine import Chapter, Expr, added, total
+from qse_shadow.engine import Chapter, Expr, added, at, total
 from qse_shadow.rules.eras import PROVISIONAL, QUARTERLY, TRAINING
-from qse_shadow.rules.zonal.capacity import day_ahead_price
+from qse_shadow.rules.zonal.capacity import clearing_price
 from qse_shadow.rules.zonal.markets import OURS
 
 
@@ -24,7 +24,7 @@ def declare(market: Chapter, services: Sequence[Chapter]) -> None:
     rules.charge("ASDEAMT", "Deployed ancillary energy payment (our code)", -t.MCPE * t.ASDEQ, OURS)
 
     non_spin = next(chapter for chapter in services if chapter.spell("xx") == "NS")
-    payment = -(0.25 * total(t.BULDEP, "point")) * day_ahead_price(non_spin.terms)
+    payment = -(0.25 * total(t.BULDEP, "point")) * at(clearing_price(non_spin), market="DAM")
     remark = "The hour's Non-Spin MCPC, a quarter for each interval deployed. The code is ours."
     rules.but(evidence=PROVISIONAL).charge("BULAMT", "Balancing Up Load capacity payment (our code)", payment, remark)
 

@@ -1,7 +1,7 @@
 """Replacement Reserve (RPRS): payments, congestion charges, and the uplift of what is left."""
 
-from qse_shadow.engine import ZERO, Chapter, Kind, aside, greatest, highest, missing, nonzero, total, where
-from qse_shadow.engine.series import for_each
+from qse_shadow.engine import ZERO, Chapter, Kind, checks, greatest, highest, total, where
+from qse_shadow.engine.conditions import nonzero
 from qse_shadow.rules.eras import HOURLY
 from qse_shadow.rules.zonal.markets import OURS
 
@@ -17,7 +17,7 @@ def _payment(rules: Chapter) -> None:
     t = rules.terms
     rules.position("CRP", "RPRS awarded for capacity or zonal congestion", "MW", HOURLY, "qRpm")
     rules.price("MCPCRP", "RPRS clearing price of a zone", "$/MW", HOURLY, "pm")
-    price = highest(t.MCPCRP, "market", "all procurements", missing(t.MCPCRP))
+    price = highest(t.MCPCRP, "market", "all procurements")
     rules.charge("PCRPAMT", "RPRS payment (our code)", -total(t.CRP, "market") * price, OURS)
 
 
@@ -31,7 +31,7 @@ def _local_payment(rules: Chapter) -> None:
     rules.price("OOMCPR", "Out-of-merit capacity price of a resource (our code)", "$/MW", HOURLY, "r")
     bid = t.RPCAPPR / t.RPHOURS + t.RPHRPR
     rules.but("Zonal 6.6, RPRS (3)").derive("RPBIDPR", "RPRS bid price (our code)", "$/MW", bid, published=True)
-    price = aside(where(nonzero(t.RPNOSOL), t.OOMCPR, t.RPBIDPR))
+    price = where(nonzero(t.RPNOSOL), t.OOMCPR, t.RPBIDPR)
     rules.charge("PCRPLCAMT", "RPRS local congestion payment (our code)", -total(t.CRPLC, "market") * price, OURS)
 
 
@@ -42,7 +42,8 @@ def _congestion(rules: Chapter) -> None:
     rules.input("CSCSF", "Shift factor of a zone on a CSC (our code)", Kind.FACTOR, "", HOURLY, "pk")
     rules.position("RPSCHED", "Scheduled supply less obligation in a zone (our code)", "MW", HOURLY, "qp")
     rules.position("RPPCR", "Scheduled PCRs on a CSC (our code)", "MW", HOURLY, "qk")
-    flows = for_each(t.RPSCHED * t.CSCSF, t.RPSCHED, t.RPCSCSP)
+    each = checks.covers("Each scheduled zone needs its shift factor on each CSC with a price.", t.RPSCHED, t.RPCSCSP)
+    flows = rules.checked(t.RPSCHED * t.CSCSF, each)
     rules.derive("RPIMPACT", "Impact of a QSE's schedules on a CSC (our code)", "MW", total(flows, "point"))
     remark = "In our reading, counterflow and spare PCRs earn nothing. The code is ours."
     rules.charge(

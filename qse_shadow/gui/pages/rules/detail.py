@@ -4,20 +4,17 @@ from collections.abc import Iterable
 from html import escape
 
 from qse_shadow.engine import Kind, Rule, Term
+from qse_shadow.engine.terms import terms_in
 from qse_shadow.gui import theme
 from qse_shadow.gui.tables import Badge
 from qse_shadow.rules import rulebook
-from qse_shadow.rules.reference import direct_inputs, inputs_to_load, when_absent
+from qse_shadow.rules.policy import IN_EVERY_RULE
+from qse_shadow.rules.reference import checks_of, inputs_to_load, when_absent
 
 EVIDENCE = {
     "protocol": Badge("Protocol", "good"),
     "training": Badge("Training", "info"),
     "provisional": Badge("Provisional", "warn"),
-}
-_EVIDENCE_MEANS = {
-    "protocol": "read in the Protocols",
-    "training": "from an ERCOT course or market notice",
-    "provisional": "not checked against any ERCOT text",
 }
 
 
@@ -46,8 +43,11 @@ def _formula(term: Term, rule: Rule) -> str:
     text = escape(f"{term.code} = {rule.formula}").replace(", else ", ",<br>else ")
     ground = theme.color("sunken").name()
     cell = f"<td style='font-family:Consolas,Menlo,\"DejaVu Sans Mono\"'>{text}</td>"
-    box = f"<table style='margin:8px 0' width='100%' cellpadding='9' bgcolor='{ground}'><tr>{cell}</tr></table>"
-    return box + (f"<p style='margin:0 0 8px 0'>{escape(rule.remark)}</p>" if rule.remark else "")
+    return f"<table style='margin:8px 0' width='100%' cellpadding='9' bgcolor='{ground}'><tr>{cell}</tr></table>"
+
+
+def _paragraphs(texts: Iterable[str]) -> str:
+    return "".join(f"<p style='margin:0 0 6px 0'>{escape(text)}</p>" for text in texts if text)
 
 
 def _facts(term: Term, rule: Rule | None) -> Iterable[tuple[str, str]]:
@@ -55,10 +55,7 @@ def _facts(term: Term, rule: Rule | None) -> Iterable[tuple[str, str]]:
         badge = EVIDENCE[rule.evidence]
         yield "Days", escape(str(rule.days))
         yield "Protocol section", escape(rule.section)
-        yield (
-            "Evidence",
-            f"<b style='color:{theme.color(badge.tone).name()}'>{badge.text}</b>: {_EVIDENCE_MEANS[rule.evidence]}",
-        )
+        yield "Evidence", f"<b style='color:{theme.color(badge.tone).name()}'>{badge.text}</b>: {rule.evidence.meaning}"
         if term.kind is Kind.CHARGE:
             yield "Statement", rule.statement
     else:
@@ -72,31 +69,22 @@ def _facts(term: Term, rule: Rule | None) -> Iterable[tuple[str, str]]:
 
 def _users(term: Term, rule: Rule | None) -> list[Term]:
     """The terms whose formula names this one, on any of the rule's days."""
-    found = (
-        user
-        for user, other in rulebook().rules()
-        if (rule is None or (other.days.first <= rule.days.last and rule.days.first <= other.days.last))
-        and any(used is term for used in direct_inputs(other))
-    )
-    return list(dict.fromkeys(found))
+    rules = ((user, other) for user, other in rulebook().rules() if rule is None or other.days & rule.days)
+    return list(dict.fromkeys(user for user, other in rules if term in terms_in(other.formula)))
 
 
 def describe(term: Term, rule: Rule | None) -> str:
     """HTML. Links point to `#CODE`, or to `#CODE/n` for a term's nth rule."""
     parts = [f"<h3 style='margin:0'>{escape(term.code)}</h3><p style='margin:2px 0 10px 0'>{escape(term.title)}</p>"]
     if rule:
-        parts.append(_formula(term, rule))
+        parts += [_formula(term, rule), _paragraphs([rule.remark])]
+    parts.append(_paragraphs(checks_of(term, rule)))
     parts.append(_pairs((_muted(name), fact) for name, fact in _facts(term, rule) if fact))
     if rule:
-        inputs = direct_inputs(rule)
+        inputs = terms_in(rule.formula)
         others = [(n, other) for n, other in enumerate(term.rules) if other is not rule]
         parts.append(_terms("Inputs", inputs))
-        parts.append(
-            _terms(
-                "Which rest on",
-                (each for each in inputs_to_load(term, rule) if each.code not in {i.code for i in inputs}),
-            )
-        )
+        parts.append(_terms("Which rest on", (each for each in inputs_to_load(term, rule) if each not in inputs)))
         parts.append(_pairs(((_link(f"{term.code}/{n}", str(other.days)), "") for n, other in others), "On other days"))
     parts.append(_terms("Used by", _users(term, rule)))
-    return "".join(parts)
+    return "".join(parts) + _pairs(((escape(text), "") for text in IN_EVERY_RULE if rule), "In every rule")

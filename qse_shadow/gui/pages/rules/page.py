@@ -26,7 +26,7 @@ _RULE_COLUMNS = (
     Column("_through", "Through"),
     Column("section", width=112),
     Column("evidence", badges=EVIDENCE),
-    *(Column(key, hidden=True) for key in ("formula", "inputs", "statement", "remark")),
+    *(Column(key, hidden=True) for key in ("formula", "inputs", "statement", "remark", "checks")),
 )
 _INPUT_COLUMNS = (*_NAME, Column("kind"), Column("unit"), Column("when_absent", "If not loaded"))
 
@@ -118,4 +118,4 @@ class RulesPage(Page):
 
 
 def _latest(term: Term) -> Rule | None:
-    return max(term.rules, key=lambda rule: rule.days.last, default=None)
+    return term.rules[-1] if term.rules else None
