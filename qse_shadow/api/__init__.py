@@ -9,11 +9,10 @@ from qse_shadow.api.shortcuts import calendar, determinants, explain, import_fil
 from qse_shadow.api.times import Time
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
-from qse_shadow.disputes.model import Dispute, Resolution
-from qse_shadow.disputes.model import Status as DisputeStatus
+from qse_shadow.disputes.model import Dispute, DisputeStatus, Resolution
 from qse_shadow.disputes.splitting import AlreadyDisputed
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.reconcile.layout import Status as LineStatus
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.records import Refusal, Scope, ShadowError
 
 __all__ = [

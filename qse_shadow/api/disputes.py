@@ -17,7 +17,7 @@ from qse_shadow.disputes.evidence import Evidence, read_evidence
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.disputes.lifecycle import NEXT
-from qse_shadow.disputes.model import FINAL, UNFILED, Dispute, Resolution, Status
+from qse_shadow.disputes.model import FINAL, UNFILED, Dispute, DisputeStatus, Resolution
 from qse_shadow.disputes.packet import EMPTY, NOT_SUBMITTED, file_paths, file_stem
 from qse_shadow.disputes.recovery import Recovery, recovery
 from qse_shadow.disputes.reminders import reminders
@@ -100,7 +100,7 @@ class Disputes:
         self,
         which: Which,
         *,
-        status: Status | str | None = None,
+        status: DisputeStatus | str | None = None,
         tracking_number: str | None = None,
         resolution: Resolution | str | None = None,
         awarded: float | None = None,

@@ -15,8 +15,8 @@ from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import charges_behind
 from qse_shadow.reconcile.hints import hint_sentence
-from qse_shadow.reconcile.layout import Status
-from qse_shadow.reconcile.reconciler import Job, Reconciler
+from qse_shadow.reconcile.layout import LineStatus
+from qse_shadow.reconcile.reconciler import Reconciler, Reconciliation
 from qse_shadow.records import Scope, ShadowError, Side
 from qse_shadow.settlement.inputs import Origin, SpanInputs
 from qse_shadow.settlement.packed import Packed
@@ -49,7 +49,7 @@ def _overlapping(lines: Packed, time: Time) -> np.ndarray:
     return overlap(lines["start"], lines["grain"], np.array([time.start]), time.grain)
 
 
-def _no_rule(job: Job, code: str, time: Time) -> str:
+def _no_rule(job: Reconciliation, code: str, time: Time) -> str:
     term = job.settler.book.find(code)
     if term and term.rules and term.kind == "charge":
         return f"{code} is not settled on {time}. It applies {' and '.join(str(rule.days) for rule in term.rules)}."
@@ -57,7 +57,7 @@ def _no_rule(job: Job, code: str, time: Time) -> str:
 
 
 def _unstated(
-    job: Job, code: str, charges: tuple[Term, ...], time: Time, side: Side, parts: Packed
+    job: Reconciliation, code: str, charges: tuple[Term, ...], time: Time, side: Side, parts: Packed
 ) -> list[Explanation]:
     """For what the reconciliation has no single line: ERCOT's side, a day that is missing as one, or no position."""
     (own, ercot), words = job.sides(job.scope.qse), job.settler.words
@@ -86,11 +86,11 @@ def _starts(time: Time, grain: Grain) -> list[int]:
     return times[overlap(times, grain, np.array([time.start]), time.grain)].tolist()
 
 
-def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) -> Explanation:
+def _of_line(job: Reconciliation, charges: tuple[Term, ...], line: np.void, parts: Packed) -> Explanation:
     words, time = job.settler.words, Time(int(line["start"]), Grain(line["grain"]))
     qse, status = words.text(line["qse"]), words.text(line["status"])
     statement = ""
-    if status != Status.NO_STATEMENT:
+    if status != LineStatus.NO_STATEMENT:
         statement = f"{StatementKind(words.text(line['statement'])).label} version {line['version']}, "
         file = (
             job.settler.workspace.document_name(int(line["document"])) if line["on_statement"] else "has no such line"
@@ -105,7 +105,7 @@ def _of_line(job: Job, charges: tuple[Term, ...], line: np.void, parts: Packed) 
     )
 
 
-def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
+def _steps(job: Reconciliation, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
     days, (own, ercot) = clock.day_of([time.start]), job.sides(qse)
     inputs = SpanInputs(own if side is Side.OWN else ercot, days, with_lines=True)
     has_ercot = side is Side.OWN and days[0] in ercot.days_with(lambda term: term.code != "RESKIND")
@@ -117,7 +117,7 @@ def _steps(job: Job, charges: tuple[Term, ...], qse: str, time: Time, side: Side
         yield from (Step(charge, Place(*sides, {"qse": qse}, start), _is_line=True) for start in starts)
 
 
-def _parts(job: Job, parts: Packed) -> pd.DataFrame:
+def _parts(job: Reconciliation, parts: Packed) -> pd.DataFrame:
     frame = job.settler.words.frame(parts).astype({"cause": "str", "cause_keys": "str"})
     titles = [
         hint_sentence(*part) if part[0] else cause_title(part[1])

@@ -12,7 +12,7 @@ from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding, find
 from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.market import clock
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import review
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
@@ -66,7 +66,7 @@ class Findings:
     def lines(finding: Finding) -> pd.DataFrame:
         """As `reconcile` gives them in detail. Where a line has other causes too, `share_amount` is this one's."""
         own = finding.lines.astype({"qse": "category", "charge": "category"})
-        shared = finding.status == Status.VARIANCE and (own["cents"] != own["variance"]).any()
+        shared = finding.status == LineStatus.VARIANCE and (own["cents"] != own["variance"]).any()
         cents = own.groupby(["start", "charge"], observed=True)["cents"].transform("sum")
         return reconcile_table(own, True).assign(share_amount=cents / 100 if shared else float("nan"))
 

@@ -1,11 +1,19 @@
 """The rulebook, for reading: its terms and rules, and what they are called."""
 
 from qse_shadow.engine import Kind, Rule, Term
+from qse_shadow.engine.terms import terms_in
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.rules import rulebook
+from qse_shadow.rules.policy import IN_EVERY_RULE
+from qse_shadow.rules.reference import checks_of, inputs_to_load, rule_table, term_table, when_absent
+from qse_shadow.settlement.trace import Step
+from qse_shadow.settlement.wording import format_number
 from qse_shadow.words import parse_keys
 
-__all__ = ["Kind", "Rule", "Term", "name_cause", "rulebook"]
+__all__ = [
+    "IN_EVERY_RULE", "Kind", "Rule", "Step", "Term", "checks_of", "format_number", "inputs_to_load", "name_cause",
+    "rule_table", "rulebook", "term_table", "terms_in", "when_absent",
+]  # fmt: skip
 
 
 def name_cause(code: str, keys: str) -> str:

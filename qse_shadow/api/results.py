@@ -7,12 +7,12 @@ import pandas as pd
 
 from qse_shadow.api.explanation import cause_title
 from qse_shadow.market.clock import Grain
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reports.sums import titles
 from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
 from qse_shadow.words import as_dates, time_columns
 
-_JUDGED = [Status.MATCH.value, Status.VARIANCE.value]
+_JUDGED = [LineStatus.MATCH.value, LineStatus.VARIANCE.value]
 
 
 def _table(lines: pd.DataFrame, columns: dict[str, Any], detail: list[str]) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def reconcile_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
         "version": pd.arrays.IntegerArray(version, version == 0),
         "charge": lines["charge"].array,
         "expected": _dollars(lines["expected"], lines["known"]),
-        "stated": _dollars(lines["stated"], lines["status"] != Status.NO_STATEMENT.value),
+        "stated": _dollars(lines["stated"], lines["status"] != LineStatus.NO_STATEMENT.value),
         "variance": _dollars(lines["variance"], lines["status"].isin(_JUDGED)),
     }
     columns |= {name: lines[name].array for name in ("status", "cause", "cause_keys", "hint", "missing", "note")}

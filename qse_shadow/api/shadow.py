@@ -19,7 +19,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.market.clock import Ints
 from qse_shadow.reconcile.invoices import invoice_checks
-from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.reconciler import Reconciler
 from qse_shadow.reconcile.review import Review, review
 from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
@@ -129,7 +129,7 @@ class Shadow:
     def gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By day, the inputs that some expected or stated charge needs and lacks."""
         stated = self.review(scope, None, progress).lines
-        lines = [self._expected(scope, Side.OWN, progress), stated[stated["status"] == Status.MISSING_INPUT.value]]
+        lines = [self._expected(scope, Side.OWN, progress), stated[stated["status"] == LineStatus.MISSING_INPUT.value]]
         return results.gap_table(pd.concat([each.loc[~each["known"], ["day", "charge", "missing"]] for each in lines]))
 
     def price_checks(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def _scope(qse: str | None, first: Day | None, last: Day | None, statement: str 
 
 
 def import_files(workspace: AnyPath, sources: Paths, qse: str | None = None) -> ImportReport:
-    """Creates the workspace if need be. Good files are stored; if any was refused, Refusal is raised afterwards."""
+    """Creates the workspace if need be. Good files are stored; if any was refused, Refusal is raised afterward."""
     with Shadow.open(Path(workspace), create=True) as shadow:
         report = shadow.data.import_files(sources, qse=qse)
     if report.problems:

@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 from qse_shadow import __version__
 from qse_shadow.cli import data, disputes, replay, settlement, upkeep, window
 from qse_shadow.cli.output import say
-from qse_shadow.records import Cancelled, ShadowError
+from qse_shadow.records import Canceled, ShadowError
 
 # Each has register(app). The help lists their commands in this order.
 COMMAND_MODULES = (window, data, settlement, disputes, replay, upkeep)
@@ -67,7 +67,7 @@ def main(args: Sequence[str] | None = None) -> int:
         typer.main.get_command(build()).main(args, prog_name="qse-shadow")
     except SystemExit as leaving:
         return leaving.code if isinstance(leaving.code, int) else 0 if leaving.code is None else REFUSED
-    except (KeyboardInterrupt, Cancelled):
+    except (KeyboardInterrupt, Canceled):
         return INTERRUPTED
     except ShadowError as error:
         say(error)

@@ -15,7 +15,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import charges_behind
-from qse_shadow.reconcile.reconciler import Job, Reconciler
+from qse_shadow.reconcile.reconciler import Reconciler, Reconciliation
 from qse_shadow.records import Progress, Scope, ShadowError
 from qse_shadow.rules import rulebook
 from qse_shadow.rules.reference import checks_of
@@ -77,9 +77,9 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
     return replace(dispute, dispute_type=kind, reasons=wording.reasons(dispute, evidence))
 
 
-def _jobs(lines: pd.DataFrame, reconciler: Reconciler) -> dict[int, Job]:
+def _jobs(lines: pd.DataFrame, reconciler: Reconciler) -> dict[int, Reconciliation]:
     """For each day the reconciliation that gives these very lines, so that lines and inputs are of one moment."""
-    jobs: dict[int, Job] = {}
+    jobs: dict[int, Reconciliation] = {}
     scope = Scope(lines["qse"].iloc[0], clock.to_date(lines["day"].min()), clock.to_date(lines["day"].max()))
     for kind in (None, *map(StatementKind, lines["statement"].unique())):
         job = reconciler.job(replace(scope, statement=kind))
@@ -129,7 +129,7 @@ def _with_files(lines: pd.DataFrame, reconciler: Reconciler) -> pd.DataFrame:
     return lines.assign(file=lines["document"].map(names).where(lines["on_statement"], "").astype("str"))
 
 
-def _examples(lines: pd.DataFrame, jobs: dict[int, Job], trace: Trace) -> pd.DataFrame:
+def _examples(lines: pd.DataFrame, jobs: dict[int, Reconciliation], trace: Trace) -> pd.DataFrame:
     """The largest line of each of the largest causes."""
     largest = lines.sort_values("cents", key=abs, ascending=False, kind="stable")
     examples = []

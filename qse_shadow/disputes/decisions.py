@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.workspace import Workspace, casework
 
 LINE = ["qse", "charge", "start"]
@@ -38,7 +38,7 @@ def record(workspace: Workspace, lines: pd.DataFrame, decision: Decision | None,
 
     Lines of several findings have a `finding` column, and those of a dispute have `disputes`.
     """
-    unchecked, whole = lines["status"] != Status.VARIANCE.value, lines["cents"] == lines["variance"]
+    unchecked, whole = lines["status"] != LineStatus.VARIANCE.value, lines["cents"] == lines["variance"]
     rows = identities(lines).assign(
         cents=lines["cents"],
         basis=np.select([unchecked, whole], [Basis.STATED.value, Basis.VARIANCE.value], Basis.PART.value),

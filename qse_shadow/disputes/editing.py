@@ -14,7 +14,7 @@ from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.ledger import NOTE, UNDO
 from qse_shadow.disputes.lifecycle import Changes
-from qse_shadow.disputes.model import Dispute, Resolution, Status, describe_amount
+from qse_shadow.disputes.model import Dispute, DisputeStatus, Resolution, describe_amount
 from qse_shadow.disputes.reports import same_number
 from qse_shadow.disputes.splitting import AlreadyDisputed, clashes
 from qse_shadow.market.money import to_cents
@@ -36,7 +36,7 @@ class Draft(NamedTuple):
 
 def standing(disputes: Iterable[Dispute]) -> list[int]:
     """Those that hold on to their lines."""
-    return [each.id for each in disputes if each.id and each.status is not Status.WITHDRAWN]
+    return [each.id for each in disputes if each.id and each.status is not DisputeStatus.WITHDRAWN]
 
 
 def create(workspace: Workspace, drafts: Sequence[Draft], on: date, revision: int) -> list[int]:
@@ -84,7 +84,7 @@ def parsed(
     """What was typed, as values of the dispute's fields. None is left out."""
     wanted: Changes = {field: _tidy(text) for field, text in texts.items() if text is not None}
     if status:
-        wanted["status"] = lifecycle.parse(Status, status)
+        wanted["status"] = lifecycle.parse(DisputeStatus, status)
     if resolution:
         wanted["resolution"] = lifecycle.parse(Resolution, resolution)
     for field, amount in dollars.items():
@@ -130,7 +130,7 @@ def update(
     with workspace.transaction("dispute", f"{dispute.name}: {ledger.describe(changes)}") as change:
         casework.add_edit(change, dispute.id, on, changes)
         for other in others:
-            if other.status is Status.DRAFT and (shared := _shared(dispute, changes, other)):
+            if other.status is DisputeStatus.DRAFT and (shared := _shared(dispute, changes, other)):
                 casework.add_edit(change, other.id, on, shared)
         for field in changes.keys() & {"entity", *_CONTACT_FIELDS}:
             topic, key = (_ENTITY, dispute.qse) if field == "entity" else (_CONTACT, field)

@@ -1,4 +1,4 @@
-"""The copy of its evidence that a dispute keeps, whatever is imported, undone or upgraded afterwards."""
+"""The copy of its evidence that a dispute keeps, whatever is imported, undone or upgraded afterward."""
 
 from dataclasses import dataclass, fields
 

@@ -16,7 +16,7 @@ from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.reconcile.layout import FORMULA, Hint, Status
+from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.records import Scope
 from qse_shadow.workspace import Workspace
@@ -90,7 +90,7 @@ class Finding:
     @property
     def can_be_claimed(self) -> bool:
         """Whether any of it can, deadlines aside."""
-        return self.status == Status.VARIANCE and bool(self._column("claimable").any())
+        return self.status == LineStatus.VARIANCE and bool(self._column("claimable").any())
 
     @property
     def limit(self) -> str:
@@ -157,7 +157,7 @@ def find(
 
 def _with_limits(lines: pd.DataFrame, workspace: Workspace, calendar: Calendar) -> pd.DataFrame:
     limits = claims.limits(lines, workspace, calendar)
-    checked = lines["status"] == Status.VARIANCE.value
+    checked = lines["status"] == LineStatus.VARIANCE.value
     return lines.assign(
         claimable=limits["claimable"].where(checked, lines["cents"]),
         previous=limits["previous"],
@@ -166,7 +166,7 @@ def _with_limits(lines: pd.DataFrame, workspace: Workspace, calendar: Calendar) 
 
 
 def _in_view(review: Review, scope: Scope, lines: pd.DataFrame) -> "pd.Series[bool]":
-    compared = review.totals[review.totals["status"] != Status.NO_STATEMENT.value]
+    compared = review.totals[review.totals["status"] != LineStatus.NO_STATEMENT.value]
     days = pd.Series(clock.labels(lines["start"].to_numpy(np.int64)).day, lines.index)
     within = days.isin(compared["day"])
     return within & lines["charge"].isin(compared["charge"].unique()) if scope.statement else within
@@ -174,7 +174,7 @@ def _in_view(review: Review, scope: Scope, lines: pd.DataFrame) -> "pd.Series[bo
 
 def _rank(finding: Finding, today: date) -> tuple[object, ...]:
     deadline = finding.deadline or date.max
-    unchecked = finding.status != Status.VARIANCE
+    unchecked = finding.status != LineStatus.VARIANCE
     return (
         finding.decision is not Decision.OPEN,
         unchecked,
@@ -194,7 +194,7 @@ def _shares(review: Review) -> pd.DataFrame:
     parts = parts.assign(cents=parts["cents"] + crumbs * ~parts.duplicated(LINE))[~crumb].astype({"cents": "Int64"})
     lines = review.lines.drop(columns=["cause", "cause_keys"]).astype({"qse": "str", "charge": "str"})
     shares = lines.merge(parts, on=LINE, how="left").fillna(dict.fromkeys(("cause", "cause_keys", "guess"), ""))
-    whole = shares["variance"].where(shares["status"] == Status.VARIANCE.value, shares["stated"])
+    whole = shares["variance"].where(shares["status"] == LineStatus.VARIANCE.value, shares["stated"])
     return shares.assign(cents=shares["cents"].fillna(whole).astype("int64"))
 
 
@@ -205,9 +205,9 @@ def _ends(lines: pd.DataFrame) -> Ints:
 
 def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     """The shares in the order of their findings, and where each finding starts."""
-    unchecked = shares["status"] != Status.VARIANCE.value
+    unchecked = shares["status"] != LineStatus.VARIANCE.value
     # An input joins charges. Without one, only a charge's own lines belong together.
-    by_input = ~shares["cause"].isin(["", FORMULA]) | (shares["status"] == Status.MISSING_INPUT.value)
+    by_input = ~shares["cause"].isin(["", FORMULA]) | (shares["status"] == LineStatus.MISSING_INPUT.value)
     keys = shares[["qse", "status", "cause", "cause_keys", "guess", "missing"]].assign(
         charge=shares["charge"].mask(by_input, "")
     )

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.disputes.decisions import LINE, Basis, Decision, identities, matched
-from qse_shadow.disputes.model import Dispute, Resolution, Status
+from qse_shadow.disputes.model import Dispute, DisputeStatus, Resolution
 from qse_shadow.market import clock
-from qse_shadow.reconcile.layout import Status as LineStatus
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.words import format_dollars
 from qse_shadow.workspace import Workspace
 
@@ -102,7 +102,7 @@ def _of_disputes(pairs: pd.DataFrame, disputes: Sequence[Dispute], today: date) 
     reasons = {}
     for case in set(cases):
         (own, *others), day, statement, version = case
-        withdrawn = [number for number in others if by_id[number].status is Status.WITHDRAWN]
+        withdrawn = [number for number in others if by_id[number].status is DisputeStatus.WITHDRAWN]
         dispute = by_id[withdrawn[0] if withdrawn else own]
         reasons[case] = _ending(dispute, (clock.to_date(day), statement, version) not in dispute.runs, today)
     return pd.Series([reasons[case] for case in cases], pairs.index)
@@ -110,14 +110,14 @@ def _of_disputes(pairs: pd.DataFrame, disputes: Sequence[Dispute], today: date) 
 
 def _ending(dispute: Dispute, restated: bool, today: date) -> str:
     """Why the dispute no longer pursues a variance that is still there. Empty while it does."""
-    if dispute.status is Status.WITHDRAWN:
+    if dispute.status is DisputeStatus.WITHDRAWN:
         return f"{dispute.name} was withdrawn"
-    if dispute.status is Status.REJECTED and dispute.file_by and dispute.file_by < today:
+    if dispute.status is DisputeStatus.REJECTED and dispute.file_by and dispute.file_by < today:
         return f"{dispute.name} was rejected"
-    if dispute.status is Status.OPEN and dispute.resolved and dispute.denied:
+    if dispute.status is DisputeStatus.OPEN and dispute.resolved and dispute.denied:
         pursued = dispute.awaits_second_answer or dispute.next_deadline(today)
         return "" if pursued else f"{dispute.name} was {dispute.resolution}, and that can no longer be contested"
-    if dispute.status is not Status.CLOSED:
+    if dispute.status is not DisputeStatus.CLOSED:
         return ""
     if dispute.resolution is Resolution.GRANTED and not dispute.denied:
         return f"{dispute.name} was granted and closed, and a later statement still differs" * restated

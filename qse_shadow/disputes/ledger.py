@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from qse_shadow.disputes import reports
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.lifecycle import Changes, with_deadlines
-from qse_shadow.disputes.model import Dispute, DisputedRun, Event, Resolution, Status, describe_amount
+from qse_shadow.disputes.model import Dispute, DisputedRun, DisputeStatus, Event, Resolution, describe_amount
 from qse_shadow.disputes.reports import Reported, same_number
 from qse_shadow.market.clock import to_date
 from qse_shadow.market.runs import StatementKind
@@ -32,7 +32,7 @@ _DAY_WORDING = {
 _READERS: dict[str, Callable[[str], Any]] = {
     "cents": int,
     "awarded": int,
-    "status": Status,
+    "status": DisputeStatus,
     "resolution": Resolution,
     **dict.fromkeys(("filed", "resolved", "reconsidered", *_DAY_WORDING), date.fromisoformat),
 }
@@ -70,7 +70,7 @@ def describe(changes: Changes) -> str:
 
 def withdraws(workspace: Workspace, dispute: int, edit: int) -> bool:
     edits = _read_edits(workspace)[dispute]
-    return any(each.audit == edit and each.changes.get("status") is Status.WITHDRAWN for each in edits)
+    return any(each.audit == edit and each.changes.get("status") is DisputeStatus.WITHDRAWN for each in edits)
 
 
 def read_disputes(workspace: Workspace, calendar: Calendar) -> list[Dispute]:

@@ -8,29 +8,40 @@ from typing import Any, TypeVar
 
 from qse_shadow.disputes import replies
 from qse_shadow.disputes.calendar import Calendar
-from qse_shadow.disputes.model import FINAL, UNFILED, Deadline, Dispute, Resolution, Status
+from qse_shadow.disputes.model import FINAL, UNFILED, Deadline, Dispute, DisputeStatus, Resolution
 from qse_shadow.market.deadlines import adr_deadline, data_deadline, disclosure_deadline, exceptions_deadline
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.records import ShadowError
 
-Word = TypeVar("Word", Status, Resolution)
+Word = TypeVar("Word", DisputeStatus, Resolution)
 Changes = dict[str, Any]  # by field of Dispute
 
 # An analyst may catch up late, so a status can skip those that ERCOT passes through on the way to it.
-NEXT: dict[Status, tuple[Status, ...]] = {
-    Status.DRAFT: (Status.NOT_STARTED, Status.OPEN, Status.CLOSED, Status.REJECTED, Status.WITHDRAWN),
-    Status.NOT_STARTED: (Status.OPEN, Status.CLOSED, Status.REJECTED, Status.WITHDRAWN),
-    Status.OPEN: (Status.ADR, Status.CLOSED, Status.REJECTED, Status.WITHDRAWN),
-    Status.ADR: (Status.CLOSED, Status.WITHDRAWN),
-    Status.REJECTED: (Status.NOT_STARTED, Status.OPEN, Status.WITHDRAWN),
-    Status.CLOSED: (),
-    Status.WITHDRAWN: (),
+NEXT: dict[DisputeStatus, tuple[DisputeStatus, ...]] = {
+    DisputeStatus.DRAFT: (
+        DisputeStatus.NOT_STARTED,
+        DisputeStatus.OPEN,
+        DisputeStatus.CLOSED,
+        DisputeStatus.REJECTED,
+        DisputeStatus.WITHDRAWN,
+    ),
+    DisputeStatus.NOT_STARTED: (
+        DisputeStatus.OPEN,
+        DisputeStatus.CLOSED,
+        DisputeStatus.REJECTED,
+        DisputeStatus.WITHDRAWN,
+    ),
+    DisputeStatus.OPEN: (DisputeStatus.ADR, DisputeStatus.CLOSED, DisputeStatus.REJECTED, DisputeStatus.WITHDRAWN),
+    DisputeStatus.ADR: (DisputeStatus.CLOSED, DisputeStatus.WITHDRAWN),
+    DisputeStatus.REJECTED: (DisputeStatus.NOT_STARTED, DisputeStatus.OPEN, DisputeStatus.WITHDRAWN),
+    DisputeStatus.CLOSED: (),
+    DisputeStatus.WITHDRAWN: (),
 }
 CLAIM_FIELDS = ("entity", "cents", "dispute_type", "reasons", "disclosed")  # fixed while ERCOT has the dispute
-_RESOLVABLE = (Status.OPEN, Status.ADR, Status.CLOSED)
+_RESOLVABLE = (DisputeStatus.OPEN, DisputeStatus.ADR, DisputeStatus.CLOSED)
 
 
-def recognise(kind: type[Word], text: str) -> Word | None:
+def recognize(kind: type[Word], text: str) -> Word | None:
     """A status or resolution in any letter case and spacing."""
 
     def letters(words: str) -> str:
@@ -40,7 +51,7 @@ def recognise(kind: type[Word], text: str) -> Word | None:
 
 
 def parse(kind: type[Word], text: str) -> Word:
-    if (found := recognise(kind, text)) is None:
+    if (found := recognize(kind, text)) is None:
         raise ShadowError(f"{text} is not a {kind.__name__.lower()}. Choose from: {', '.join(kind)}.")
     return found
 
@@ -74,11 +85,11 @@ def plan(dispute: Dispute, wanted: Mapping[str, Any], on: date, calendar: Calend
 def _implied(dispute: Dispute, changes: Changes, on: date) -> Changes:
     implied: Changes = {}
     if "status" not in changes:
-        if changes.get("resolution") and dispute.status in (Status.DRAFT, Status.NOT_STARTED):
-            implied["status"] = Status.OPEN
-        elif changes.get("tracking_number") and dispute.status is Status.DRAFT:
-            implied["status"] = Status.NOT_STARTED
-    if dispute.status in UNFILED and (changes | implied).get("status") not in (None, Status.WITHDRAWN):
+        if changes.get("resolution") and dispute.status in (DisputeStatus.DRAFT, DisputeStatus.NOT_STARTED):
+            implied["status"] = DisputeStatus.OPEN
+        elif changes.get("tracking_number") and dispute.status is DisputeStatus.DRAFT:
+            implied["status"] = DisputeStatus.NOT_STARTED
+    if dispute.status in UNFILED and (changes | implied).get("status") not in (None, DisputeStatus.WITHDRAWN):
         implied["filed"] = on
     if "resolution" in changes:
         implied |= {"resolved": on, "awarded": changes.get("awarded")}
@@ -94,16 +105,16 @@ def _check_status(before: Dispute, after: Dispute, on: date) -> None:
     if status not in NEXT[before.status]:
         allowed = ", ".join(NEXT[before.status])
         raise ShadowError(f"{name} cannot go from {before.status} to {status}. It can become: {allowed}.")
-    if before.status in UNFILED and status not in (Status.WITHDRAWN, Status.REJECTED):
+    if before.status in UNFILED and status not in (DisputeStatus.WITHDRAWN, DisputeStatus.REJECTED):
         if after.empty_fields:
             raise ShadowError(f"ERCOT needs these fields of {name} first: {', '.join(after.empty_fields)}.")
-        if before.status is Status.REJECTED and after.file_by and on > after.file_by:
+        if before.status is DisputeStatus.REJECTED and after.file_by and on > after.file_by:
             raise ShadowError(
                 f"{name} could be resubmitted until {after.file_by}. If it was resubmitted in time, give that date."
             )
-    if status is Status.CLOSED and not after.resolution:
+    if status is DisputeStatus.CLOSED and not after.resolution:
         raise ShadowError(f"A closed dispute has a resolution: {', '.join(Resolution)}.")
-    if status is Status.ADR:
+    if status is DisputeStatus.ADR:
         if not after.adr_from:
             raise ShadowError(_why_no_adr(after))
         if on < after.adr_from:
@@ -143,7 +154,7 @@ def with_deadlines(dispute: Dispute, calendar: Calendar) -> Dispute:
     if dispute.disclosed and (extended := disclosure_deadline(dispute.disclosed)) > (file_by or date.min):
         file_by, section = extended, "9.14.2(5)"
     if dispute.status in UNFILED and file_by:
-        found.append(Deadline(file_by, "File" if dispute.status is Status.DRAFT else "Resubmit", section))
+        found.append(Deadline(file_by, "File" if dispute.status is DisputeStatus.DRAFT else "Resubmit", section))
         initials = [run.day for run in dispute.runs if run.statement is StatementKind.RTM_INITIAL]
         if initials and (early := calendar.schedule(min(initials)).fix_on_final_by) < file_by:
             found.append(Deadline(early, "File for a fix on the Final", "9.14.4(4)"))
@@ -154,6 +165,6 @@ def with_deadlines(dispute: Dispute, calendar: Calendar) -> Dispute:
         last = exceptions_deadline(dispute.resolved, calendar.business_days)
         found.append(Deadline(last, "Accept or reject the exceptions", "9.14.4.2.3"))
     # ERCOT may close a dispute with its answer, which does not bar ADR.
-    if dispute.adr_from and dispute.status in (Status.OPEN, Status.CLOSED):
+    if dispute.adr_from and dispute.status in (DisputeStatus.OPEN, DisputeStatus.CLOSED):
         found.append(Deadline(adr_deadline(dispute.adr_from), "Seek ADR", "20.2(1)(a)"))
     return replace(dispute, file_by=file_by, deadlines=tuple(sorted(found)))

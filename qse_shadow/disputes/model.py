@@ -9,7 +9,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.words import format_dollars
 
 
-class Status(StrEnum):
+class DisputeStatus(StrEnum):
     """ERCOT's (Protocols 9.14.4.1), after our own for a dispute that is not yet filed."""
 
     DRAFT = "Draft"
@@ -27,8 +27,8 @@ class Resolution(StrEnum):
     DENIED = "Denied"
 
 
-UNFILED = (Status.DRAFT, Status.REJECTED)
-FINAL = (Status.CLOSED, Status.WITHDRAWN)
+UNFILED = (DisputeStatus.DRAFT, DisputeStatus.REJECTED)
+FINAL = (DisputeStatus.CLOSED, DisputeStatus.WITHDRAWN)
 
 
 class Event(NamedTuple):
@@ -73,7 +73,7 @@ class Dispute:
     dispute_type: str = ""
     reasons: str = ""
 
-    status: Status = Status.DRAFT
+    status: DisputeStatus = DisputeStatus.DRAFT
     tracking_number: str = ""
     filed: date | None = None
     resolution: Resolution | None = None
@@ -133,11 +133,11 @@ class Dispute:
 
     @property
     def exceptions_unanswered(self) -> bool:
-        return self.status is Status.OPEN and self.resolution is Resolution.EXCEPTIONS and not self.exceptions
+        return self.status is DisputeStatus.OPEN and self.resolution is Resolution.EXCEPTIONS and not self.exceptions
 
     @property
     def awaits_second_answer(self) -> bool:
-        return self.status is Status.OPEN and self.exceptions == "rejected"
+        return self.status is DisputeStatus.OPEN and self.exceptions == "rejected"
 
     @property
     def exceptions(self) -> str:
@@ -158,7 +158,7 @@ class Dispute:
     @property
     def owes_data(self) -> bool:
         requested = self.data_requested
-        if not requested or self.data_sent or self.status not in (Status.NOT_STARTED, Status.OPEN):
+        if not requested or self.data_sent or self.status not in (DisputeStatus.NOT_STARTED, DisputeStatus.OPEN):
             return False
         return not self.resolution or (self.awaits_second_answer and requested >= (self.resolved or requested))
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import UTC, date
 from typing import NamedTuple
 
-from qse_shadow.disputes.lifecycle import Changes, recognise
-from qse_shadow.disputes.model import FINAL, Dispute, Resolution, Status
+from qse_shadow.disputes.lifecycle import Changes, recognize
+from qse_shadow.disputes.model import FINAL, Dispute, DisputeStatus, Resolution
 from qse_shadow.market.clock import CENTRAL
 from qse_shadow.records import DisputeReport
 from qse_shadow.rules import rulebook
@@ -37,10 +37,13 @@ def read_reports(workspace: Workspace) -> dict[str, list[Reported]]:
 
 def _is_news(known: DisputeReport, row: DisputeReport) -> bool:
     """A report carries no date, so an old one that is imported late is told by its going backwards."""
-    was, now = recognise(Status, known.status), recognise(Status, row.status)
-    if known.resolved and (row.resolved or date.min) < known.resolved and now not in (Status.ADR, *FINAL):
+    was, now = recognize(DisputeStatus, known.status), recognize(DisputeStatus, row.status)
+    if known.resolved and (row.resolved or date.min) < known.resolved and now not in (DisputeStatus.ADR, *FINAL):
         return False
-    if (was in FINAL and now not in (*FINAL, Status.ADR)) or (was, now) == (Status.OPEN, Status.NOT_STARTED):
+    if (was in FINAL and now not in (*FINAL, DisputeStatus.ADR)) or (was, now) == (
+        DisputeStatus.OPEN,
+        DisputeStatus.NOT_STARTED,
+    ):
         return False
     facts = ("status", "resolution", "resolved", "awarded_cents")
     return any(getattr(known, fact) != getattr(row, fact) for fact in facts)
@@ -48,10 +51,10 @@ def _is_news(known: DisputeReport, row: DisputeReport) -> bool:
 
 def reported_changes(dispute: Dispute, row: DisputeReport) -> tuple[Changes, list[str]]:
     """ERCOT's word stands, whatever was recorded before. Also what could not be understood."""
-    status, resolution = recognise(Status, row.status), recognise(Resolution, row.resolution)
+    status, resolution = recognize(DisputeStatus, row.status), recognize(Resolution, row.resolution)
     changes: Changes = {"tracking_number": dispute.tracking_number or row.number, "filed": row.created or dispute.filed}
-    if status or dispute.status is Status.DRAFT:
-        changes["status"] = status or Status.NOT_STARTED
+    if status or dispute.status is DisputeStatus.DRAFT:
+        changes["status"] = status or DisputeStatus.NOT_STARTED
     if resolution:
         # The report does not define its sign, so an award is taken to go the way of the claim.
         awarded = None if row.awarded_cents is None else abs(row.awarded_cents) * (-1 if dispute.cents < 0 else 1)
@@ -68,7 +71,7 @@ def match_unnumbered(disputes: Sequence[Dispute], reports: dict[str, list[Report
     taken = {same_number(dispute.tracking_number) for dispute in disputes}
     ours, theirs = defaultdict(list), defaultdict(list)
     for each in disputes:
-        if not each.tracking_number and each.status is not Status.WITHDRAWN:
+        if not each.tracking_number and each.status is not DisputeStatus.WITHDRAWN:
             ours[each.charge, each.first_day, each.last_day, abs(each.cents)].append(each.id)
     for number in reports.keys() - taken:
         row = reports[number][0].row

@@ -7,7 +7,7 @@ import numpy as np
 from qse_shadow.engine import Term
 from qse_shadow.market.clock import Floats
 from qse_shadow.market.services import SERVICES
-from qse_shadow.reconcile.layout import FORMULA, Hint, Status
+from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.wording import format_number
 from qse_shadow.words import describe_span, format_dollars, listed, parse_keys, with_unit
@@ -29,12 +29,12 @@ class Facts(NamedTuple):
 
 def sentence(facts: Facts) -> str:
     when, charges = describe_span(facts.start, facts.end), listed(facts.charges, 4)
-    if facts.status == Status.NOT_SHADOWED:
+    if facts.status == LineStatus.NOT_SHADOWED:
         return f"There is no rule here for {charges}. ERCOT stated {format_dollars(facts.cents)} {when}."
-    if facts.status == Status.MISSING_INPUT:
+    if facts.status == LineStatus.MISSING_INPUT:
         needs = listed(facts.missing.split(), 4)
         return f"Load {needs} to check {charges}. ERCOT stated {format_dollars(facts.cents)} {when}."
-    outcome = f"{format_dollars(abs(facts.cents))} {'short' if facts.cents > 0 else 'in our favour'}."
+    outcome = f"{format_dollars(abs(facts.cents))} {'short' if facts.cents > 0 else 'in our favor'}."
     return f"{_what_differs(facts, when)} {outcome if facts.cents else 'It nets to nothing.'}"
 
 

@@ -10,7 +10,7 @@ from qse_shadow.disputes.decisions import LINE
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.lapses import ROUNDING
 from qse_shadow.disputes.model import Dispute
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.records import ShadowError
 from qse_shadow.workspace import Workspace
 
@@ -28,7 +28,7 @@ def lines_of(findings: Sequence[Finding]) -> pd.DataFrame:
     if not findings:
         raise ShadowError("Choose at least one finding to dispute.")
     for finding in findings:
-        if finding.status != Status.VARIANCE:
+        if finding.status != LineStatus.VARIANCE:
             raise ShadowError(f"Without an expected amount there is nothing to claim. {finding.sentence}")
     types = dict.fromkeys(_TEXTS, "str")
     lines = pd.concat([each.lines.astype(types).assign(finding=n) for n, each in enumerate(findings)])

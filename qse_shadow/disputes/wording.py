@@ -9,7 +9,7 @@ from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.words import counted, describe_span, format_dollars, plural
 
 _MOST_SPANS = 12
@@ -45,9 +45,9 @@ def finding_sentence(lines: pd.DataFrame) -> str:
     first, cents = lines.iloc[0], int((lines["cents"] + lines["unclaimable"]).sum())
     start, end = int(first["start"]), int(line_ends(lines).max())
     if not (first["cause"] or first["guess"]):
-        outcome = f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favour'}"
+        outcome = f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favor'}"
         return f"ERCOT's amount {describe_span(start, end)} differs from ours, for a reason we cannot see. {outcome}."
-    cause = (Status.VARIANCE, first["cause"], first["cause_keys"], first["guess"], "")
+    cause = (LineStatus.VARIANCE, first["cause"], first["cause_keys"], first["guess"], "")
     text = sentence(Facts(*cause, (first["charge"],), start, end, cents, *lines[["own", "ercot"]].to_numpy().T))
     return text.replace("Hint: ", "Judging by the amounts alone, ")
 

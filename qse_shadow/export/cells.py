@@ -48,7 +48,7 @@ def pieces(frames: Frames, rows: int) -> Iterator[pd.DataFrame]:
 def distinct(column: pd.Series, dollars: bool) -> tuple[NDArray[Any], list[Any]]:
     """Each row's position among the column's distinct values (-1 for none), and those as plain Python values."""
     if column.dtype == object:
-        # Not factorised: True and 1 would count as one value.
+        # Not factorized: True and 1 would count as one value.
         present = column.notna().to_numpy()
         return np.where(present, present.cumsum() - 1, -1), [_plain(value, dollars) for value in column[present]]
     positions, values = pd.factorize(column)

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from qse_shadow import __version__
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.settings import home
-from qse_shadow.records import Cancelled, ShadowError
+from qse_shadow.records import Canceled, ShadowError
 
 
 def log_path() -> Path:
@@ -46,7 +46,7 @@ class ErrorReporter(QObject):
             QApplication.closeAllWindows()
         elif isinstance(error, ShadowError):
             self._reported.emit(str(error), "")
-        elif not isinstance(error, Cancelled):
+        elif not isinstance(error, Canceled):
             details = "".join(traceback.format_exception(kind, error, trace))
             _log(details)
             if not self._showing:  # an error in painting repeats for as long as its dialog is up

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
-from qse_shadow.records import Cancelled, Progress, ShadowError
+from qse_shadow.records import Canceled, Progress, ShadowError
 
 T = TypeVar("T")
 
@@ -31,7 +31,7 @@ class Job:
 
     def report(self, done: int, total: int, what: str) -> None:
         if self.stopping:
-            raise Cancelled
+            raise Canceled
         self.progress = (done, total, what)
 
     def drop(self) -> None:
@@ -110,7 +110,7 @@ def conclude(job: Job, done: Callable[[Any], object] | None, failed: Callable[[E
         return
     if failed and isinstance(job.error, Exception):
         failed(job.error)
-    if not isinstance(job.error, Cancelled) and not (failed and isinstance(job.error, ShadowError)):
+    if not isinstance(job.error, Canceled) and not (failed and isinstance(job.error, ShadowError)):
         raise job.error
 
 
@@ -143,7 +143,7 @@ class Task(QObject):
         failed: Callable[[Exception], object] | None = None,
         label: str = "",
     ) -> None:
-        """Run `work`, which must not touch widgets. `failed` also hears `Cancelled` when the user cancels."""
+        """Run `work`, which must not touch widgets. `failed` also hears `Canceled` when the user cancels."""
         self.cancel()
 
         def ended(job: Job) -> None:

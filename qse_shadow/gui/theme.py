@@ -1,4 +1,4 @@
-"""Colours, fonts and icons, in light and dark."""
+"""Colors, fonts and icons, in light and dark."""
 
 from functools import cache
 from pathlib import Path
@@ -15,7 +15,7 @@ from qse_shadow.bundled import RESOURCES
 Tone = Literal["neutral", "info", "good", "warn", "bad"]
 MODES = ("system", "light", "dark")
 
-# Each tone has a colour for text and a `_soft` one for the ground behind it.
+# Each tone has a color for text and a `_soft` one for the ground behind it.
 TOKENS = {
     # name: (light, dark)
     "window": ("#f4f6f9", "#14181f"),
@@ -41,7 +41,7 @@ TOKENS = {
     "warn_soft": ("#fdf0d5", "#3e321a"),
     "bad": ("#b3261e", "#ff9a91"),
     "bad_soft": ("#fce6e4", "#472524"),
-    # Series in charts, told apart with the common kinds of colour blindness too.
+    # Series in charts, told apart with the common kinds of color blindness too.
     "blue": ("#3274d9", "#5b9bf5"),
     "orange": ("#e58a1f", "#f0a449"),
     "teal": ("#199a8e", "#3cc2b4"),
@@ -50,9 +50,9 @@ TOKENS = {
     "olive": ("#8a9a2b", "#b3c452"),
     "pink": ("#cf5f9f", "#e88bc0"),
     "amber": ("#f6d58e", "#7d6226"),
-    "grey": ("#97a3b3", "#75839a"),
+    "gray": ("#97a3b3", "#75839a"),
 }
-SERIES = ("blue", "orange", "teal", "purple", "red", "olive", "pink", "grey")
+SERIES = ("blue", "orange", "teal", "purple", "red", "olive", "pink", "gray")
 TONE_ICONS = {
     "neutral": "information-outline",
     "info": "information-outline",

@@ -2,7 +2,7 @@
 
 from qse_shadow.readers.column_mapping import Mapping, saved_mappings
 from qse_shadow.readers.context import ReadContext
-from qse_shadow.readers.formats import recognise_header
+from qse_shadow.readers.formats import recognize_header
 from qse_shadow.readers.mapping.reading import read_mapped
 from qse_shadow.readers.tables.grid import CellGrid, GridRow
 from qse_shadow.readers.tables.layout import Match
@@ -64,7 +64,7 @@ def find_table(grid: CellGrid, context: ReadContext, near: bool = False) -> Docu
     for row in grid.top():
         if mapped := _by_mapping(grid, row, context):
             return mapped
-        match = recognise_header(row.cells)
+        match = recognize_header(row.cells)
         if match and match.is_whole and not _mapping_comes_first(context.mapping, row, match):
             return _by_format(grid, row, match, context)
         if context.mapping and _fits(context.mapping, row):

@@ -4,7 +4,7 @@ import re
 
 from qse_shadow.readers import limits
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.formats import recognise_header
+from qse_shadow.readers.formats import recognize_header
 from qse_shadow.readers.source import Source
 from qse_shadow.readers.tables.grid import MemoryGrid
 
@@ -30,10 +30,10 @@ def _column_names(source: Source, whole_head: bool = False) -> list[str]:
 
 def xml_grid(source: Source) -> MemoryGrid | None:
     header = _column_names(source)
-    match = recognise_header(header)
+    match = recognize_header(header)
     if match is None or match.layout.skip:  # an empty cell may be left out, so the first row can mislead
         header = _column_names(source, whole_head=True)
-        match = recognise_header(header)
+        match = recognize_header(header)
     if match is None:
         return None
     if match.layout.skip:

@@ -22,7 +22,7 @@ from qse_shadow.readers.tables.workbook import sheets
 from qse_shadow.readers.website_prices import website_table
 from qse_shadow.records import Document, Record, Refusal, Skipped, refusal
 
-UNRECOGNISED = "Not recognised"
+UNRECOGNISED = "Not recognized"
 _WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 _DOWNLOAD_SUFFIXES = (".zip", ".xlsx", ".gz", ".parquet", ".csv", ".json", ".xml")
 _NEVER_DATA = (
@@ -140,11 +140,11 @@ def _single(source: Source, content: Content, context: ReadContext) -> Document 
     if content is Content.JSON and (rows := json_grid(source)):
         return _table(rows, context)
     if content in (Content.XML, Content.BINARY):
-        document = ercot.recognise(source, context)
+        document = ercot.recognize(source, context)
         report = None if document or content is Content.BINARY else xml_grid(source)
         return find_table(report, context, near=True) if report else document
     table = DelimitedGrid(source, context.progress)
-    return find_table(table, context) or ercot.recognise(source, context) or _table(table, context)
+    return find_table(table, context) or ercot.recognize(source, context) or _table(table, context)
 
 
 def _paged(reply: PagedReply, context: ReadContext, named: bool) -> Document:

@@ -33,7 +33,7 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
-        """The first HEAD_BYTES, to recognise it by."""
+        """The first HEAD_BYTES, to recognize it by."""
         with self.opener() as stream:
             return stream.read(HEAD_BYTES)
 

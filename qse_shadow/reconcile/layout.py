@@ -9,7 +9,7 @@ from qse_shadow.settlement.packed import TEXT, Packed
 FORMULA = "FORMULA"  # the cause where ERCOT's own inputs do not give ERCOT's amount
 
 
-class Status(StrEnum):
+class LineStatus(StrEnum):
     MATCH = "match"
     VARIANCE = "variance"
     MISSING_INPUT = "missing_input"
@@ -31,7 +31,7 @@ class Hint(StrEnum):
     IMPLIED = "implies another value of an input"
 
 
-TO_LOOK_AT = (Status.VARIANCE, Status.MISSING_INPUT, Status.NOT_SHADOWED)
+TO_LOOK_AT = (LineStatus.VARIANCE, LineStatus.MISSING_INPUT, LineStatus.NOT_SHADOWED)
 
 _LINE = [("day", np.int32), ("start", np.int64), ("grain", np.int8), ("qse", TEXT), ("charge", TEXT)]
 

@@ -10,7 +10,7 @@ from qse_shadow.engine.grid import locate
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
 from qse_shadow.reconcile.codes import charges_behind
-from qse_shadow.reconcile.layout import COMPARED, Status
+from qse_shadow.reconcile.layout import COMPARED, LineStatus
 from qse_shadow.settlement.lines import LINE
 from qse_shadow.settlement.packed import Packed, Vocabulary, joined
 
@@ -109,7 +109,7 @@ class Matching:
         np.add.at(roundings, ours, expected["roundings"].astype(np.int64))
         lines["known"] = self._shadowed[slots // 128]
         lines["known"][ours[~expected["known"]]] = False
-        lines["status"][~self._shadowed[slots // 128]] = self.words.number(Status.NOT_SHADOWED.value)
+        lines["status"][~self._shadowed[slots // 128]] = self.words.number(LineStatus.NOT_SHADOWED.value)
         for name in ("estimate", "provisional", "missing", "note"):
             some = expected[name] != 0
             lines[name][ours[some]] = expected[name][some]
@@ -125,14 +125,16 @@ class Matching:
         place, found = locate(day_key(lines["day"], lines["qse"], lines["market"]), keys[order])
         for name in ("statement", "version"):
             lines[name][found] = self.statements[name][order[place[found]]]
-        lines["status"][~found] = self.words.number(Status.NO_STATEMENT.value)
+        lines["status"][~found] = self.words.number(LineStatus.NO_STATEMENT.value)
         return lines
 
     def _judged(self, lines: Packed, allowed: Ints) -> tuple[Packed, Ints]:
         undecided = lines["status"] == 0
         lines["expected"] *= lines["known"]
         lines["variance"] = (lines["stated"] - lines["expected"]) * (undecided & lines["known"])
-        statuses = self.words.numbers(s.value for s in (Status.MATCH, Status.VARIANCE, Status.MISSING_INPUT))
+        statuses = self.words.numbers(
+            s.value for s in (LineStatus.MATCH, LineStatus.VARIANCE, LineStatus.MISSING_INPUT)
+        )
         verdict = np.where(lines["known"], np.abs(lines["variance"]) > allowed, 2)
         lines["status"][undecided] = statuses[verdict[undecided]]
         return lines, allowed

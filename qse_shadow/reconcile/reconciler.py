@@ -11,7 +11,7 @@ import numpy as np
 from qse_shadow.market.clock import Ints
 from qse_shadow.reconcile.causes import find_causes
 from qse_shadow.reconcile.hints import find_hints
-from qse_shadow.reconcile.layout import COMPARED, PART, Status
+from qse_shadow.reconcile.layout import COMPARED, PART, LineStatus
 from qse_shadow.reconcile.matching import Matching
 from qse_shadow.reconcile.members import batches, members_of
 from qse_shadow.reconcile.statements import as_compared, chosen_statements, held_back, stated_lines
@@ -24,7 +24,7 @@ from qse_shadow.settlement.settler import Settler, days_in
 _DAYS_AT_ONCE = 124
 
 
-class Outcome(NamedTuple):
+class Reconciled(NamedTuple):
     lines: Packed  # in the layout of COMPARED
     parts: Packed  # of their variances, in that of PART
     unchecked: Packed  # neither stated nor computable, so no line; but ERCOT may have dropped a payment there
@@ -38,20 +38,20 @@ class Sides(NamedTuple):
 class Reconciler:
     def __init__(self, settler: Settler) -> None:
         self.settler = settler
-        self._cache: DayCache[Outcome] = DayCache()
+        self._cache: DayCache[Reconciled] = DayCache()
 
-    def job(self, scope: Scope, tolerance: float | None = None) -> "Job":
+    def job(self, scope: Scope, tolerance: float | None = None) -> "Reconciliation":
         if tolerance is not None and not 0 <= tolerance < 1e15:
             raise ShadowError("The tolerance is an amount in dollars, zero or more.")
-        return Job(self.settler, self._cache, self.settler.workspace.spell_scope(scope), tolerance)
+        return Reconciliation(self.settler, self._cache, self.settler.workspace.spell_scope(scope), tolerance)
 
 
 @dataclass(eq=False)
-class Job:
+class Reconciliation:
     """One scope, against the workspace as it is now."""
 
     settler: Settler
-    cache: DayCache[Outcome]
+    cache: DayCache[Reconciled]
     scope: Scope
     tolerance: float | None
 
@@ -89,30 +89,30 @@ class Job:
         days = zip(self.days.tolist(), *every, strict=True)
         return [(self.scope.qse, self.scope.statement, self.tolerance, *each, *stamps[each[0]]) for each in days]
 
-    def run(self, progress: Progress = SILENT) -> Outcome:
-        def compute(stale: Ints) -> Iterator[tuple[int, Outcome]]:
+    def run(self, progress: Progress = SILENT) -> Reconciled:
+        def compute(stale: Ints) -> Iterator[tuple[int, Reconciled]]:
             for first in range(0, len(stale), _DAYS_AT_ONCE):
                 days = stale[first : first + _DAYS_AT_ONCE]
                 outcome = self._reconcile(days, _part_of(progress, first, len(stale)))
-                daily = map(Outcome, *(by_day(each, days, self.settler.words) for each in outcome))
+                daily = map(Reconciled, *(by_day(each, days, self.settler.words) for each in outcome))
                 yield from zip(days.tolist(), daily, strict=True)
 
         results = self.cache.get(self.days, self.fingerprints, compute)
-        return Outcome(
+        return Reconciled(
             joined([day.lines for day in results], COMPARED),
             joined([day.parts for day in results], PART),
             joined([day.unchecked for day in results], COMPARED),
         )
 
-    def _reconcile(self, days: Ints, progress: Progress) -> Outcome:
+    def _reconcile(self, days: Ints, progress: Progress) -> Reconciled:
         apart = [qse for qses in self._groups.values() for qse in qses]
         outcomes = [
             self._reconcile_group(days, sides, qses or apart, not qses, progress)
             for sides, qses in self._groups.items()
         ]
-        return Outcome(*(joined(parts, parts[0].dtype) for parts in zip(*outcomes, strict=True)))
+        return Reconciled(*(joined(parts, parts[0].dtype) for parts in zip(*outcomes, strict=True)))
 
-    def _reconcile_group(self, days: Ints, sides: Sides, qses: list[str], but: bool, progress: Progress) -> Outcome:
+    def _reconcile_group(self, days: Ints, sides: Sides, qses: list[str], but: bool, progress: Progress) -> Reconciled:
         """For those QSEs, or for all but those."""
         words, (own, ercot) = self.settler.words, sides
         expected = self.settler.lines(own, days, self.scope.qse, progress)
@@ -125,18 +125,18 @@ class Job:
         if self.scope.statement:
             in_market = lines["market"] == words.number(self.scope.statement.market)
             lines, allowed = lines[in_market], allowed[in_market]
-        absent = (lines["status"] == words.number(Status.MISSING_INPUT.value)) & ~lines["on_statement"]
+        absent = (lines["status"] == words.number(LineStatus.MISSING_INPUT.value)) & ~lines["on_statement"]
         unchecked = lines[absent]
         if len(unchecked):
             lines, allowed = lines[~absent], allowed[~absent]
-        differ = np.flatnonzero(lines["status"] == words.number(Status.VARIANCE.value))
+        differ = np.flatnonzero(lines["status"] == words.number(LineStatus.VARIANCE.value))
         testable = differ[np.isin(lines["day"][differ], ercot.days_with(lambda term: term.code != "RESKIND"))]
         parts, of = find_causes(lines[testable], allowed[testable], own, ercot, words, progress)
         explained, largest = np.unique(testable[of], return_index=True)
         for name in ("cause", "cause_keys"):
             lines[name][explained] = parts[name][largest]
         hints = find_hints(lines, np.setdiff1d(differ, explained), allowed, own, words, progress)
-        return Outcome(lines, joined([parts, hints], PART), unchecked)
+        return Reconciled(lines, joined([parts, hints], PART), unchecked)
 
     def _work_out(self, own: Selection, lines: Packed) -> Packed:
         words = self.settler.words

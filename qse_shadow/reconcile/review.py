@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.bundled import source_stamp
-from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
-from qse_shadow.reconcile.reconciler import Job
+from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
+from qse_shadow.reconcile.reconciler import Reconciliation
 from qse_shadow.records import Progress
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
 from qse_shadow.words import format_dollars
@@ -35,15 +35,15 @@ class Review(NamedTuple):
     def nameless(self) -> bool:
         """Whether there are stated lines that we seem not to expect, only because one side names no QSE."""
         status = self.totals["status"]
-        unexpected = self.totals[(status == Status.VARIANCE.value) & (self.totals["expected"] == 0)]
-        awaited = self.totals[status == Status.NO_STATEMENT.value]
+        unexpected = self.totals[(status == LineStatus.VARIANCE.value) & (self.totals["expected"] == 0)]
+        awaited = self.totals[status == LineStatus.NO_STATEMENT.value]
         return _apart(unexpected, awaited) or _apart(awaited, unexpected)
 
     def verdict(self) -> str:
         counts = self.totals.groupby("status", observed=True)["lines"].sum()
-        if not counts.drop(Status.NO_STATEMENT.value, errors="ignore").sum():
+        if not counts.drop(LineStatus.NO_STATEMENT.value, errors="ignore").sum():
             return "Nothing was compared: no statement is loaded for these days and this QSE."
-        tally = ", ".join(f"{counts[status.value]:,} {status}" for status in Status if status.value in counts)
+        tally = ", ".join(f"{counts[status.value]:,} {status}" for status in LineStatus if status.value in counts)
         text = f"Lines: {tally}. Net variance: {format_dollars(self.lines['variance'].sum())}."
         if charges := ", ".join(sorted(set(self.unchecked["charge"]))):
             text += f"\nNot checked where ERCOT states nothing and our inputs are missing: {charges}."
@@ -58,7 +58,7 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
-def review(job: Job, progress: Progress) -> Review:
+def review(job: Reconciliation, progress: Progress) -> Review:
     workspace, words = job.settler.workspace, job.settler.words
     key = f"review of {job.scope.qse}"
     stamp = hashlib.sha256(repr([source_stamp(*_COMPUTING), job.fingerprints]).encode()).hexdigest()

@@ -5,7 +5,7 @@ from qse_shadow.records.documents import Document, InputFile, Memo, Record, Skip
 from qse_shadow.records.ercot import CalendarEntry, DisputeReport, InvoiceLine, Stated
 from qse_shadow.records.keys import KEY, KEYS, Series, series_of
 from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError, refusal
-from qse_shadow.records.progress import SILENT, Cancelled, Progress
+from qse_shadow.records.progress import SILENT, Canceled, Progress
 from qse_shadow.records.register import Resource
 from qse_shadow.records.scope import EVERYTHING, Scope
 from qse_shadow.records.values import Rank, Side, Values

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-# Called often with (done, total, what). It cancels the work by raising Cancelled.
+# Called often with (done, total, what). It cancels the work by raising Canceled.
 Progress = Callable[[int, int, str], None]
 
 
-class Cancelled(Exception):
+class Canceled(Exception):
     """The work was called off and changed nothing."""
 
 

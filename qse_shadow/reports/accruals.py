@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.sums import summed, titles
 
@@ -12,7 +12,7 @@ _DAYS = ["days_stated", "days_estimated", "days_incomplete"]
 
 def accruals_by_charge(review: Review) -> pd.DataFrame:
     totals = review.totals
-    open_day = totals["status"] == Status.NO_STATEMENT.value
+    open_day = totals["status"] == LineStatus.NO_STATEMENT.value
     frame = totals[["qse", "charge"]].assign(
         month=np.datetime_as_string(totals["day"].to_numpy(np.int64).astype("datetime64[D]"), unit="M"),
         stated_cents=totals["stated"].astype("Int64"),

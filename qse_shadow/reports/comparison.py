@@ -9,25 +9,25 @@ from numpy.typing import ArrayLike
 
 from qse_shadow.disputes.decisions import Decision
 from qse_shadow.disputes.findings import Finding
-from qse_shadow.reconcile.layout import Status
+from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.sums import total_cents
 
-COMPARED = (Status.MATCH, Status.VARIANCE)
+COMPARED = (LineStatus.MATCH, LineStatus.VARIANCE)
 
 
 def daily_totals(review: Review) -> pd.DataFrame:
     return review.totals.rename(columns={name: f"{name}_cents" for name in ("expected", "stated", "variance", "gross")})
 
 
-def having(rows: pd.DataFrame, *statuses: Status) -> pd.DataFrame:
+def having(rows: pd.DataFrame, *statuses: LineStatus) -> pd.DataFrame:
     return rows[rows["status"].isin([status.value for status in statuses])]
 
 
 def problems_first(lines: pd.DataFrame) -> pd.DataFrame:
     """Of `Shadow.reconcile`: variances, then what cannot be checked by its stated amount, then the rest as it is."""
-    differs = (lines["status"] == Status.VARIANCE.value).to_numpy()
-    unchecked = lines["status"].isin([Status.MISSING_INPUT.value, Status.NOT_SHADOWED.value]).to_numpy()
+    differs = (lines["status"] == LineStatus.VARIANCE.value).to_numpy()
+    unchecked = lines["status"].isin([LineStatus.MISSING_INPUT.value, LineStatus.NOT_SHADOWED.value]).to_numpy()
     size = np.select([differs, unchecked], [lines["variance"].abs(), lines["stated"].abs()], 0)
     return lines.take(np.lexsort([-size, ~unchecked, ~differs]))
 
@@ -52,19 +52,19 @@ class Comparison:
 
     def __init__(self, review: Review) -> None:
         totals = daily_totals(review)
-        compared, awaited = having(totals, *COMPARED), having(totals, Status.NO_STATEMENT)
+        compared, awaited = having(totals, *COMPARED), having(totals, LineStatus.NO_STATEMENT)
         self.expected_cents = int(compared["expected_cents"].sum())
         self.stated_cents = int(compared["stated_cents"].sum())
         self.net_cents = self.stated_cents - self.expected_cents
         self.variances = Variances.of(review.lines["variance"].to_numpy())
         self.rounding_cents = self.net_cents - self.variances.net_cents  # on the lines that match
         self.compared_lines = int(compared["lines"].sum())
-        self.differing_lines = int(having(totals, Status.VARIANCE)["lines"].sum())
+        self.differing_lines = int(having(totals, LineStatus.VARIANCE)["lines"].sum())
         self.stated_lines = int(totals["lines"].sum() - awaited["lines"].sum())
         self.all_stated_cents = int(totals["stated_cents"].sum())
         self.gross_cents = int(totals["gross_cents"].sum())
-        self.no_rule_cents = int(having(totals, Status.NOT_SHADOWED)["gross_cents"].sum())
-        self.no_inputs_cents = int(having(totals, Status.MISSING_INPUT)["gross_cents"].sum())
+        self.no_rule_cents = int(having(totals, LineStatus.NOT_SHADOWED)["gross_cents"].sum())
+        self.no_inputs_cents = int(having(totals, LineStatus.MISSING_INPUT)["gross_cents"].sum())
         self.unchecked_cents = self.no_rule_cents + self.no_inputs_cents
         self.awaited_cents = int(awaited["expected_cents"].sum())  # expected where there is no statement
         self.awaited_days = awaited["day"].nunique()
@@ -78,7 +78,9 @@ class Comparison:
 
 def variances_of(findings: Sequence[Finding], decision: Decision | None = None) -> Variances:
     """Of those with that decision, or of all. An amount that could not be checked is no variance."""
-    return Variances.of([f.cents for f in findings if f.status == Status.VARIANCE and decision in (None, f.decision)])
+    return Variances.of(
+        [f.cents for f in findings if f.status == LineStatus.VARIANCE and decision in (None, f.decision)]
+    )
 
 
 def unclaimable_cents(findings: Sequence[Finding]) -> int:
@@ -91,5 +93,5 @@ class InvoiceTotals:
         """From `Shadow.invoice_checks`."""
         self.checked_lines = int(checks["variance"].count())
         self.unchecked_lines = len(checks) - self.checked_lines
-        self.differing_lines = len(having(checks, Status.VARIANCE))
+        self.differing_lines = len(having(checks, LineStatus.VARIANCE))
         self.net_cents = total_cents(checks["variance"].dropna())

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.market.clock import to_date
-from qse_shadow.reconcile.layout import TO_LOOK_AT, Status
+from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.comparison import COMPARED, daily_totals, having
 
@@ -27,15 +27,17 @@ class DayGrid:
         ends = totals.groupby("column")["day"].agg(["min", "max"]).to_numpy()
         self.days = [(to_date(first), to_date(last)) for first, last in ends]  # of each column
 
-        known, stated = totals[totals["unknown"] < totals["lines"]], having(totals, Status.MATCH, *TO_LOOK_AT)
+        known, stated = totals[totals["unknown"] < totals["lines"]], having(totals, LineStatus.MATCH, *TO_LOOK_AT)
         compared = having(totals, *COMPARED)
         self.expected_cents = self._sums(compared, "expected_cents")
         self.stated_cents = self._sums(compared, "stated_cents")
-        self.awaited_cents = self._sums(having(known, Status.NO_STATEMENT), "expected_cents")
+        self.awaited_cents = self._sums(having(known, LineStatus.NO_STATEMENT), "expected_cents")
 
         if len(stated):
-            shown = compared.assign(cents=compared["variance_cents"] * (compared["status"] == Status.VARIANCE.value))
-            lacking = having(totals, Status.MISSING_INPUT)
+            shown = compared.assign(
+                cents=compared["variance_cents"] * (compared["status"] == LineStatus.VARIANCE.value)
+            )
+            lacking = having(totals, LineStatus.MISSING_INPUT)
         else:
             shown, lacking = known.assign(cents=known["expected_cents"]), totals[totals["unknown"] > 0]
         self.charges = _rows(shown, lacking)  # of each row

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.model import FINAL, UNFILED, Status
+from qse_shadow.disputes.model import FINAL, UNFILED, DisputeStatus
 from qse_shadow.reports.sums import in_cents, summed
 
 _AGES = {"0–7": 7, "8–30": 30, "31–60": 60, "61–120": 120, "Over 120": np.inf}
@@ -20,12 +20,14 @@ class DisputeTotals:
     def __init__(self, table: pd.DataFrame) -> None:
         table = in_cents(table, "amount", "granted", "denied", "recovered")
         amount, granted, recovered = table["amount_cents"], table["granted_cents"], table["recovered_cents"]
-        undecided = _having(table, Status.NOT_STARTED, Status.OPEN) & (table["resolution"] == "")
-        undecided |= _having(table, Status.OPEN) & (table["exceptions"] == "rejected")
+        undecided = _having(table, DisputeStatus.NOT_STARTED, DisputeStatus.OPEN) & (table["resolution"] == "")
+        undecided |= _having(table, DisputeStatus.OPEN) & (table["exceptions"] == "rejected")
         # In ADR or after rejected exceptions, only what was not granted is still at stake.
         at_stake = amount - granted.fillna(0)
         self.unfiled = _total(amount[_having(table, *UNFILED)])
-        self.waiting = _total(at_stake[(undecided | _having(table, Status.ADR)) & (at_stake * np.sign(amount) > 0)])
+        self.waiting = _total(
+            at_stake[(undecided | _having(table, DisputeStatus.ADR)) & (at_stake * np.sign(amount) > 0)]
+        )
         self.granted, self.recovered = _total(granted[granted != 0]), _total(recovered[recovered != 0])
         self.denied_cents = int(table["denied_cents"].sum())
 
@@ -37,8 +39,8 @@ class DisputeBreakdown:
         outcomes = table.assign(undecided=table["amount"].where(table["granted"].isna()))
         outcomes = outcomes.fillna(dict.fromkeys(names := ("undecided", "granted", "denied"), 0))
         outcomes = in_cents(outcomes, *names).assign(month=table["first_day"].dt.strftime("%Y-%m"))
-        standing = outcomes[~_having(table, Status.WITHDRAWN)].replace({"charge": {"": "Not given"}})
-        self.by_status = summed(outcomes, "status").reindex([status.value for status in Status]).dropna()
+        standing = outcomes[~_having(table, DisputeStatus.WITHDRAWN)].replace({"charge": {"": "Not given"}})
+        self.by_status = summed(outcomes, "status").reindex([status.value for status in DisputeStatus]).dropna()
         self.by_charge = _largest(summed(standing, "charge"), most_charges)
         self.by_month = summed(standing, "month")
         unfinished = in_cents(table[~_having(table, *FINAL) & table["age_days"].notna()], "amount")
@@ -51,7 +53,7 @@ def coming_deadlines(table: pd.DataFrame) -> pd.DataFrame:
     return table[table["business_days_left"].fillna(-1) >= 0].sort_values("deadline")
 
 
-def _having(table: pd.DataFrame, *statuses: Status) -> "pd.Series[bool]":
+def _having(table: pd.DataFrame, *statuses: DisputeStatus) -> "pd.Series[bool]":
     return table["status"].isin([status.value for status in statuses])
 
 

@@ -12,7 +12,7 @@ from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import LINE, lines_at, where_lines_are
 from qse_shadow.settlement.packed import DayCache, Packed, Vocabulary, by_day, joined
 from qse_shadow.settlement.selection import Ceilings, Selection
-from qse_shadow.settlement.spans import Check, each_span
+from qse_shadow.settlement.spans import CancelCheck, each_span
 from qse_shadow.workspace import Workspace
 
 
@@ -42,7 +42,7 @@ class Settler:
 
         return joined(cache.get(days, [(qse, each) for each in fingerprints.values()], compute), LINE)
 
-    def _span(self, selection: Selection, qse: str | None, days: Ints, check: Check) -> list[Packed]:
+    def _span(self, selection: Selection, qse: str | None, days: Ints, check: CancelCheck) -> list[Packed]:
         on = SpanInputs(selection, days).evaluation()
         loaded = {code for code in selection.codes_on(days) if {"qse", "site"} & set(self.book[code].keys)}
         parts = []

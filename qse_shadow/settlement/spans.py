@@ -7,17 +7,17 @@ from functools import partial
 from typing import TypeVar
 
 from qse_shadow.market.clock import Ints, to_date
-from qse_shadow.records import Cancelled, Progress
+from qse_shadow.records import Canceled, Progress
 
 Result = TypeVar("Result")
-Check = Callable[[], None]  # the work calls it often, and it raises Cancelled once the result is not wanted
+CancelCheck = Callable[[], None]  # the work calls it often, and it raises Canceled once the result is not wanted
 
 _AT_ONCE = 2  # more would add memory, and mostly wait for the interpreter
 _REPORT_SECONDS = 0.05
 
 
 def each_span(
-    work: Callable[[Ints, Check], Result], spans: Sequence[Ints], progress: Progress, doing: str
+    work: Callable[[Ints, CancelCheck], Result], spans: Sequence[Ints], progress: Progress, doing: str
 ) -> Iterator[tuple[Ints, Result]]:
     """In order. `progress` is called only on the caller's thread."""
     done, total, stop = 0, sum(map(len, spans)), threading.Event()
@@ -27,7 +27,7 @@ def each_span(
 
     def check() -> None:
         if stop.is_set():
-            raise Cancelled
+            raise Canceled
 
     if len(spans) < 2:
         yield from ((span, work(span, partial(report, span))) for span in spans)

@@ -32,7 +32,7 @@ from qse_shadow.workspace.report import FileReport
 from qse_shadow.workspace.sightings import Observed, Sighting
 from qse_shadow.workspace.snapshot import RECORD_TABLES
 from qse_shadow.workspace.statement_intake import StatementIntake
-from qse_shadow.workspace.value_intake import Loaded, ValueIntake
+from qse_shadow.workspace.value_intake import StoredDays, ValueIntake
 
 
 class DocumentIntake:
@@ -40,7 +40,7 @@ class DocumentIntake:
         self._change, self._series, self.report, self._progress = change, series, report, progress
         self.import_id, self._first = change.next_id("imports"), change.next_id("documents")
         self._document = self.last_stored = 0  # of the documents: the one being read, and the last not skipped
-        self.loaded: Loaded = {}
+        self.loaded: StoredDays = {}
         self.content = hashlib.sha256()  # of its rows, without their ids
         self._observed = Observed()
 

@@ -56,10 +56,10 @@ def lay_over(earlier: list[Resource], new: Resource) -> list[Resource]:
         holder = replace(old or new, line=new.line, **_facts(new)) if new.holds_on(first) else old
         if holder:
             entries.append(_during(holder, first, following - _ONE_DAY if following else date.max))
-    return _join_neighbours(sorted(entries, key=_first))
+    return _join_neighbors(sorted(entries, key=_first))
 
 
-def _join_neighbours(entries: list[Resource]) -> list[Resource]:
+def _join_neighbors(entries: list[Resource]) -> list[Resource]:
     joined = entries[:1]
     for entry in entries[1:]:
         if _facts(entry) == _facts(joined[-1]) and _first(entry) - _ONE_DAY == _last(joined[-1]):

@@ -16,7 +16,7 @@ from qse_shadow.workspace.connection import Cursor
 from qse_shadow.workspace.register import RESOURCE, Register
 from qse_shadow.workspace.report import FileReport
 from qse_shadow.workspace.snapshot import LIVE_IMPORTS
-from qse_shadow.workspace.value_intake import Loaded
+from qse_shadow.workspace.value_intake import StoredDays
 
 
 class Namesakes:
@@ -37,7 +37,7 @@ class Namesakes:
                 )
 
 
-def unused_values(loaded: Loaded) -> Iterator[str]:
+def unused_values(loaded: StoredDays) -> Iterator[str]:
     days_of: dict[str, set[int]] = defaultdict(set)
     for (code, *_), days in loaded.items():
         days_of[code] |= days
@@ -56,7 +56,7 @@ def _unused_days(book: Rulebook, code: str, days: frozenset[int]) -> str:
     return day_range(to_date(unused[0]), to_date(unused[-1])) if len(unused) else ""
 
 
-def unfilled_keys(loaded: Loaded, register: Register, file: str) -> Iterator[Note]:
+def unfilled_keys(loaded: StoredDays, register: Register, file: str) -> Iterator[Note]:
     """Notes on the keys that neither the file nor the register gives."""
     wanted: dict[tuple[str, str, str], set[int]] = defaultdict(set)
     for (code, series, assumed_qse), days in loaded.items():

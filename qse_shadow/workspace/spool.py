@@ -15,7 +15,7 @@ from qse_shadow.records import Rank, Side, Values
 ROW = np.dtype([("value", "f8"), ("series", "i4"), ("second", "i4"), ("line", "i4")])
 MOST_BYTES_IN_MEMORY = 64_000_000
 
-Rows = NDArray[Any]  # of dtype ROW
+SpooledRows = NDArray[Any]  # of dtype ROW
 
 
 class Slot(NamedTuple):
@@ -34,7 +34,9 @@ class Slot(NamedTuple):
 class Spool:
     def __init__(self) -> None:
         # A piece is its rows, or their offset and count in the file.
-        self._pieces: dict[Slot, dict[Grain, list[Rows | tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
+        self._pieces: dict[Slot, dict[Grain, list[SpooledRows | tuple[int, int]]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
         self._bytes = 0
         self._file: IO[bytes] | None = None
 
@@ -57,24 +59,24 @@ class Spool:
             piece = rows[first:end] if offset is None else (offset + first * ROW.itemsize, end - first)
             self._pieces[Slot(day, code, *standing)][Grain(values.grain)].append(piece)
 
-    def drain(self) -> Iterator[tuple[Slot, dict[Grain, Rows]]]:
+    def drain(self) -> Iterator[tuple[Slot, dict[Grain, SpooledRows]]]:
         """Each slot's rows by grain, from coarse to fine. In order of day, so a span of days is stored together."""
         for slot in sorted(self._pieces, key=lambda slot: (slot.day, slot.layer)):
             pieces = self._pieces.pop(slot)
             yield slot, {grain: self._join(pieces[grain]) for grain in sorted(pieces)}
 
-    def _write(self, rows: Rows) -> int:
+    def _write(self, rows: SpooledRows) -> int:
         self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         offset = self._file.tell()
         self._file.write(rows.view(np.uint8).data)
         return offset
 
-    def _join(self, pieces: list[Rows | tuple[int, int]]) -> Rows:
+    def _join(self, pieces: list[SpooledRows | tuple[int, int]]) -> SpooledRows:
         if len(pieces) == 1 and not isinstance(pieces[0], tuple):
             return pieces[0]
         return np.frombuffer(b"".join(map(self._read, pieces)), dtype=ROW)
 
-    def _read(self, piece: Rows | tuple[int, int]) -> bytes:
+    def _read(self, piece: SpooledRows | tuple[int, int]) -> bytes:
         if not isinstance(piece, tuple):
             return piece.tobytes()
         assert self._file

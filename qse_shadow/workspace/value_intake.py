@@ -21,7 +21,7 @@ from qse_shadow.workspace.plausibility import question
 from qse_shadow.workspace.report import FileReport
 from qse_shadow.workspace.resolve import SECONDS_KEY, SPANS
 from qse_shadow.workspace.sightings import KIND_CODE, Observed
-from qse_shadow.workspace.spool import Rows, Slot, Spool
+from qse_shadow.workspace.spool import Slot, Spool, SpooledRows
 
 _EARLIEST, _END = day_start([day_number(FIRST_DAY), day_number(LAST_DAY) + 1]).tolist()
 _SLOTS_PER_PROGRESS = 64
@@ -30,7 +30,7 @@ MOST_BLOCK_BYTES = 48_000
 
 AddRow = Callable[..., None]  # takes a table and the cells of a row of the document
 # The days stored: by code, the series if they may lack a key, and the QSE assumed for them.
-Loaded = dict[tuple[str, tuple[Series, ...], str], set[int]]
+StoredDays = dict[tuple[str, tuple[Series, ...], str], set[int]]
 
 
 @dataclass
@@ -38,7 +38,7 @@ class ValueIntake:
     name: str
     table: SeriesTable
     report: FileReport
-    loaded: Loaded
+    loaded: StoredDays
     observed: Observed
     spool: Spool = field(default_factory=Spool)
     _dropped: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # keys that the code lacks
@@ -102,7 +102,7 @@ class ValueIntake:
                 self._store_block(add, slot, grain, rows)
         self.report.notes += [*(Note(text, self.name) for text in self._questions.values()), *self._notes_on_repeats()]
 
-    def _store_block(self, add: AddRow, slot: Slot, grain: Grain, rows: Rows) -> None:
+    def _store_block(self, add: AddRow, slot: Slot, grain: Grain, rows: SpooledRows) -> None:
         row, numbers = _factorize(rows["series"])
         series, place, (key_names, packed_series) = self.table.in_order(numbers)
         column, seconds = _factorize(rows["second"])
@@ -144,7 +144,7 @@ class ValueIntake:
         if slot.code == KIND_CODE:
             self.observed.add_kinds(series, rows["value"].tolist(), slot.day, slot.rank)
 
-    def _check_repeats(self, slot: Slot, grain: Grain, rows: Rows, before: Ints) -> None:
+    def _check_repeats(self, slot: Slot, grain: Grain, rows: SpooledRows, before: Ints) -> None:
         """`before` are the rows whose keys and time the next row has too."""
         differs = rows["value"][before] != rows["value"][before + 1]
         for row in before[differs][: self.report.room]:
@@ -153,7 +153,9 @@ class ValueIntake:
         count, one, other = self._repeats.get(slot.code, (0, *first_lines))
         self._repeats[slot.code] = (count + int((~differs).sum()), one, other)
 
-    def _check_overlap(self, slot: Slot, grain: Grain, rows: Rows, finer_grain: Grain, finer: Rows) -> None:
+    def _check_overlap(
+        self, slot: Slot, grain: Grain, rows: SpooledRows, finer_grain: Grain, finer: SpooledRows
+    ) -> None:
         """A day's or hour's value holds throughout, so a finer one that differs contradicts it."""
         keys = rows["series"].astype(np.int64) * SECONDS_KEY + rows["second"]
         order = np.argsort(keys, kind="stable")

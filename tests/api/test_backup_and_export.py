@@ -6,7 +6,7 @@ import pytest
 from qse_shadow.api.data import Data
 from qse_shadow.api.sources import open_sources
 from qse_shadow.market.resources import ResourceKind
-from qse_shadow.records import Cancelled, Resource, ShadowError
+from qse_shadow.records import Canceled, Resource, ShadowError
 from qse_shadow.workspace import Workspace, blocks
 from tests.api.inputs import AWARDS, EVERY_SHAPE, LATER, STATEMENT, save
 
@@ -80,9 +80,9 @@ def test_a_parquet_export_holds_the_replaced_values_too(data, tmp_path, monkeypa
 
 def test_an_export_never_overwrites_and_never_leaves_half(data, tmp_path):
     def cancel(*_):
-        raise Cancelled
+        raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         data.export(tmp_path / "all", progress=cancel)
     assert list(tmp_path.iterdir()) == []
     save(tmp_path, mine="mine")

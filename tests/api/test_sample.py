@@ -4,7 +4,7 @@ from datetime import date
 
 from qse_shadow.api import Shadow
 from qse_shadow.api.sample import build_sample
-from qse_shadow.api.sample.errors import faults
+from qse_shadow.api.sample.errors import mistakes
 from qse_shadow.api.sample.story import Timeline
 from qse_shadow.market.clock import to_date
 
@@ -16,7 +16,7 @@ def test_the_findings_are_the_planted_errors(tmp_path):
         findings, disputes = shadow.findings.all(today=today), shadow.disputes.table(today=today)
         assert shadow.reconcile()["status"].isin(["variance", "not_shadowed"]).all()
         assert set(shadow.price_checks()["differs"]) == {False}
-    planted = {(fault.code, to_date(fault.day)) for fault in faults(timeline) if not fault.mended_on_final}
+    planted = {(fault.code, to_date(fault.day)) for fault in mistakes(timeline) if not fault.mended_on_final}
     planted.add(("FORMULA", to_date(timeline.last - 7)))
     assert {(f.cause, f.first_day) for f in findings if f.cause and not f.is_hint} == planted
     assert sum(finding.is_hint for finding in findings) >= 2

@@ -50,7 +50,7 @@ def test_rules_may_meet_but_not_share_a_day(rules):
 
 def test_an_unknown_code(rules):
     with pytest.raises(RuleError, match="Unknown code DUTTY"):
-        rules.derive("C", "Misspelt", "MW", 2 * rules.terms.DUTTY)
+        rules.derive("C", "Misspelled", "MW", 2 * rules.terms.DUTTY)
 
 
 @pytest.mark.parametrize("code", ["PRICE", "RATE"])

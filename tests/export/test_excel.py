@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from qse_shadow.export import excel, save_table, save_workbook
-from qse_shadow.records import Cancelled, ShadowError
+from qse_shadow.records import Canceled, ShadowError
 
 
 def read(path):
@@ -59,11 +59,11 @@ def test_text_too_long_for_a_cell_is_refused_and_not_cut(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["t.xlsx", "t.csv"])
-def test_a_cancelled_export_leaves_nothing(tmp_path, name):
+def test_a_canceled_export_leaves_nothing(tmp_path, name):
     def cancel(done, total, what):
         if done:
-            raise Cancelled
+            raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         save_table(iter([pd.DataFrame({"n": [1]})] * 2), tmp_path / name, progress=cancel)
     assert not list(tmp_path.iterdir())

@@ -22,7 +22,7 @@ class Answers:
     """Stands in for the user at file dialogs and message boxes."""
 
     def __init__(self):
-        self.paths = []  # one is taken for each file dialog; a list gives several files; with none left it is cancelled
+        self.paths = []  # one is taken for each file dialog; a list gives several files; with none left it is canceled
         self.agree = True
         self.messages = []
 

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from qse_shadow.readers import ReadContext, limits, read_sources
-from qse_shadow.records import Cancelled
+from qse_shadow.records import Canceled
 from tests.readers.reading import read, saved, table, zipped
 
 HEADER = "DeliveryDate,HourEnding,AncillaryType,MCPC,DSTFlag"
@@ -107,9 +107,9 @@ def test_progress_rises_to_its_total_and_can_cancel(tmp_path):
 
     def cancel(done, total, what):
         if what == "b.zip/b.csv":
-            raise Cancelled
+            raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         read(tmp_path, progress=cancel)
 
 

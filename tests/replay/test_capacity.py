@@ -167,7 +167,7 @@ def test_awards_become_the_determinants_of_their_era():
     assert {fact.market for fact in auction(bids, plan, market="ap2").facts} == {"AP2"}
 
 
-@pytest.mark.parametrize("option", [{"market": "SASM1"}, {"price_cap": "lots"}, {"substitute": "yes"}, {"colour": 1}])
+@pytest.mark.parametrize("option", [{"market": "SASM1"}, {"price_cap": "lots"}, {"substitute": "yes"}, {"color": 1}])
 def test_a_wrong_option_is_refused(option):
     with pytest.raises(ShadowError):
         auction("Q,a,RRS,4,1", "RRS,6", **option)

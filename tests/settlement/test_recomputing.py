@@ -7,7 +7,7 @@ import pytest
 
 from qse_shadow.api import Shadow, Time
 from qse_shadow.market.clock import to_date
-from qse_shadow.records import Cancelled, Resource
+from qse_shadow.records import Canceled, Resource
 from qse_shadow.settlement.settler import Settler
 from tests.reconcile.statements import Books, rows
 from tests.rules.kit import RTC, hour, quarter, shifted, stamp
@@ -45,7 +45,7 @@ def test_one_changed_input_redoes_one_day_and_undoing_it_none(worked_out):
     assert worked_out == [DAYS[2]]
 
 
-def test_sced_runs_of_the_neighbouring_days_change_a_day():
+def test_sced_runs_of_the_neighboring_days_change_a_day():
     first, last = quarter(RTC, 1), quarter(RTC, 24, 4)
     books = Books().own([first.hour, last.hour], DARUOAWD=4).put([first.after(300), first.after(600)], RTMCPCRUS=30)
 
@@ -82,11 +82,11 @@ def test_a_saved_review_is_used_again_until_something_changes(tmp_path, worked_o
         assert shadow.review().lines["variance"].tolist() == [1000] * 4
 
 
-def test_cancelled_work_leaves_no_half_result():
+def test_canceled_work_leaves_no_half_result():
     def cancel(*_):
-        raise Cancelled
+        raise Canceled
 
     with week().opened() as shadow:
-        with pytest.raises(Cancelled):
+        with pytest.raises(Canceled):
             shadow.reconcile(progress=cancel)
         assert shadow.reconcile()["variance"].tolist() == [10] * 5

@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from qse_shadow.records import SILENT, Cancelled
+from qse_shadow.records import SILENT, Canceled
 from qse_shadow.settlement.spans import each_span
 
 SPANS = list(np.arange(20_000, 20_012).reshape(6, 2))
@@ -19,7 +19,7 @@ def test_results_come_in_order_whichever_ends_first():
     assert [result for _, result in each_span(work, SPANS, SILENT, "")] == list(range(20_000, 20_012, 2))
 
 
-def test_cancelling_stops_the_work_under_way_and_starts_no_more():
+def test_canceling_stops_the_work_under_way_and_starts_no_more():
     started, threads = [], threading.active_count()
 
     def endless(span, check):
@@ -29,8 +29,8 @@ def test_cancelling_stops_the_work_under_way_and_starts_no_more():
 
     def cancel_once_started(*_):
         if started:
-            raise Cancelled
+            raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         list(each_span(endless, SPANS, cancel_once_started, ""))
     assert len(started) <= 2 and threading.active_count() == threads

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from qse_shadow.market.clock import Grain
 from qse_shadow.market.runs import Run, StatementKind
-from qse_shadow.records import Cancelled, Document, InputFile, Memo, Problem, Rank, Resource, Side, Skipped
+from qse_shadow.records import Canceled, Document, InputFile, Memo, Problem, Rank, Resource, Side, Skipped
 from qse_shadow.workspace import Outcome, Workspace, change, spool, store
 from qse_shadow.workspace.value_intake import MOST_BLOCK_BYTES
 from tests.workspace.made import DAY, award, file, in_force, load, said, stated, values
@@ -97,7 +97,7 @@ def test_the_same_bytes_twice_change_nothing(workspace):
 
 
 @pytest.mark.parametrize("batch_bytes", [1, 10**9], ids=["already sent to the database", "still waiting"])
-def test_a_refused_zip_stores_nothing_and_its_neighbours_are_stored(workspace, monkeypatch, batch_bytes):
+def test_a_refused_zip_stores_nothing_and_its_neighbors_are_stored(workspace, monkeypatch, batch_bytes):
     monkeypatch.setattr(change, "_MOST_BYTES", batch_bytes)
     good = [award(5, hour=2), stated((0, "PCRUAMT", 1)), Resource("R", "Q"), Memo("topic", "key", "value")]
     members = [Document("a.csv", "Test", good), Document("b.csv", "Test", [Problem("b.csv", 3, "Wrong.")])]
@@ -115,11 +115,11 @@ def test_a_file_with_nothing_to_read_is_skipped(workspace):
     assert said(report.notes) == "a.png and b.png: Skipped. It is a picture."
 
 
-def test_cancelling_stores_nothing(workspace):
+def test_canceling_stores_nothing(workspace):
     def cancel(*_):
-        raise Cancelled
+        raise Canceled
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         store(workspace, [file(award(1))], progress=cancel)
     assert (workspace.revision, in_force(workspace)) == (0, [])
     assert load(workspace, award(1)).outcome is Outcome.STORED

@@ -49,7 +49,7 @@ def test_a_later_entry_wins_on_its_days_and_keeps_what_it_leaves_empty(workspace
     ]
 
 
-def test_equal_entries_for_neighbouring_days_become_one(workspace):
+def test_equal_entries_for_neighboring_days_become_one(workspace):
     for day in (date(2025, 3, 2), date(2025, 3, 1)):
         load(workspace, Resource("R", "A", first=day, last=day))
     assert workspace.register() == (Resource("R", "A", first=date(2025, 3, 1), last=date(2025, 3, 2)),)

@@ -1,4 +1,4 @@
-"""The PDF's colours, paragraphs and tables."""
+"""The PDF's colors, paragraphs and tables."""
 
 from collections.abc import Collection, Sequence
 from functools import cache

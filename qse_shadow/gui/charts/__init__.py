@@ -1,4 +1,4 @@
-"""Charts with units, a legend, hover values, clicks and PNG export. Colours are the theme's tokens."""
+"""Charts with units, a legend, hover values, clicks and PNG export. Colors are the theme's tokens."""
 
 from qse_shadow.gui.charts.bars import BarChart, Bars, Waterfall
 from qse_shadow.gui.charts.base import Chart

@@ -136,7 +136,7 @@ class Waterfall(_CategoryChart):
         starts = np.concatenate([[0], ends[:-2], [0]])
         slots = np.arange(len(ends), dtype=np.float64)
         is_total = (slots == 0) | (slots == slots[-1])
-        kinds = {"grey": is_total, "red": ~is_total & (ends > starts), "blue": ~is_total & (ends < starts)}
+        kinds = {"gray": is_total, "red": ~is_total & (ends > starts), "blue": ~is_total & (ends < starts)}
         for token, chosen in kinds.items():
             self._add_bars(slots[chosen], 0.6, starts[chosen], ends[chosen], token)
         across, along = np.column_stack([slots[:-1] + 0.3, slots[1:] - 0.3]).ravel(), ends[:-1].repeat(2)

@@ -24,7 +24,7 @@ def series_color(token: str, position: int) -> str:
 
 
 class Legend(QWidget):
-    """Names with their colours, wrapping onto further lines where they must."""
+    """Names with their colors, wrapping onto further lines where they must."""
 
     def __init__(self) -> None:
         super().__init__()

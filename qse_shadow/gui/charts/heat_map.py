@@ -1,4 +1,4 @@
-"""A grid of amounts, coloured by sign and size."""
+"""A grid of amounts, colored by sign and size."""
 
 from collections.abc import Mapping, Sequence
 from math import floor
@@ -34,7 +34,7 @@ def _rgb(token: str) -> NDArray[Any]:
 
 
 class _Marks(pg.GraphicsObject):
-    """Rules between the cells, and each cell's figure or at least its sign, so that colour is not the only signal."""
+    """Rules between the cells, and each cell's figure or at least its sign, so that color is not the only signal."""
 
     def __init__(self, values: Floats, marks: Mapping[Cell, tuple[str, str]], unit: str) -> None:
         super().__init__()

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qse_shadow.api import Explanation, Scope, Shadow, ShadowError, Time
-from qse_shadow.engine import Kind
+from qse_shadow.api.reference import Kind, Step
 from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
-from qse_shadow.settlement.trace import Step
 from qse_shadow.words import describe_keys
 
 _MOST_FOLLOWED = 2  # of the differing or missing inputs of one step

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QStackedLayout
 
 from qse_shadow.api import Explanation, Time
-from qse_shadow.export import atomic_write
+from qse_shadow.api.files import save_bytes
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.charts import Waterfall
 from qse_shadow.gui.explain.nodes import Node, Worked, work_out
@@ -21,7 +21,7 @@ from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables.tree import Branch
 from qse_shadow.gui.tasks import carry_out
-from qse_shadow.gui.widgets import Card, Segments, button, hbox, splitter, tool_button
+from qse_shadow.gui.widgets import Card, ViewSwitch, button, hbox, splitter, tool_button
 from qse_shadow.market import clock
 from qse_shadow.records import Progress
 from qse_shadow.words import dollars
@@ -50,7 +50,7 @@ class ExplainPanel(Page):
         self.summary, self.step, self.tree = Summary(), StepCard(), InputTree(self.task)
         self.waterfall = Waterfall("From expected to stated")
         self.waterfall.empty.say("Nothing to compare", "This needs both an expected and a stated amount.")
-        self.views = Segments({"formula": "Formula", "waterfall": "Waterfall"})
+        self.views = ViewSwitch({"formula": "Formula", "waterfall": "Waterfall"})
         self.what_if = button("What if…", self.try_value, role="quiet", tip=_WHAT_IF_TIP)
         self.copy_button = tool_button("content-copy", "Copy the whole explanation as text", self.copy)
         self.save_button = tool_button("content-save-outline", "Save the whole explanation as text", self.ask_save)
@@ -167,5 +167,4 @@ class ExplainPanel(Page):
 
 
 def _write(text: str, path: Path) -> None:
-    with atomic_write(path) as stream:
-        stream.write(f"{text}\n".encode("utf-8-sig"))  # the mark lets Notepad tell that it is UTF-8
+    save_bytes(f"{text}\n".encode("utf-8-sig"), path)  # the mark lets Notepad tell that it is UTF-8

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from qse_shadow.engine import Rule
+from qse_shadow.api.reference import Rule
 from qse_shadow.gui.explain.nodes import Node, with_unit
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.widgets import button, hbox, label, restyle, scrolling, vbox

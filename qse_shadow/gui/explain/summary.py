@@ -5,16 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from qse_shadow.api import Explanation
-from qse_shadow.api.reference import name_cause
+from qse_shadow.api import Explanation, LineStatus
+from qse_shadow.api.reference import format_number, name_cause, rulebook
 from qse_shadow.gui.explain.nodes import with_unit
 from qse_shadow.gui.explain.step_card import paragraph, say
 from qse_shadow.gui.tables import STATUS_BADGES
 from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
 from qse_shadow.market.clock import Grain, describe
-from qse_shadow.reconcile.layout import Status
-from qse_shadow.rules import rulebook
-from qse_shadow.settlement.wording import format_number
 from qse_shadow.words import dollars, number
 
 MOST_PARTS = 6
@@ -47,8 +44,8 @@ class Summary(QWidget):
         self.expected.setText("Missing" if line.expected is None and line.steps else dollars(line.expected))
         self.stated.setText(dollars(line.stated))
         self.variance.setText(dollars(line.variance, signed=True))
-        differs, short = line.status == Status.VARIANCE, (line.variance or 0) > 0
-        self._variance_caption.setText(f"Variance ({'short' if short else 'in our favour'})" if differs else "Variance")
+        differs, short = line.status == LineStatus.VARIANCE, (line.variance or 0) > 0
+        self._variance_caption.setText(f"Variance ({'short' if short else 'in our favor'})" if differs else "Variance")
         restyle(self.variance, tone="bad" if differs and short else "info" if differs else "neutral")
         say(self.reason, reason(line))
         self.lines.clear()
@@ -58,7 +55,7 @@ class Summary(QWidget):
 
 
 def _choice(line: Explanation) -> str:
-    differs = f", variance {dollars(line.variance, signed=True)}" if line.status == Status.VARIANCE else ""
+    differs = f", variance {dollars(line.variance, signed=True)}" if line.status == LineStatus.VARIANCE else ""
     amount = "missing" if line.expected is None else dollars(line.expected)
     return f"{describe(*line.time, with_day=False)}, {amount}{differs}"
 
@@ -77,7 +74,7 @@ def reason(line: Explanation) -> str:
     if line.expected is None:
         terms = ((code, rulebook().find(code)) for code in missing_codes(line))
         return f"To work it out, load {'; '.join(f'{code} ({t.title})' if t else code for code, t in terms)}."
-    if line.status != Status.VARIANCE:
+    if line.status != LineStatus.VARIANCE:
         return ""
     if line.parts.empty:
         return "To see which input differs, import ERCOT's settlement extract for this day."

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from shiboken6 import isValid
 
-from qse_shadow.engine import Kind
+from qse_shadow.api.reference import Kind
 from qse_shadow.gui import theme
 from qse_shadow.gui.explain.nodes import Node
 from qse_shadow.gui.formatting import tooltip

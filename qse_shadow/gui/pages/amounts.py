@@ -17,7 +17,7 @@ from qse_shadow.records import EVERYTHING
 from qse_shadow.words import counted
 
 SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
-VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favour."
+VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favor."
 CHARGE_COLUMNS = (Column("charge", "Charge"), Column("title", "Name", stretch=True))
 AMOUNT = Column("amount", "Amount ($)", "dollars", blank="–", tip=SIGN_TIP)
 BASES = {

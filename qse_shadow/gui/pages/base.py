@@ -13,7 +13,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Banner, EmptyState, vbox
 from qse_shadow.gui.widgets.controls import Action
-from qse_shadow.records import Cancelled, Progress, ShadowError
+from qse_shadow.records import Canceled, Progress, ShadowError
 
 T = TypeVar("T")
 
@@ -57,7 +57,7 @@ class Page(QWidget):
         """Show the session's data, usually through `load`."""
 
     def reveal(self, **arguments: Any) -> None:
-        """Take the arguments of `Session.navigate`. Any refresh that is due comes afterwards."""
+        """Take the arguments of `Session.navigate`. Any refresh that is due comes afterward."""
 
     def load(self, work: Callable[[Progress], T], show: Callable[[T], object], label: str = "Calculating") -> None:
         """Run `work` in the background and give its result to `show`, which may call `show_empty`."""
@@ -115,8 +115,8 @@ class Page(QWidget):
 
     def _failed(self, error: Exception) -> None:
         again = ("Try again", self.invalidate)
-        if isinstance(error, Cancelled):
-            self.show_empty("Cancelled", "Fewer days in the bar above take less time.", again, "cancel")
+        if isinstance(error, Canceled):
+            self.show_empty("Canceled", "Fewer days in the bar above take less time.", again, "cancel")
         else:
             cause = str(error) if isinstance(error, ShadowError) else "Something went wrong. Help > Error log has more."
             self.show_empty("This cannot be shown", cause, again, "alert-circle-outline")

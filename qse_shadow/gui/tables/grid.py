@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QS
 from qse_shadow.gui import theme
 from qse_shadow.gui.tables.columns import Badge, Column
 from qse_shadow.gui.tables.model import FrameModel, Index, alignment
-from qse_shadow.gui.tables.selection import Selection
+from qse_shadow.gui.tables.selection import CellSelection
 
 _PADDING = 7
 _WIDEST, _NARROWEST_STRETCH = 300, 110
@@ -33,7 +33,7 @@ def paint_badge(painter: QPainter, area: QRect, badge: Badge) -> None:
 class _CellPainter(QStyledItemDelegate):
     """Paints a cell in one call, where Qt's own delegate would ask the model about seven roles."""
 
-    def __init__(self, grid: "Grid") -> None:
+    def __init__(self, grid: "TableView") -> None:
         super().__init__(grid)
         self._grid = grid
 
@@ -60,7 +60,7 @@ class _CellPainter(QStyledItemDelegate):
         return QSize(self._grid.width_of(column, [self._grid.source.text(index.row(), column)]), 0)
 
 
-class Grid(QTableView):
+class TableView(QTableView):
     copy_requested = Signal(bool)  # with headers?
     typed = Signal(str)
 
@@ -102,7 +102,7 @@ class Grid(QTableView):
         self._chosen[key] = shown
         self.fit_columns()
 
-    def selection(self) -> Selection:
+    def selection(self) -> CellSelection:
         ranges = self.selectionModel().selection()
         blocks = [ranges.at(position) for position in range(ranges.count())]
         spans: dict[str, list[slice]] = {}
@@ -110,7 +110,7 @@ class Grid(QTableView):
             chosen = [slice(b.top(), b.bottom() + 1) for b in blocks if b.left() <= position <= b.right()]
             if chosen and self.is_shown(column):
                 spans[column.key] = chosen
-        return Selection(self.source.sheet, self.source.rows, spans)
+        return CellSelection(self.source.sheet, self.source.rows, spans)
 
     def width_of(self, column: Column, texts: list[str]) -> int:
         metrics = QFontMetrics(self.figures if column.numeric else self.font())

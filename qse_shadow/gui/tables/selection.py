@@ -11,7 +11,7 @@ from qse_shadow.words import counted
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
+class CellSelection:
     sheet: Sheet
     order: Ints  # the frame's rows as the table shows them
     spans: dict[str, list[slice]]  # of `order`, by column

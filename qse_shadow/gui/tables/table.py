@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.formatting import literal, tooltip
 from qse_shadow.gui.tables.columns import Column
-from qse_shadow.gui.tables.grid import Grid
+from qse_shadow.gui.tables.grid import TableView
 from qse_shadow.gui.tables.sheet import Query, Sheet
 from qse_shadow.gui.tables.transfer import clipboard_text, export_rows
 from qse_shadow.gui.tasks import Task, carry_out
@@ -58,7 +58,7 @@ class DataTable(QFrame):
         self._wanted_row: dict[str, Any] | None = None
         self._restoring = False
         self._arranging, self._summing, self._copying = Task(self), Task(self), Task(self)
-        self.view, self.empty = Grid(whole_rows), EmptyState("Nothing to show")
+        self.view, self.empty = TableView(whole_rows), EmptyState("Nothing to show")
         self.view.setAccessibleName(name)
         self.model = self.view.source
         self._build(title, searchable)
@@ -111,7 +111,7 @@ class DataTable(QFrame):
         return self._frame
 
     def set_frame(self, frame: pd.DataFrame, columns: Sequence[Column] | None = None) -> None:
-        """Show these rows under the user's sort and filter. The frame must not be changed afterwards."""
+        """Show these rows under the user's sort and filter. The frame must not be changed afterward."""
         self._frame, self._sheet = frame, None
         self._columns = self._columns if columns is None else columns
         self._arrange()

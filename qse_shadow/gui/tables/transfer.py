@@ -8,7 +8,7 @@ import pandas as pd
 
 from qse_shadow.api.files import save_table, write_csv
 from qse_shadow.gui.tables.columns import Column
-from qse_shadow.gui.tables.selection import Selection
+from qse_shadow.gui.tables.selection import CellSelection
 from qse_shadow.gui.tables.sheet import Sheet
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import Progress
@@ -22,7 +22,7 @@ def _counting(progress: Progress, rows: Ints) -> Progress:
     return lambda done, _, what: progress(done, len(rows), what)
 
 
-def clipboard_text(selection: Selection, headers: bool, progress: Progress) -> str:
+def clipboard_text(selection: CellSelection, headers: bool, progress: Progress) -> str:
     """Tab-separated, with words as the table shows them and numbers as Excel reads them."""
     sheet, rows, columns, stream = selection.sheet, selection.rows(), selection.columns, io.BytesIO()
     if headers:

@@ -3,7 +3,7 @@
 from qse_shadow.gui.widgets.controls import (
     DayEdit,
     ElidedLabel,
-    Segments,
+    ViewSwitch,
     button,
     combo,
     hbox,
@@ -24,8 +24,8 @@ __all__ = [
     "DayEdit",
     "ElidedLabel",
     "EmptyState",
-    "Segments",
     "StatCard",
+    "ViewSwitch",
     "button",
     "combo",
     "hbox",

@@ -166,7 +166,7 @@ def _qdate(day: date) -> QDate:
     return QDate(day.year, day.month, day.day)
 
 
-class Segments(QWidget):
+class ViewSwitch(QWidget):
     """A choice among a few views, all in sight."""
 
     changed = Signal(str)

@@ -54,7 +54,7 @@ def prepare(sources: Iterable[Source], context: ReadContext) -> None:
         note_arrival(members, context)
 
 
-def recognise(source: Source, context: ReadContext) -> Document | None:
+def recognize(source: Source, context: ReadContext) -> Document | None:
     """The document, if this is one of ERCOT's private files."""
     table = sniffing.extract_table(source)
     if table and table not in LAYOUTS:

@@ -139,7 +139,7 @@ def _day_only(node: Node, code: str, billing: _Billing, day: int) -> Generator[N
         charge = _daily(full_code(code), billing.amount, billing, day)
         if billing.amount or billing.active:
             return charge
-        # Nothing is left of it in this run, but its change still counts towards the net amount.
+        # Nothing is left of it in this run, but its change still counts toward the net amount.
         return replace(charge, start=charge.start[:0], cents=charge.cents[:0], line=charge.line[:0])
     if not billing.change:
         return None

@@ -19,7 +19,7 @@ from qse_shadow.readers.formats import (
     statement,
     telemetry,
 )
-from qse_shadow.readers.formats.recognising import recognise, recognise_skipped
+from qse_shadow.readers.formats.recognizing import recognize, recognize_skipped
 from qse_shadow.readers.tables.layout import Layout, Match
 
 # Where two formats fit a header equally well, the earlier one reads it.
@@ -42,15 +42,15 @@ _HEADERS = frozenset(header for layout in LAYOUTS for header in layout.spelled)
 
 
 @lru_cache(maxsize=256)
-def _recognise(header: tuple[str, ...], services: tuple[Service, ...]) -> Match | None:
-    return recognise(LAYOUTS, header)
+def _recognize(header: tuple[str, ...], services: tuple[Service, ...]) -> Match | None:
+    return recognize(LAYOUTS, header)
 
 
-def recognise_header(header: Sequence[str]) -> Match | None:
+def recognize_header(header: Sequence[str]) -> Match | None:
     # Most rows of an unknown table are data, and matching each against every format would be slow.
     names = [squeeze(cell.partition("(")[0]) for cell in header if cell and not cell[0].isdigit()]
     if len(names) < 2:
         return None
     if _HEADERS.isdisjoint(names):
-        return recognise_skipped(header) if len(catalog.vocabulary().intersection(names)) > 1 else None
-    return _recognise(tuple(header), tuple(SERVICES))
+        return recognize_skipped(header) if len(catalog.vocabulary().intersection(names)) > 1 else None
+    return _recognize(tuple(header), tuple(SERVICES))

@@ -17,7 +17,7 @@ from qse_shadow.records import Problem, Refusal
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import line_numbers, plural
 
-_TOTALLED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
+_TOTALED = ("hour", "interval", "resource", "point", "service", "charge", "determinant", "direction", "counterparty")
 # Such a column is harmless unread, until a cell says that its row does not count or is of another market.
 _QUALIFYING = re.compile(".*(STATUS|STATE|AUCTION|MARKET|TYPE)")
 _OTHER_CASE = re.compile("CANCELL?ED|REJECTED|UNCONFIRMED|WITHDRAWN|DELETED|VOID(ED)?|R?SASM[0-9]*")
@@ -71,7 +71,7 @@ class SourceTable:
 
     def chunks(self) -> Iterator[Chunk]:
         times = [self.fields[name] for name in ("day", "stamp", "when", "begins") if name in self.fields]
-        labels = [self.fields[name] for name in _TOTALLED if name in self.fields]
+        labels = [self.fields[name] for name in _TOTALED if name in self.fields]
         watched = [at for at in self.match.unknown if _QUALIFYING.match(header_key(self.header.cells[at]))]
         for chunk in self.grid.chunks(self.header, {*self.fields.values(), *watched}, self.numeric):
             chunk = without_clutter(chunk, self.header, times, labels)
@@ -83,7 +83,7 @@ class SourceTable:
             yield chunk
 
     def _other_cases(self, chunk: Chunk, at: int) -> Iterator[Problem]:
-        if self.layout.telling is None or not isinstance(cells := chunk.columns[at], Column):
+        if self.layout.telling is None or not isinstance(cells := chunk.columns[at], TextColumn):
             return
         cure = "Remove the row if it does not count. Name a market under Market, or remove this column."
         for row in cells.where(lambda text: _OTHER_CASE.fullmatch(header_key(text))).nonzero()[0][:MOST_PROBLEMS]:

@@ -52,8 +52,8 @@ def read_times(rows: ChunkFields) -> Times:
     instants = from_stamps(rows, "stamp", repeated, stamped)
     if stamped.all():
         return Times(instants, np.full(len(rows), Grain.SCED, np.int8))
-    labelled = _from_labels(rows, repeated, ~stamped)
-    return Times(np.where(stamped, instants, labelled.start), np.where(stamped, Grain.SCED, labelled.grain))
+    labeled = _from_labels(rows, repeated, ~stamped)
+    return Times(np.where(stamped, instants, labeled.start), np.where(stamped, Grain.SCED, labeled.grain))
 
 
 def _from_span(rows: ChunkFields, repeated: Bools) -> Times:

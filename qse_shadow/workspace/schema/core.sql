@@ -30,7 +30,7 @@ CREATE TABLE IF NOT EXISTS undos (
 CREATE TABLE IF NOT EXISTS documents (id BIGINT PRIMARY KEY, import_id BIGINT NOT NULL, name VARCHAR NOT NULL, format VARCHAR NOT NULL);
 
 -- `keys` names the keys of its `series`, and packing.py describes the BLOBs.
--- Left uncompressed, one block is read without unpacking its neighbours.
+-- Left uncompressed, one block is read without unpacking its neighbors.
 CREATE TABLE IF NOT EXISTS blocks (
     id BIGINT PRIMARY KEY, document BIGINT NOT NULL, code VARCHAR NOT NULL, day INTEGER NOT NULL, grain TINYINT NOT NULL,
     side VARCHAR NOT NULL, rank TINYINT NOT NULL, statement VARCHAR NOT NULL, version INTEGER NOT NULL,

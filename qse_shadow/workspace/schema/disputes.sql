@@ -1,4 +1,4 @@
--- A dispute as it was made. What happens to it afterwards is in dispute_changes and dispute_reports.
+-- A dispute as it was made. What happens to it afterward is in dispute_changes and dispute_reports.
 CREATE TABLE IF NOT EXISTS disputes (
     audit BIGINT NOT NULL, id BIGINT PRIMARY KEY, made DATE NOT NULL, qse VARCHAR NOT NULL, charge VARCHAR NOT NULL,
     title VARCHAR NOT NULL, market VARCHAR NOT NULL, first_day DATE NOT NULL, last_day DATE NOT NULL,

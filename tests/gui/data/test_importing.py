@@ -53,7 +53,7 @@ def test_cancel_stops_an_import_and_stores_nothing(window, page, settle, tmp_pat
     page.panel.progress.cancel.click()
     gate.set()
     settle()
-    assert "cancelled" in page.banner.text.text() and page.panel.files.isVisible()
+    assert "canceled" in page.banner.text.text() and page.panel.files.isVisible()
     assert window.session.shadow.data.history().empty
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject
 
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import JOBS, Task
-from qse_shadow.records import Cancelled, ShadowError
+from qse_shadow.records import Canceled, ShadowError
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def task():
     JOBS.finish()
 
 
-def until_cancelled(progress):
+def until_canceled(progress):
     while True:
         progress(1, 2, "waiting")
         threading.Event().wait(0.001)
@@ -32,7 +32,7 @@ def test_a_stale_result_never_lands_even_if_its_work_had_finished(task, settle):
     landed = []
     task.start(lambda _: "old", landed.append)
     JOBS.active[0].thread.join()
-    task.start(until_cancelled, landed.append, landed.append)
+    task.start(until_canceled, landed.append, landed.append)
     task.start(lambda _: "new", landed.append)
     settle()
     assert landed == ["new"]
@@ -40,10 +40,10 @@ def test_a_stale_result_never_lands_even_if_its_work_had_finished(task, settle):
 
 def test_the_users_cancel_is_reported(task, settle):
     errors = []
-    task.start(until_cancelled, failed=errors.append)
+    task.start(until_canceled, failed=errors.append)
     JOBS.active[0].stopping = True
     settle()
-    assert [type(error) for error in errors] == [Cancelled]
+    assert [type(error) for error in errors] == [Canceled]
 
 
 @pytest.mark.parametrize(("error", "escapes"), [(ShadowError("plain"), False), (KeyError("bug"), True)])
@@ -71,7 +71,7 @@ def test_changes_run_in_order_and_none_is_dropped(settle):
 
 def test_finish_stops_everything_and_delivers_nothing(task, qapp):
     heard = []
-    task.start(until_cancelled, heard.append, heard.append)
+    task.start(until_canceled, heard.append, heard.append)
     JOBS.finish()
     qapp.processEvents()
     assert JOBS.idle and not heard

@@ -32,7 +32,7 @@ def test_only_lines_on_both_sides_count_as_variance(loaded, visit):
     # The DAM statement is issued on 6 March, and ten business days follow.
     assert figures(page) == ["−$1,750.00", "−$1,550.00", "+$200.00", "95.3%", "2025-03-20"]
     assert page.banner.text.text() == (
-        "ERCOT differs on 3 of 4 lines: $300.00 short and $100.00 in our favour. "
+        "ERCOT differs on 3 of 4 lines: $300.00 short and $100.00 in our favor. "
         "Not compared: 1 day awaiting a statement; $75.00 with no rule."
     )
     assert page.deadline.detail.text() == "In 9 days, for 2 findings"

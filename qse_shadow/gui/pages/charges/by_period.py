@@ -27,7 +27,7 @@ _FEW_MONTHS = 3  # are charted by day, and open from the start
 _TIP = "Within a day, select a charge to explain it. Double-click one to follow only that charge."
 
 
-class Loaded(NamedTuple):
+class PeriodData(NamedTuple):
     totals: PeriodTotals
     charges: list[tuple[str, str]]  # code and title of all in the scope
     charge: str
@@ -80,17 +80,17 @@ class PeriodTab(Page):
     def refresh(self) -> None:
         shadow, scope, wanted = self.session.shadow, self.session.scope, self._charge
 
-        def work(progress: Progress) -> Loaded:
+        def work(progress: Progress) -> PeriodData:
             lines = shadow.settle(scope, detail=True, progress=progress)
             named = lines[["charge", "title"]].drop_duplicates("charge")
             charges = sorted(zip(named["charge"], named["title"], strict=True))
             charge = wanted if wanted in dict(charges) else ""
             totals = PeriodTotals(lines[lines["charge"] == charge] if charge else lines)
-            return Loaded(totals, charges, charge, missing_codes(totals.lines["missing"]))
+            return PeriodData(totals, charges, charge, missing_codes(totals.lines["missing"]))
 
         self.load(work, self._show)
 
-    def _show(self, loaded: Loaded) -> None:
+    def _show(self, loaded: PeriodData) -> None:
         self.totals, self._charge = loaded.totals, loaded.charge
         self._summing.cancel()
         opened = [row.path for row in self.tree.rows() if row.isExpanded()]
@@ -154,7 +154,7 @@ class PeriodTab(Page):
         self._charted, parts, nothing = list(bars), list(bars.values()), float("nan")
         series = [
             Bars("Expected", [nothing if part.incomplete else _dollars(part) for part in parts], "blue"),
-            Bars("Incomplete: amounts are missing", [_dollars(p) if p.incomplete else nothing for p in parts], "grey"),
+            Bars("Incomplete: amounts are missing", [_dollars(p) if p.incomplete else nothing for p in parts], "gray"),
         ]
         by = parts[0].level.name.lower()
         self.chart.title.setText(f"{self._charge or 'Expected'} by {by}, {_describe(row)}".removesuffix(", Total"))

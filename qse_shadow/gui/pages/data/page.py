@@ -18,7 +18,7 @@ from qse_shadow.gui.pages.data.report import ReportTab
 from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
-from qse_shadow.records import Cancelled, Progress, ShadowError
+from qse_shadow.records import Canceled, Progress, ShadowError
 from qse_shadow.words import listed
 
 _MIXING = (
@@ -99,8 +99,8 @@ class DataPage(TabbedPage):
             self.session.set_scope(extent.scope_showing(days, self.session.scope))
 
         def failed(error: Exception) -> None:
-            if isinstance(error, Cancelled):
-                text = "The import was cancelled. No file is stored in part; History lists any that were finished."
+            if isinstance(error, Canceled):
+                text = "The import was canceled. No file is stored in part; History lists any that were finished."
                 self.banner.say(text, "warn")
             elif isinstance(error, ShadowError):
                 self.banner.say(str(error), "bad")

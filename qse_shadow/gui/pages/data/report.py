@@ -11,7 +11,7 @@ from qse_shadow.api.data import FileReport, ImportReport, Outcome
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
-from qse_shadow.gui.widgets import Banner, Segments, button, combo, hbox
+from qse_shadow.gui.widgets import Banner, ViewSwitch, button, combo, hbox
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import counted
 
@@ -85,7 +85,7 @@ class ReportTab(Page):
         self._tables: dict[str, pd.DataFrame] = {}
         self.summary, self.message = Banner(), Banner()
         self.earlier = combo([], "Which import", self.invalidate, letters=20)
-        self.views = Segments({"files": "Files", "messages": "Problems and notes"})
+        self.views = ViewSwitch({"files": "Files", "messages": "Problems and notes"})
         self.map = button("Map its columns…", self._map_selected, tip="Tell QSE Shadow how to read this file")
         self.table = DataTable("Import report", whole_rows=True)
         self.table.tools.addWidget(self.views)

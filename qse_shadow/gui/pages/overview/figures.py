@@ -51,7 +51,7 @@ def variance_figure(seen: Comparison) -> Figure:
         return Figure("–", "Nothing compared yet")
     if not seen.differing_lines:
         return Figure(money(net, True), "Only rounding" if net else "Every line matches", "good")
-    way = "Short" if net > 0 else "In our favour" if net else "Nets to nothing"
+    way = "Short" if net > 0 else "In our favor" if net else "Nets to nothing"
     detail = f"{way}, on {counted(seen.differing_lines, 'line')}"
     return Figure(money(net, True), detail, "bad" if seen.variances.short_cents else "info")
 
@@ -97,7 +97,7 @@ def _left_out(seen: Comparison) -> str:
 
 
 def _both_ways(variances: Variances) -> str:
-    ways = {"short": variances.short_cents, "in our favour": variances.in_favor_cents}
+    ways = {"short": variances.short_cents, "in our favor": variances.in_favor_cents}
     return " and ".join(f"{money(cents)} {way}" for way, cents in ways.items() if cents)
 
 

@@ -34,7 +34,7 @@ from qse_shadow.reports.expected import expected_by_charge
 from qse_shadow.reports.sums import in_dollars
 
 _ROOMY_WIDTH = 980
-_VARIANCES = ("Short", "In our favour", "Matches")
+_VARIANCES = ("Short", "In our favor", "Matches")
 _AMOUNTS = ("We pay", "ERCOT pays", "Zero")
 _NARROWEST_FIGURE, _LOWEST_MAP = 116, 200
 _TIPS = (
@@ -136,7 +136,7 @@ class OverviewPage(Page):
         series = [
             ("Expected", grid.expected_cents, "blue"),
             ("Stated", grid.stated_cents, "orange"),
-            ("Expected, no statement yet", grid.awaited_cents, "grey" if grid.stated_cents.count() else "blue"),
+            ("Expected, no statement yet", grid.awaited_cents, "gray" if grid.stated_cents.count() else "blue"),
         ]
         bars = [Bars(name, (cents / 100).filled(np.nan), color) for name, cents, color in series if cents.count()]
         self.by_day.title.setText(f"{'Expected against stated' if stated else 'Expected'} by {grid.unit}")

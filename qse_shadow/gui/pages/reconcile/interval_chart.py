@@ -84,7 +84,7 @@ def _traces(lines: pd.DataFrame) -> list[Trace]:
     start = lines["start"].to_numpy()
     width = line_ends(start, lines["grain"].to_numpy()) - start
     differs = (lines["status"] == LineStatus.VARIANCE.value).to_numpy()
-    # A step with no neighbour is a short dash, so the lines that differ are also dotted.
+    # A step with no neighbor is a short dash, so the lines that differ are also dotted.
     middles = (start + width / 2)[differs]
     return [
         Trace("Stated", start, lines["stated"], width, "orange"),

@@ -12,7 +12,7 @@ from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import Line, qse_column, show_nothing_loaded
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
-from qse_shadow.gui.widgets import Segments, splitter
+from qse_shadow.gui.widgets import ViewSwitch, splitter
 from qse_shadow.records import Progress
 from qse_shadow.reports.summaries import net_by
 from qse_shadow.reports.sums import in_dollars, largest_first
@@ -55,7 +55,7 @@ class RunsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self._charted: list[str] = []
-        self.by = Segments({"charge": "By charge", "input": "By input"})
+        self.by = ViewSwitch({"charge": "By charge", "input": "By input"})
         self.only_changed = QCheckBox("Only what changed")
         self.only_changed.setChecked(True)
         self.table = DataTable("Run against run", noun="row")

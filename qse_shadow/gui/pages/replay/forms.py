@@ -44,7 +44,7 @@ class _ReplayDialog(dialogs.FormDialog):
         self.accept()
 
     def complain(self, error: Exception) -> None:
-        lines = str(error).splitlines() or ["Cancelled."]
+        lines = str(error).splitlines() or ["Canceled."]
         self.ok.setEnabled(True)
         more = ("Show all", partial(dialogs.show_message, self, str(error))) if lines[_PROBLEMS_SHOWN:] else None
         self.banner.say("\n".join(lines[:_PROBLEMS_SHOWN]), "bad", more)

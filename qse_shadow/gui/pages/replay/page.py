@@ -13,7 +13,7 @@ from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.replay.forms import EditDialog, FilesDialog, OptionsDialog
 from qse_shadow.gui.pages.replay.pictures import Pictures
-from qse_shadow.gui.pages.replay.results import NOTES, Results, Shown
+from qse_shadow.gui.pages.replay.results import NOTES, ResultsView, Shown
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import button, combo, hbox, set_choices
@@ -41,7 +41,7 @@ class ReplayPage(Page):
         self._own: dict[str, _Run] = {}
         self._paths: dict[str, dict[str, str]] = defaultdict(dict)
         self._rerun = Task(self)
-        self.results = Results()
+        self.results = ResultsView()
         self.procedures = combo([(each.title, name) for name, each in PROCEDURES.items()], "Procedure", self._switch)
         self.sources = combo([], "Inputs", self._choose_source)
         self.switch = QCheckBox()

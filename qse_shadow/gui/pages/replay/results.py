@@ -12,7 +12,7 @@ from qse_shadow.gui.pages.replay.columns import columns_of, part_title, title_of
 from qse_shadow.gui.pages.replay.pictures import Figure, Picture, Pictures, Stack
 from qse_shadow.gui.pages.replay.stack_chart import StackChart
 from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.widgets import Segments, StatCard, combo, hbox, set_choices, splitter, vbox
+from qse_shadow.gui.widgets import StatCard, ViewSwitch, combo, hbox, set_choices, splitter, vbox
 from qse_shadow.market import clock
 
 AGAINST, NOTES = "against", "notes"
@@ -27,7 +27,7 @@ class Shown(NamedTuple):
     compared: pd.DataFrame
 
 
-class Results(QWidget):
+class ResultsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._shown: Shown | None = None
@@ -39,7 +39,7 @@ class Results(QWidget):
         for chart in (self.stack, self.bars):
             self._charts.addWidget(chart)
         self.table = DataTable("Replay", identity=("qse", "bid", "zone"), whole_rows=True)
-        self.tabs = Segments({})
+        self.tabs = ViewSwitch({})
         self.table.tools.addWidget(self.tabs)
         top, side = QWidget(), QWidget()
         side.setLayout(vbox(*self.figures, spacing=6))
@@ -80,7 +80,7 @@ class Results(QWidget):
         differing, notes = (shown.compared["status"] == "differs").sum(), len(shown.replay.notes)
         titles[AGAINST] = f"Against ERCOT ({differing:,})" if differing else "Against ERCOT"
         titles |= {NOTES: f"Notes ({notes:,})"} if notes else {}
-        old, self.tabs = self.tabs, Segments(titles)
+        old, self.tabs = self.tabs, ViewSwitch(titles)
         if tab in titles:
             self.tabs.choose(tab)
         self.tabs.changed.connect(lambda _: self._list())
@@ -110,7 +110,7 @@ class Results(QWidget):
         if isinstance(picture.chart, Stack):
             self.stack.set_stack(picture.chart)
         else:
-            colors = [*("blue", "orange")[: len(picture.chart.series) - 1], "grey"]
+            colors = [*("blue", "orange")[: len(picture.chart.series) - 1], "gray"]
             bars = [Bars(*series, color) for series, color in zip(picture.chart.series.items(), colors, strict=True)]
             self.bars.set_bars(picture.chart.names, bars, stacked=True)
         self._charts.setCurrentWidget(chart)

@@ -10,7 +10,7 @@ from qse_shadow.gui.charts import LineChart, Trace
 from qse_shadow.gui.pages.replay.pictures import LEFT, PASSED, Piece, Stack
 from qse_shadow.words import dollars, quantity
 
-_COLORS = {LEFT: "grey", PASSED: "orange"}
+_COLORS = {LEFT: "gray", PASSED: "orange"}
 _MOST_DIVIDED = 150  # pieces; beyond that the lines between bids would hide the stack
 _FAR_BEYOND = 6  # times the need; a longer stack opens on its start, where the margin is
 

@@ -3,13 +3,19 @@
 from collections.abc import Iterable
 from html import escape
 
-from qse_shadow.engine import Kind, Rule, Term
-from qse_shadow.engine.terms import terms_in
+from qse_shadow.api.reference import (
+    IN_EVERY_RULE,
+    Kind,
+    Rule,
+    Term,
+    checks_of,
+    inputs_to_load,
+    rulebook,
+    terms_in,
+    when_absent,
+)
 from qse_shadow.gui import theme
 from qse_shadow.gui.tables import Badge
-from qse_shadow.rules import rulebook
-from qse_shadow.rules.policy import IN_EVERY_RULE
-from qse_shadow.rules.reference import checks_of, inputs_to_load, when_absent
 
 EVIDENCE = {
     "protocol": Badge("Protocol", "good"),

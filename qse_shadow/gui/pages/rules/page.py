@@ -7,16 +7,14 @@ import pandas as pd
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QTextBrowser
 
-from qse_shadow.engine import Kind, Rule, Term
+from qse_shadow.api.reference import Kind, Rule, Term, rule_table, rulebook, term_table
 from qse_shadow.gui import theme
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.pages.rules.detail import EVIDENCE, describe
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.widgets import Card, Segments, splitter
+from qse_shadow.gui.widgets import Card, ViewSwitch, splitter
 from qse_shadow.market.clock import day_number
-from qse_shadow.rules import rulebook
-from qse_shadow.rules.reference import rule_table, term_table
 
 _NAME = (Column("code"), Column("title", "Name", stretch=True))
 # Hidden columns are searched too.
@@ -52,7 +50,7 @@ class RulesPage(Page):
         super().__init__(session)
         self._tables: dict[str, pd.DataFrame] = {}
         self._shown: tuple[Term, Rule | None] | None = None
-        self.views = Segments({"charges": "Charges", "formulas": "All formulas", "inputs": "Inputs"})
+        self.views = ViewSwitch({"charges": "Charges", "formulas": "All formulas", "inputs": "Inputs"})
         self.table = DataTable("Rules", identity=("code", "days"), whole_rows=True)
         self.table.tools.addWidget(self.views)
         self.detail = QTextBrowser(openLinks=False)

@@ -59,13 +59,13 @@ def _as_report_of_ercot(header: Sequence[str], found: Match) -> Match | None:
     return found
 
 
-def recognise_skipped(header: Sequence[str]) -> Match | None:
+def recognize_skipped(header: Sequence[str]) -> Match | None:
     """For a header that has no column of any format, and so can only be that of a skipped report."""
     report = catalog.identify(header)
     return _skip(str(report), report.why, header) if report and not report.format else None
 
 
-def recognise(layouts: Sequence[Layout], header: Sequence[str]) -> Match | None:
+def recognize(layouts: Sequence[Layout], header: Sequence[str]) -> Match | None:
     if known := _cataloged(layouts, header):
         return known
     found = best_match(layouts, header)
