@@ -11,7 +11,7 @@ import pandas as pd
 from qse_shadow.api import edits, input_tables
 from qse_shadow.api.sources import AnyPath, Paths, import_sources
 from qse_shadow.api.times import Time
-from qse_shadow.market.clock import LAST_DAY, day_number, to_date
+from qse_shadow.market.clock import to_date
 from qse_shadow.market.runs import Run
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Resource, Scope, ShadowError, Side
 from qse_shadow.workspace import FileReport, ImportReport, Outcome, Workspace, backup, history
@@ -55,6 +55,10 @@ class Data:
     def history(self) -> pd.DataFrame:
         """One row for each imported file, override and edit of the register, oldest first."""
         return history.imports(self.workspace)
+
+    def possibly_misread(self) -> list[int]:
+        """The imports whose prices version 1.0 may have misread. Importing their files again settles it."""
+        return history.possibly_misread(self.workspace)
 
     def undo(self, *imports: int) -> None:
         """Take those imports or overrides out of force. What they replaced holds again."""
@@ -136,8 +140,8 @@ class Data:
 
     def learned_resources(self) -> list[Resource]:
         """Those that the register lacks, as the latest files that name them give them."""
-        known, entered = self.workspace.snapshot.register, {entry.name for entry in self.register()}
-        return [each for _, each in known.known(day_number(LAST_DAY)) if each.name not in entered]
+        entered = {entry.name for entry in self.register()}
+        return [each for each in self.workspace.snapshot.register.latest() if each.name not in entered]
 
     def save_register(self, entries: Iterable[Resource]) -> FileReport | None:
         """Make these the whole register; None if it is so already. A Refusal's lines are positions in `entries`."""

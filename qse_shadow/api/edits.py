@@ -11,6 +11,7 @@ import pandas as pd
 
 from qse_shadow.api.input_tables import find_term, held_values, stored_code, values_frame
 from qse_shadow.api.times import Time
+from qse_shadow.engine import Kind, Term
 from qse_shadow.market.clock import Grain, day_of, day_start
 from qse_shadow.market.runs import Run
 from qse_shadow.records import (
@@ -18,11 +19,13 @@ from qse_shadow.records import (
     Block,
     Document,
     InputFile,
+    Note,
     Overlap,
     Rank,
     Record,
     Refusal,
     Resource,
+    Series,
     ShadowError,
     Side,
     Values,
@@ -52,14 +55,32 @@ def override(
         raise ShadowError(f"{term.code} belongs to a QSE. Name it.")
     if term.code == KIND and workspace.snapshot.register.entered(series[1], int(day_of(time.start))).kind:
         raise ShadowError(f"The resource register gives the type of {series[1]}. Change it there.")
-    columns: dict[str, Any] = {key: pd.Categorical([name]) for key, name in zip(KEYS, series, strict=True) if name}
-    start, line = np.array([time.start], dtype=np.int64), np.zeros(1, dtype=np.int64)
-    values = Values(
-        term.code, time.grain, start, np.array([value], dtype=float), line, columns, side, Rank.OVERRIDE, run
-    )
+    index = workspace.index()
+    index = index[(index["day"] == int(day_of(time.start))) & (index["side"] == side)]
+    # Keys that the register fills in stay empty, so the override stays on its value when the register is corrected.
+    given, assumed = workspace.as_given(index["id"][index["code"] == term.code], series)
+    columns: dict[str, Any] = {key: pd.Categorical([name]) for key, name in zip(KEYS, given, strict=True) if name}
+    start, numbers, line = np.array([time.start]), np.array([value], dtype=float), np.zeros(1, dtype=np.int64)
+    values = Values(term.code, time.grain, start, numbers, line, columns, side, Rank.OVERRIDE, run, assumed_qse=assumed)
+    records: list[Record] = [values]
+    if above := _loaded_above(workspace, index, term, time, series):
+        text = f"{listed(above)} is loaded for that time, and so is not worked out from {term.code}. Override it too."
+        records.append(Note(text, warns=True))
     what = f"{describe_series(term.code, series)} on {time} = {value:.15g}"
-    document = Document(OVERRIDE_PREFIX + reason, "Override", [values])
+    document = Document(OVERRIDE_PREFIX + reason, "Override", records)
     return _store(workspace, what, document, ImportKind.OVERRIDE, f"{what}. Reason: {reason}")
+
+
+def _loaded_above(workspace: Workspace, index: pd.DataFrame, term: Term, time: Time, series: Series) -> list[str]:
+    """The intermediates whose loaded values keep a change of this one from the amounts."""
+    day, terms = int(day_of(time.start)), rulebook().terms
+    users = [code for code, user in terms.items() if user.kind is not Kind.CHARGE and term in user.beneath(day)]
+    found = set()
+    for block in workspace.blocks(index["id"][index["code"].isin(users)]):
+        wanted = series_of({key: series[KEYS.index(key)] for key in terms[block.code].keys})
+        if wanted in _at(block, time).series:
+            found.add(block.code)
+    return sorted(found)
 
 
 def _series(workspace: Workspace, code: str, keys: Mapping[str, str]) -> tuple[str, ...]:

@@ -56,6 +56,8 @@ def determinant_parts(
     positions = [code for code, term in rulebook().terms.items() if term.kind is Kind.POSITION]
     if ((index["rank"] == Rank.NO_RULE) | ((index["rank"] == Rank.ADVISORY) & index["code"].isin(positions))).any():
         extras.add("rank")
+    if sources and (index["rank"] == Rank.CORRECTION).any():
+        extras.add("rank")
     kinds = index[["day", "code", "side"]].assign(stamped=index["grain"] == Grain.SCED).drop_duplicates()
     if kinds.duplicated(["day", "code", "side"]).any():
         extras.add("layer")
@@ -133,7 +135,7 @@ def values_frame(workspace: Workspace, groups: Sequence[Sequence[Block]], extras
 def _rank_word(block: Block) -> str:
     """Only where the rank still matters once it is known which value holds."""
     is_estimate = block.rank is Rank.ADVISORY and rulebook()[block.code].kind is Kind.POSITION
-    return block.rank.label if is_estimate or block.rank is Rank.NO_RULE else ""
+    return block.rank.label if is_estimate or block.rank not in (Rank.ADVISORY, Rank.NORMAL) else ""
 
 
 def _run_columns(blocks: list[Block], block: Ints) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from qse_shadow.records import SILENT, InputFile, Note, Progress, Refusal, ShadowError
-from qse_shadow.workspace import ImportReport, Workspace, store
+from qse_shadow.words import listed
+from qse_shadow.workspace import ImportReport, Workspace, history, store
 from qse_shadow.workspace.files import is_workspace_name
 from qse_shadow.workspace.transfer import as_files
 
@@ -41,7 +42,7 @@ def open_sources(
     if as_of is not None and len(workspaces) != 1:
         raise ShadowError("An audit entry belongs to one workspace. Name exactly one among the sources.")
     if workspaces and len(sources) == 1:
-        return Sources(_open(sources[0], as_of), ())
+        return Sources(workspace := _open(sources[0], as_of), _on_old_readings(workspace))
     workspace = Workspace.scratch()
     try:
         report = import_sources(workspace, sources, qse or "", False, mapping, progress, as_of=as_of)
@@ -50,7 +51,13 @@ def open_sources(
     except BaseException:
         workspace.close()
         raise
-    return Sources(workspace, report.notes)
+    return Sources(workspace, (*report.notes, *_on_old_readings(workspace)))
+
+
+def _on_old_readings(workspace: Workspace) -> tuple[Note, ...]:
+    numbers = listed([str(number) for number in history.possibly_misread(workspace)])
+    text = f"Version 1.0 may have misread the prices of import {numbers}. Import the same files again, to be sure."
+    return (Note(text, warns=True),) if numbers else ()
 
 
 def import_sources(
@@ -65,7 +72,9 @@ def import_sources(
 ) -> ImportReport:
     from qse_shadow.readers import ReadContext  # work on a saved workspace starts faster without the readers
 
-    context = ReadContext(qse.strip(), workspace.memory, workspace.register(), own_only, None, progress)
+    known = workspace.snapshot.register.latest() if own_only and qse else []
+    learned = tuple(each for each in known if each.qse == workspace.spell("qse", qse))
+    context = ReadContext(qse.strip(), workspace.memory, workspace.register(), own_only, learned, None, progress)
     files = _read(as_paths(paths), context, mapping, as_of)
     return store(workspace, files, qse, progress, leave_undone=leave_undone)
 

@@ -52,7 +52,8 @@ def recognize(kind: type[Word], text: str) -> Word | None:
 
 def parse(kind: type[Word], text: str) -> Word:
     if (found := recognize(kind, text)) is None:
-        raise ShadowError(f"{text} is not a {kind.__name__.lower()}. Choose from: {', '.join(kind)}.")
+        noun = "resolution" if kind is Resolution else "status"
+        raise ShadowError(f"{text} is not a {noun}. Choose from: {', '.join(kind)}.")
     return found
 
 

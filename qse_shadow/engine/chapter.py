@@ -32,8 +32,8 @@ class Terms:
 class Chapter:
     """Declares terms and rules that share their days, section, evidence, statement and service.
 
-    In a code `xx` stands for the service's code, and in a title for its name. Keys are given by their letters:
-    q QSE, r resource, p point, k sink, m market, s site, b bus. A capital letter marks a key that may be empty.
+    In a code `xx` stands for the service's code, and in a title for its name. Keys are given by their symbols,
+    such as "qr". A capital letter marks a key that may be empty.
     """
 
     book: Rulebook

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QShowEvent
@@ -144,11 +145,11 @@ class FormDialog(QDialog):
         """Act on the fields and call `accept`, now or later. A ShadowError is shown and keeps the dialog open."""
         self.accept()
 
-    def save(self, session: Session, work: Callable[[Progress], object], news: str = "") -> None:
+    def save(self, session: Session, work: Callable[[Progress], Any], news: str | Callable[[Any], str] = "") -> None:
         """Change the workspace in the background, then close; or stay open and say why that failed."""
 
-        def done(_: object) -> None:
-            session.notify(news)
+        def done(result: object) -> None:
+            session.notify(news if isinstance(news, str) else news(result))
             if isValid(self):
                 self.accept()
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from qse_shadow.api import Time
+from qse_shadow.api.data import FileReport
 from qse_shadow.api.layouts import typed_number
 from qse_shadow.api.reference import Term, rulebook
 from qse_shadow.gui.dialogs import FormDialog
@@ -57,7 +58,10 @@ class _OverrideForm(FormDialog):
         value = float(self.choice.currentData()) if term.choices else typed_number(self.value.text())
         if value is None:
             raise ShadowError("Type the new value.")
-        news = f"{term.code} is overridden for {time}."
+
+        def news(report: FileReport) -> str:
+            return " ".join([f"{term.code} is overridden for {time}.", *(n.text for n in report.notes if n.warns)])
+
         self.save(self._session, lambda _: data.override(term.code, time, keys, value, reason, side, run), news)
 
 

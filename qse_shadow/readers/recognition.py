@@ -22,7 +22,7 @@ from qse_shadow.readers.tables.workbook import sheets
 from qse_shadow.readers.website_prices import website_table
 from qse_shadow.records import Document, Record, Refusal, Skipped, refusal
 
-UNRECOGNISED = "Not recognized"
+UNRECOGNIZED = "Not recognized"
 _WORKBOOK_SUFFIXES = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 _DOWNLOAD_SUFFIXES = (".zip", ".xlsx", ".gz", ".parquet", ".csv", ".json", ".xml")
 _NEVER_DATA = (
@@ -48,7 +48,7 @@ def export_history(names: Collection[str]) -> dict[str, str]:
 
 
 def skipped(name: str, reason: str) -> Document:
-    return Document(name, UNRECOGNISED, [Skipped(reason)])
+    return Document(name, UNRECOGNIZED, [Skipped(reason)])
 
 
 _FAILURES = (Refusal, OSError, *archives.DAMAGE)
@@ -70,7 +70,7 @@ def documents(source: Source, context: ReadContext, named: bool, pages: Sequence
         for document in _documents(source, context, archives.Budget(source.size), named, pages):
             yield replace(document, records=_guarded(document.name, document.records))
     except _FAILURES as error:
-        yield Document(source.name, UNRECOGNISED, as_problems(source.name, error))
+        yield Document(source.name, UNRECOGNIZED, as_problems(source.name, error))
 
 
 def _documents(
@@ -228,5 +228,5 @@ def _zipped(source: Source, context: ReadContext, budget: archives.Budget, named
             except _FAILURES as error:
                 if budget.is_spent:
                     raise
-                yield Document(member.name, UNRECOGNISED, as_problems(member.name, error))
+                yield Document(member.name, UNRECOGNIZED, as_problems(member.name, error))
             done += member.size

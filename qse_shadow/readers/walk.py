@@ -37,7 +37,7 @@ def _entry(path: Path, name: str, named: bool, fault: tuple[str, str] | None = N
     elif not fault and (size := path.stat().st_size) > limits.FILE_BYTES:
         fault = (f"It is larger than the limit of {limits.describe(limits.FILE_BYTES)}.", "Split it by month.")
     if fault and not settled:
-        settled = Document(name, recognition.UNRECOGNISED, [Problem(name, None, *fault)])
+        settled = Document(name, recognition.UNRECOGNIZED, [Problem(name, None, *fault)])
     return _Entry(path, Source.of_file(name, path, 0 if settled else size), named, settled)
 
 
@@ -106,7 +106,7 @@ def _input_file(entry: _Entry, pages: Sequence[ReplyPage], options: bytes, conte
             digest = _digest([page.source for page in pages] or [source], options, context)
             return InputFile(entry.path, digest, recognition.documents(source, context, entry.named, pages))
         except OSError as error:
-            settled = Document(source.name, recognition.UNRECOGNISED, archives.as_problems(source.name, error))
+            settled = Document(source.name, recognition.UNRECOGNIZED, archives.as_problems(source.name, error))
     return InputFile(entry.path, hashlib.sha256(b"unread " + os.fsencode(entry.path)).hexdigest(), [settled])
 
 

@@ -8,4 +8,4 @@ from qse_shadow.records.problems import Note, Problem, Refusal, ShadowError, ref
 from qse_shadow.records.progress import SILENT, Canceled, Progress
 from qse_shadow.records.register import Resource
 from qse_shadow.records.scope import EVERYTHING, Scope
-from qse_shadow.records.values import Rank, Side, Values
+from qse_shadow.records.values import ANYONE, Rank, Side, Values

@@ -48,6 +48,7 @@ _DECLARED = (
 
 KEY = {key.name: key for key in _DECLARED}
 KEYS = tuple(KEY)
+assert len({key.symbol for key in _DECLARED}) == len(_DECLARED), "Two keys have one symbol."
 
 Series = tuple[str, ...]  # one name for each of KEYS, "" where there is none
 

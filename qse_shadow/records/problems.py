@@ -28,6 +28,7 @@ class Note:
     text: str
     file: str = ""
     option: str = ""  # of the import, such as "qse", where the text ends by asking for one
+    warns: bool = False  # an amount may be wrong, so it is not left in a list
 
     def worded(self, places: Mapping[str, str] | None = None) -> str:
         """The text, with where to give its option: the command's flag, unless `places` names another."""

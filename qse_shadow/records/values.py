@@ -10,6 +10,8 @@ import pandas as pd
 from qse_shadow.market.clock import Bools, Floats, Grain, Ints
 from qse_shadow.market.runs import Run
 
+ANYONE = "*"  # as the assumed QSE: these are the whole market's resources, so none may be assumed
+
 
 class Side(StrEnum):
     OWN = "own"  # the QSE's records and ERCOT's public reports

@@ -1,6 +1,8 @@
 """The rulebook: one file for each Protocol topic."""
 
 from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
 
 from qse_shadow.engine import Kind, Rulebook, Term
 from qse_shadow.market.clock import Grain
@@ -13,7 +15,7 @@ from qse_shadow.rules.nodal import cost_allocation, reserve_imbalance, supplemen
 from qse_shadow.rules.policy import POLICY
 from qse_shadow.rules.rtc import derated, service_imbalance
 
-# A topic may use the terms of those before it.
+# A topic may use the terms of those before it. This folder's other topics follow, in order of name.
 _TOPICS = (
     load_shares,
     adders,
@@ -44,7 +46,8 @@ def rulebook() -> Rulebook:
 @cache
 def _declared(services: tuple[Service, ...]) -> Rulebook:
     book = Rulebook(POLICY)
-    for topic in _TOPICS:
+    found = (import_module(name) for _, name, _ in iter_modules(__path__, f"{__name__}."))
+    for topic in (*_TOPICS, *(each for each in found if hasattr(each, "declare") and each not in _TOPICS)):
         topic.declare(book)
     return book
 

@@ -12,7 +12,7 @@ from qse_shadow.workspace import statements
 from qse_shadow.workspace.repeats import current_reading
 from qse_shadow.workspace.replacements import SLOT
 from qse_shadow.workspace.report import ImportKind
-from qse_shadow.workspace.snapshot import READING, UNDONE
+from qse_shadow.workspace.snapshot import LIVE_IMPORTS, READING, UNDONE
 from qse_shadow.workspace.workspace import Workspace
 
 _IMPORTS = f"""
@@ -36,6 +36,15 @@ def imports(workspace: Workspace) -> pd.DataFrame:
         notes=pd.array([" ".join(json.loads(notes)) for notes in frame["notes"]], dtype="str"),
         path=frame["path"].where(is_file, ""),
     )
+
+
+def possibly_misread(workspace: Workspace) -> list[int]:
+    """The imports of format 1 whose readers took other reports for prices, or missed which price holds."""
+    formats = "capacity prices|Price corrections|web service"
+    sql = f"""SELECT id FROM imports i WHERE kind = 'file' AND id IN ({LIVE_IMPORTS}) AND {READING} = ''
+              AND regexp_matches(formats, '{formats}') ORDER BY id"""
+    with workspace.cursor() as cursor:
+        return [number for (number,) in cursor.execute(sql, [workspace.revision]).fetchall()]
 
 
 def audit_trail(workspace: Workspace) -> pd.DataFrame:

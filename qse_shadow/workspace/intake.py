@@ -159,6 +159,7 @@ class _Intake:
         if successors := {file.supersedes: file.read for file in self.stored if file.supersedes}:
             self._keep_memos(successors)
             gone = {number for number, stored in before.every_document.items() if stored.import_id in successors}
+            places = places | dict.fromkeys(gone, 0)  # so that what they held is reported as replaced
             live = {number: place for number, place in live.items() if number not in gone}
         register, replacements = read_register(cursor, live), Replacements()
         if any(file.read.report.values for file in self.stored):
@@ -177,6 +178,8 @@ class _Intake:
                 *namesakes.notes(report),
                 *review.unused_values(loaded),
             )
+            asked = dict.fromkeys(replacements.questions[n] for n in documents if n in replacements.questions)
+            report.notes += [Note(text, report.path.name, warns=True) for text in asked]
             report.notes += review.unfilled_keys(loaded, register, report.path.name)
             report.notes += [Note(text, report.path.name) for text in texts]
             change.add("imports", change.entry, *_import_row(file, kind), with_id=report.import_id)

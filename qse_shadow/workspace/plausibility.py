@@ -15,7 +15,7 @@ _FLOOR, _FLOORED = -251, ("RTSPP", "RTSPPEW", "RTRMPR", "RTRMPRESR")
 _MOST_MW_OF_RESOURCE, _MOST_MW = 2_000, 150_000
 _HOURS = {Grain.DAY: 24, Grain.HOUR: 1, Grain.QUARTER: 0.25, Grain.SCED: 1}
 _PER_KWH, _ENOUGH_PRICES = 0.5, 24
-_ENERGY_PRICES = ("DASPP", "RTSPP", "RTSPPEW")
+_ENERGY_PRICES, _CHARGING = ("DASPP", "RTSPP", "RTSPPEW"), ("MEBL", "MEBR")
 
 
 def thousandfold(one: Floats, other: Floats) -> Bools:
@@ -31,6 +31,8 @@ def question(term: Term, values: Values) -> str:
         return f"{term.code} is above 1, as on line {values.line[values.value > 1][0]}. A share of 5% is written 0.05."
     if term.kind is Kind.PRICE and term.unit in ("$/MW", "$/MWh"):
         return _price_question(term, values, least, most)
+    if term.code in _CHARGING and most > 0:
+        return f"{_worst(term, values, values.value > 0)}, but ERCOT meters charging as negative. Check its sign."
     if term.unit in ("MW", "MWh"):
         of_resource = "resource" in term.keys and any(getattr(values.keys.get("resource"), "categories", ()))
         limit = (_MOST_MW_OF_RESOURCE if of_resource else _MOST_MW) * (_HOURS[term.grain] if term.unit == "MWh" else 1)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from qse_shadow.market.clock import day_number, to_date
+from qse_shadow.market.clock import LAST_DAY, day_number, to_date
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import KEYS, Block, Problem, Resource, Series
 from qse_shadow.rules import rulebook
@@ -137,6 +137,10 @@ class Register:
             names = sorted({*self._by_name, *(each.resource for each in self.learned.sightings)})
             self._known[period] = [(self.entered(name, day), self.on(name, day)) for name in names]
         return self._known[period]
+
+    def latest(self) -> list[Resource]:
+        """Every resource, as the latest entries and files give it."""
+        return [each for _, each in self.known(day_number(LAST_DAY))]
 
     def fill(self, block: Block) -> Block:
         """The block with its empty keys filled in from what is known on its day."""

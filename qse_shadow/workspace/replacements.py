@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -59,19 +59,22 @@ class Replacements:
         standing = in_force(block for block in blocks if block.document < first_document)
         new = sorted((block for block in blocks if block.document >= first_document), key=lambda block: block.id)
         for arrived in grouped(new, lambda block: block.document):
-            sharing, standing = list(rivals([*standing, *arrived])), []
+            document, earliest = arrived[0].document, min(block.posted or np.inf for block in arrived)
+            # A later posting outdates the arrival even where it has itself been replaced.
+            later = [replace(block) for block in blocks if block.document < document and block.posted > earliest]
+            sharing, standing = list(rivals([*later, *standing, *arrived])), []
             for same in sharing:
                 if len(same) > 1:
                     contest = Contest(same)
-                    self._count(contest, arrived[0].document)
+                    self._count(contest, document, later)
                     same = contest.in_force()
                 standing += same
 
-    def _count(self, contest: Contest, document: int) -> None:
+    def _count(self, contest: Contest, document: int, uncounted: list[Block]) -> None:
         values, winner = contest.values, contest.winner
         is_new = np.array([block.document == document for block in values.blocks])[values.block]
         differs = values.value != values.value[winner]
-        replaced = ~is_new & is_new[winner]
+        replaced = ~is_new & is_new[winner] & np.array([b not in uncounted for b in values.blocks])[values.block]
         self.values[document] += int(replaced.sum())
         self.outranked[document] += int((is_new & ~is_new[winner] & differs).sum())
         if len(rows := np.flatnonzero(replaced & differs)):
@@ -126,7 +129,6 @@ class Replacements:
             largest = max((self.largest[n] for n in documents if n in self.largest), default=None)
             text = f"Replaces {counted(values, 'earlier value')}, {changed:,} with a different number."
             yield f"{text} The largest change is {largest.text}." if largest else text
-        yield from dict.fromkeys(self.questions[n] for n in documents if n in self.questions)
         if outranked:
             what = "An override, a correction, a final value or a later posting"
             yield f"{what} stays in force over {counted(outranked, 'value')}."

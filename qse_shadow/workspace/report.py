@@ -63,7 +63,7 @@ class FileReport:
         parts = [counted(count, noun) for noun, count in counts.items() if count] or ["no values"]
         if self.first_day and self.last_day:
             parts.append(day_range(self.first_day, self.last_day))
-        return f"{', '.join(parts)} ({', '.join(self.formats)})"
+        return ", ".join(parts) + (f" ({', '.join(self.formats)})" if self.formats else "")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from qse_shadow.engine import Rulebook
 from qse_shadow.market.clock import to_date
-from qse_shadow.records import KEY, KEYS, Note
+from qse_shadow.records import ANYONE, KEY, KEYS, Note
 from qse_shadow.rules import rulebook
 from qse_shadow.words import day_range, listed
 from qse_shadow.workspace.checks import gaps
@@ -69,9 +69,9 @@ def unfilled_keys(loaded: StoredDays, register: Register, file: str) -> Iterator
             day for day in register.one_of_each_period(days) if not getattr(register.entered(resource, day), key, "")
         ]
         found = {getattr(register.on(resource, day, assumed_qse), key, "") for day in unentered}
-        if "" in found:
+        if "" in found and assumed_qse != ANYONE:  # of which the reader has told
             unknown[key].append(resource)
-        elif found - {assumed_qse}:
+        elif found - {assumed_qse, ""}:
             learned[key].append(f"{resource} ({', '.join(sorted(found))})")
     for key, resources in learned.items():
         yield Note(f"Other files give the {KEY[key].noun} of {listed(resources)}.", file)

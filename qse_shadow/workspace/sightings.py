@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qse_shadow.records import KEYS, Rank, Series
+from qse_shadow.records import ANYONE, KEYS, Rank, Series
 
 KIND_CODE = "RESKIND"
 _QSE, _RESOURCE, _POINT = (KEYS.index(key) for key in ("qse", "resource", "point"))
@@ -60,7 +60,7 @@ class Observed:
     def add_series(self, series: Iterable[Series], days: Iterable[int], assumed_qse: str = "") -> None:
         for names in series:
             rank = Rank.NORMAL if names[_QSE] else Rank.ADVISORY
-            self.add(names[_RESOURCE], "qse", names[_QSE] or assumed_qse, days, rank)
+            self.add(names[_RESOURCE], "qse", names[_QSE] or assumed_qse.strip(ANYONE), days, rank)
             self.add(names[_RESOURCE], "point", names[_POINT], days)
 
     def add_kinds(self, series: Iterable[Series], kinds: Iterable[float], day: int, rank: int) -> None:
@@ -89,7 +89,7 @@ class Learned:
 
     def on(self, resource: str, fact: str, day: int, assumed: str = "") -> str:
         """What was `assumed` gives way only to a file that names the fact on that very day."""
-        seen = self._seen.get((resource, fact))
+        seen, assumed = self._seen.get((resource, fact)), assumed.strip(ANYONE)
         if not seen:
             return assumed
         nearest = seen[max(bisect_right(seen, day, key=lambda each: each.first_day) - 1, 0)]

@@ -100,7 +100,8 @@ class ValueIntake:
                 self._check_overlap(slot, coarse, by_grain[coarse], fine, by_grain[fine])
             for grain, rows in by_grain.items():
                 self._store_block(add, slot, grain, rows)
-        self.report.notes += [*(Note(text, self.name) for text in self._questions.values()), *self._notes_on_repeats()]
+        self.report.notes += [Note(text, self.name, warns=True) for text in self._questions.values()]
+        self.report.notes += self._notes_on_repeats()
 
     def _store_block(self, add: AddRow, slot: Slot, grain: Grain, rows: SpooledRows) -> None:
         row, numbers = _factorize(rows["series"])

@@ -8,7 +8,7 @@ from typing import Self
 
 import pandas as pd
 
-from qse_shadow.records import EVERYTHING, Block, CalendarEntry, DisputeReport, InvoiceLine, Resource, Scope
+from qse_shadow.records import EVERYTHING, Block, CalendarEntry, DisputeReport, InvoiceLine, Resource, Scope, Series
 from qse_shadow.workspace import statements
 from qse_shadow.workspace.blocks import read_blocks
 from qse_shadow.workspace.cache import Cache
@@ -110,6 +110,15 @@ class Workspace:
         register, places = self.snapshot.register, self.snapshot.documents
         with self.cursor() as cursor:
             return [register.fill(block) for block in read_blocks(cursor, ids, places, lines)]
+
+    def as_given(self, ids: Iterable[int], series: Series) -> tuple[Series, str]:
+        """The keys that the last of those blocks to have the series gives it, and the QSE assumed for them."""
+        with self.cursor() as cursor:
+            for block in reversed(read_blocks(cursor, ids, {})):
+                filled = self.snapshot.register.fill_series(block.series, block.code, block.day, block.assumed_qse)
+                if series in filled:
+                    return block.series[filled.index(series)], block.assumed_qse
+        return series, ""
 
     def document_name(self, document: int) -> str:
         return self.snapshot.every_document[document].name

@@ -12,7 +12,7 @@ import pytest
 from qse_shadow import api, rules
 from qse_shadow.cli import main
 from qse_shadow.cli.app import build
-from tests.docs.pages import PAGES, RELEASED, read, save_examples
+from tests.docs.pages import PAGES, RELEASED, ROOT, read, save_examples
 
 
 def blocks(text, *languages):
@@ -21,6 +21,7 @@ def blocks(text, *languages):
 
 
 RUNNABLE = [page for page in (*PAGES, *RELEASED) if blocks(page.read_text(encoding="utf-8"), "console", "python")]
+RUNNABLE.remove(ROOT / "docs" / "adding-a-charge.md")  # its blocks are parts of the program, and have their own tests
 
 
 @pytest.fixture
@@ -63,7 +64,11 @@ def test_no_command_escapes_being_run():
 def test_every_command_and_public_method_is_as_listed():
     text = read("commands.md")
     app = build()
-    names = [each.name or each.callback.__name__ for each in app.registered_commands if not each.hidden]
+    names = [
+        each.callback.__name__.replace("_", "-") if each.name is None else each.name
+        for each in app.registered_commands
+        if not each.hidden
+    ]
     assert [name for name in (*names, *(group.name for group in app.registered_groups)) if f"`{name}" not in text] == []
     text += "\n".join(page.read_text(encoding="utf-8") for page in RELEASED)
     with api.Shadow.of([]) as shadow:

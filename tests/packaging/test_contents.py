@@ -18,7 +18,9 @@ def test_modules_that_are_imported_by_name_are_frozen():
 
 def test_data_files_go_where_the_program_looks_for_them():
     targets = {Path(source).name: target for source, target in contents.own_files()}
-    assert targets["core.sql"] == "qse_shadow/workspace/schema"
+    assert {"qse_shadow/workspace/schema", "qse_shadow/workspace/upgrades/from_1", "qse_shadow/readers/catalog"} <= {
+        target for _, target in contents.own_files()
+    }
     assert targets["resources"] == "qse_shadow/_bundled/resources"
     assert targets["docs"] == "qse_shadow/_bundled/docs"
     assert targets["README.md"] == "qse_shadow/_bundled"

@@ -107,10 +107,11 @@ def test_reports_that_settle_nothing_are_known_and_skipped(report, pattern):
 
 
 def test_a_folder_of_whole_zips_settles_a_qse_as_its_one_file_does(shared, tmp_path, capsys):
-    def amounts(source):
-        assert main(["settle", str(source)]) == 0
-        return [line for line in capsys.readouterr().out.splitlines() if ",QSU100," in line and "2025-12-06" in line]
+    def amounts(source, *options):
+        assert main(["settle", str(source), *options]) == 0
+        return [line for line in capsys.readouterr().out.splitlines() if ",QSU100," in line]
 
     alone = amounts(shared / ONE_FILE)
     assert "2025-12-06,1,,N,QSU100,PCRUAMT" in "".join(alone)
     assert amounts(downloads(shared, tmp_path)) == alone
+    assert amounts(tmp_path, "--qse", "QSU100") == alone

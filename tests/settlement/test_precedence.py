@@ -151,3 +151,60 @@ def test_a_kind_that_the_register_overrules_is_not_shown_and_cannot_be_overridde
     assert desk.data.determinants()["resource"].tolist() == ["B1"]
     with pytest.raises(ShadowError, match="register gives the type of A1"):
         override(desk, "RESKIND", period(), 1, {"resource": "A1"})
+
+
+METER = {"resource": "A1", "qse": "QA"}
+
+
+def metered(desk):
+    """10 MWh at the register's point, where the price is $30. The other point has $50."""
+    desk.text("Resource,QSE,Type,Settlement Point\nA1,QA,Generator,OLD\n")
+    prices = [row("RTSPP", price, period(), point=point) for point, price in (("OLD", 30), ("NEW", 50))]
+    desk.load(row("RTMG", 10, period(10, 1), **METER), *prices)
+
+
+def test_an_override_stays_on_its_value_when_the_register_is_corrected(desk):
+    metered(desk)
+    override(desk, "RTMG", period(10, 1), 4, METER | {"point": "OLD"})
+    assert desk.amounts("RTEIAMT")[0] == -120
+    desk.text("Resource,Settlement Point\nA1,NEW\n")
+    assert desk.amounts("RTEIAMT")[0] == -200
+    assert desk.settles_as_its_export()
+
+
+def test_a_meter_at_two_points_is_questioned_on_the_line(desk):
+    metered(desk)
+
+    def note():
+        return desk.shadow.settle().query("charge == 'RTEIAMT' and hour_ending == 10")["note"].iloc[0]
+
+    assert "two points" not in note()
+    desk.load(row("RTMG", 10, period(10, 1), **METER, point="NEW"))
+    assert "two points" in note()
+
+
+def test_an_award_restated_in_the_other_direction_is_questioned_on_both_lines(desk):
+    header = "Operating Day,Hour Ending,QSE,Resource,Settlement Point,Energy Award MW"
+    desk.load(row("DASPP", 30, period(), point="RN"))
+    desk.text(f"{header}\n{DAY},10,QA,A1,RN,5\n{DAY},11,QA,A1,RN,5\n{DAY},11,QA,A2,RN,-5\n")
+    desk.text(f"{header}\n{DAY},10,QA,A1,RN,-5\n")
+    lines = desk.shadow.settle().query("charge in ('DAESAMT', 'DAEPAMT')")
+    assert lines.loc[lines["note"].str.contains("restate"), "hour_ending"].tolist() == [10, 10]
+
+
+def test_an_override_beneath_a_loaded_intermediate_says_that_it_changes_nothing(desk):
+    sced(desk)
+    desk.load(row("RTRUAWD", 10, period(10, 2), **UNIT), row("RTRUAWD", 10, period(10, 3), **OTHER))
+    assert [note.text for note in override(desk, "RTRUAWDS", period(10, 2), 50).notes if note.warns] == [
+        "RTRUAWD is loaded for that time, and so is not worked out from RTRUAWDS. Override it too."
+    ]
+    assert not any(note.warns for note in override(desk, "RTRUAWDS", period(10, 3), 50).notes)
+
+
+def test_an_exported_correction_still_wins_over_the_original_report(desk):
+    desk.load(row("PCRUR", 10, period(10), **UNIT), row("MCPCRU", 90, period(10)))
+    header = "DeliveryDate,DeliveryHour,ASType,MCPCOriginal,MCPCCorrected,PriceCorrectionTime,DSTFlag"
+    desk.text(f"{header}\n02/03/2026,10,REGUP,90,4,02/05/2026 16:00:00,N\n")
+    with desk.exported() as copy:
+        copy.data.import_files(desk.folder / "file-1.csv")
+        assert copy.settle().query("charge == 'PCRUAMT'")["amount"].tolist() == [-40]

@@ -133,6 +133,7 @@ def with_failing_checkpoints(pipe, path):
         for _ in range(2):
             with workspace.cursor() as cursor:
                 cursor.execute("SET GLOBAL checkpoint_threshold = '1KB'")
+                cursor.execute("SET GLOBAL auto_checkpoint_skip_wal_threshold = 100000000")
             _report(pipe, lambda: load(workspace, noise(1000)))
             pipe.send(int(workspace.index()["count"].sum()))
 

@@ -49,6 +49,7 @@ def test_the_later_posting_holds_and_one_without_a_time_goes_by_its_import(works
         (values("DASPP", range(0, 86_400, 3600), [0.031] * 24, point="HB"), "$/kWh"),
         (award(10_000), "Is it in kW, a unit that is off by a thousand?"),
         (values("RTMG", [0], [2500], Grain.QUARTER, point="RN", **UNIT), "Is it in kWh"),
+        (values("MEBL", [0], [2], Grain.QUARTER, bus="B", **UNIT), "charging as negative"),
         (values("MCPCRU", [0], [5000]), ""),
         (values("RTSPP", [URI, 0], [9000, -251], point="HB"), ""),
         (values("RTLMP", [0], [-700], Grain.SCED, point="RN"), ""),
@@ -74,3 +75,10 @@ def test_a_thousandfold_change_is_questioned(workspace, hour, mw, words):
 def test_an_ordinary_change_is_not(workspace):
     load(workspace, award(1.5))
     assert not load(workspace, award(90, hour=25)).notes
+
+
+def test_an_outdated_posting_is_not_said_to_replace_a_later_import(workspace):
+    for price, posted in [(5, 200), (9, 0), (1, 100)]:
+        report = load(workspace, values("MCPCRU", [0], [price], posted=posted))
+    assert (in_force(workspace)[0][3], report.replaced) == (9, 0)
+    assert "stays in force over 1 value" in said(report.notes)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from qse_shadow.api import Shadow
+from qse_shadow.api import Shadow, import_files
 from qse_shadow.market import services
 from qse_shadow.records import Document, InputFile, Memo, Problem, Resource, Skipped
 from qse_shadow.workspace import Outcome, Workspace, history, intake, store
@@ -109,3 +109,16 @@ def test_a_new_rule_sees_an_old_extract(tmp_path):
             assert set(updated.settle(inputs="ercot").query("charge == 'PCDRRAMT'")["amount"]) == {-10}
         finally:
             services.SERVICES.remove(new)
+
+
+def test_a_price_file_of_the_first_release_is_asked_for_again(tmp_path, monkeypatch):
+    prices = tmp_path / "prices.csv"
+    prices.write_text("DeliveryDate,HourEnding,AncillaryType,MCPC,DSTFlag\n03/04/2025,11:00,REGUP,4.25,N\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(intake, "current_reading", lambda: "")  # as the migration leaves it
+        import_files(tmp_path / "books.qse", prices)
+    with Shadow.of(tmp_path / "books.qse") as shadow:
+        assert "may have misread the prices of import 1" in said(shadow.notes)
+    import_files(tmp_path / "books.qse", prices)
+    with Shadow.of(tmp_path / "books.qse") as shadow:
+        assert shadow.notes == ()

@@ -14,7 +14,7 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.settings import settings
 from qse_shadow.gui.shell import explain_dock
 from qse_shadow.gui.shell.menus import Menus
-from qse_shadow.gui.shell.override_notice import OverrideNotice
+from qse_shadow.gui.shell.notices import notices
 from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.shell.scope_bar import ScopeBar
 from qse_shadow.gui.shell.sidebar import Sidebar
@@ -47,9 +47,10 @@ class MainWindow(QMainWindow):
         center = QWidget()
         center.setLayout(hbox(self.sidebar, (self.page_area, 1), spacing=0))
         self.setCentralWidget(center)
-        self.override_notice = OverrideNotice(self.session)
-        self.status.addPermanentWidget(self.override_notice)
-        self.override_notice.hide()
+        self.override_notice, self.reading_notice = notices(self.session)
+        for notice in (self.override_notice, self.reading_notice):
+            self.status.addPermanentWidget(notice)
+            notice.hide()
         self.setStatusBar(self.status)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.menus = Menus(self, self.session, self.workspaces, self.dock, self.scope_bar, self.take)

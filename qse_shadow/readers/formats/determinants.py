@@ -25,7 +25,8 @@ from qse_shadow.rules import rulebook
 PARTS = {"counterparty": "Counterparty", "bid": "ID|Trade ID|Bid ID|Offer ID|Bid|Trade|Deal ID|Deal|Trade Number"}
 _COLUMNS = {**TIME, **names(*KEYS), "side": "Side", "statement": "Statement", "version": "Version", **PARTS}
 _COLUMNS |= {"rank": "Rank", "layer": "Layer"}
-_RANKS = {rank.label: rank for rank in (Rank.ADVISORY, Rank.NO_RULE)}
+_RANKS = {rank.label: rank for rank in (Rank.ADVISORY, Rank.NO_RULE, Rank.CORRECTION)}
+_RANKS[Rank.OVERRIDE.label] = Rank.CORRECTION  # it keeps its standing, but a file makes no what-if
 _SECONDS = {Grain.HOUR: HOUR, Grain.QUARTER: QUARTER}
 _EXPORTED = "FILE|LINE|DOCUMENT|UNIT|TITLE|IMPORT|IMPORTED"
 

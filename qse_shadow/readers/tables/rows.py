@@ -64,11 +64,11 @@ class TableRows(ChunkFields):
             keys = dict.fromkeys((*term_keys, "qse", "point")) if beside else term_keys
         wanted = [name for name in keys if self.has(name) or name in self._keys]
         columns = {name: self.key(name) for name in wanted}
-        chosen = self.sound & given
+        chosen, assumed = self.sound & given, ""
         if self.context.own_only and self.table.layout.public:
             chosen &= ownership.own_rows(self, term_keys)
         elif self.table.layout.public and "qse" in term_keys:
-            ownership.note_unowned(self)
+            assumed = ownership.assumed_qse(self)
         for grain, in_grain in times.grains():
             mask = chosen if in_grain is None else chosen & in_grain
             if mask.any():
@@ -76,7 +76,8 @@ class TableRows(ChunkFields):
                 if grain == Grain.DAY:
                     self._note_whole_days(code, mask)
                 named = {name: column[rows] for name, column in columns.items()}
-                yield Values(code, Grain(grain), times.start[rows], numbers[rows], self.line[rows], named), rows
+                start, line = times.start[rows], self.line[rows]
+                yield Values(code, Grain(grain), start, numbers[rows], line, named, assumed_qse=assumed), rows
 
     def _note_whole_days(self, code: str, daily: Bools) -> None:
         """A forgotten hour, or a day's total with no label, would otherwise count 24 times unseen."""

@@ -1,7 +1,7 @@
 """Day-ahead energy sales and purchases, and point-to-point obligations."""
 
 from qse_shadow.engine import Chapter, Expr, Rulebook, Term, at, at_sink, checks, greatest, total
-from qse_shadow.engine.conditions import above
+from qse_shadow.engine.conditions import above, named
 from qse_shadow.rules.eras import HOURLY, PROTOCOL, SINCE_NODAL
 
 
@@ -12,8 +12,11 @@ def declare(book: Rulebook) -> None:
     # ERCOT keys these by point alone. The resource is kept where a file gives it, for the view by resource.
     rules.position("DAES", "Day-ahead energy sale", "MW", HOURLY, "qRp")
     rules.position("DAEP", "Day-ahead energy purchase", "MW", HOURLY, "qRp")
-    rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * _cleared(rules, t.DAES))
-    rules.but("4.6.2.2").charge("DAEPAMT", "Day-ahead energy purchases", t.DASPP * _cleared(rules, t.DAEP))
+    both = named("resource", ".+", "it names a resource") & above(t.DAES, 0) & above(t.DAEP, 0)
+    restated = [checks.warns("A resource has both a sale and a purchase. Does one file restate another?", both)]
+    sales, purchases = (_cleared(rules, award) for award in (t.DAES, t.DAEP))
+    rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * sales, checks=restated)
+    rules.but("4.6.2.2").charge("DAEPAMT", "Day-ahead energy purchases", t.DASPP * purchases, checks=restated)
 
     rules.position("RTOBL", "PTP obligation", "MW", HOURLY, "qpk")
     rules.position("RTOBLLO", "PTP obligation with links to an option", "MW", HOURLY, "qpk")

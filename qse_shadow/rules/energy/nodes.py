@@ -72,12 +72,14 @@ def _generation(rules: Chapter, has_share: Condition) -> list[Check]:
     charging, charged = -least(0, t.RTMG), loaded_that_day(charging_inputs(t), *_UNIT)
     once = checks.adds("Beside a charging meter, a negative RTMG would count twice.", charging, charged, None)
     by_meter = t.RTSPP * rules.checked(t.RTMG, once)
+    twice = loaded_that_day([t.RTMG]) & above(total(where(loaded_that_day([t.RTMG]), 1), "point"), 1)
     telemetry = "A resource with no meter that day, but for a combined-cycle configuration, has its telemetry."
     return [
         checks.adds("without site meter data, RTMG is priced at RTSPP.", by_meter, ~has_share),
         checks.adds(telemetry, t.RTSPP * t.TELGEN, by_telemetry, flag=None),
         checks.requires("A registered resource needs site data, a meter or telemetry.", meter, registered & unread),
         checks.requires("So does an award at a point with no meter.", meter, awarded & ~point_read & unread),
+        checks.warns("A resource has RTMG at two points on one day, and both count. Is it there twice?", twice),
         checks.estimates(
             "a resource whose kind is not in the register counts as a generator, so its negative output is left out.",
             by_telemetry & unknown_kind & nonzero(t.TELCHG),

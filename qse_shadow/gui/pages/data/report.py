@@ -130,6 +130,8 @@ class ReportTab(Page):
         text = f"{report.summary}: {stored[0].summary}." if stored and len(report.files) == 1 else f"{report.summary}."
         if report.problems:
             self.summary.say(f"{text} Nothing is stored from a refused file: correct it and import it again.", "bad")
+        elif doubts := [note for note in report.notes if note.warns]:
+            self.summary.say(f"{text} {counted(len(doubts), 'question')} to check. {doubts[0].text}", "warn")
         elif stored:
             self.summary.say(text, "good", ("See the charges", lambda: self.session.navigate("charges")))
         else:
