@@ -23,9 +23,8 @@ def read_index(cursor: Cursor, after: int) -> pd.DataFrame:
     """The blocks of the documents after that one."""
     sql = f"SELECT {', '.join(INDEX_COLUMNS)} FROM blocks WHERE document > ? ORDER BY id"
     columns = cursor.execute(sql, [after]).fetchnumpy()
-    return pd.DataFrame(
-        {name: pd.Series(column, dtype="str" if name in _TEXT else np.int64) for name, column in columns.items()}
-    )
+    typed = {name: pd.array(each, "str") if name in _TEXT else each.astype(np.int64) for name, each in columns.items()}
+    return pd.DataFrame(typed, copy=False)
 
 
 def select_by_id(cursor: Cursor, table: str, columns: str, ids: Iterable[int]) -> Iterable[tuple[Any, ...]]:

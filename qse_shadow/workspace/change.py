@@ -6,6 +6,7 @@ Rows are only added. One insert costs as much as thousands of rows, so they wait
 import getpass
 from collections import defaultdict
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -14,6 +15,7 @@ from qse_shadow.workspace.connection import Cursor
 
 _MOST_BYTES = 16_000_000
 _BYTES_PER_ROW = 400
+_FEW_ROWS = 16  # for which parameters are quicker than a frame
 
 
 def last_id(cursor: Cursor, table: str) -> int:
@@ -72,12 +74,17 @@ class Change:
     def flush(self) -> None:
         """After this, `cursor` sees the rows."""
         for table, rows in self._rows.items():
-            if rows:
-                names = [column[0] for column in self.cursor.execute(f"FROM {table} LIMIT 0").description or ()]
-                columns = zip(sorted(names, key="id".__ne__), zip(*rows, strict=True), strict=True)
-                frame = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in columns}, copy=False)
-                self._insert(table, frame)
-                self._sent.add(table)
+            if not rows:
+                continue
+            names = [column[0] for column in self.cursor.execute(f"FROM {table} LIMIT 0").description or ()]
+            names.sort(key="id".__ne__)
+            if len(rows) <= _FEW_ROWS:
+                columns, marks = '", "'.join(names), ", ".join([f"({', '.join('?' * len(names))})"] * len(rows))
+                self.cursor.execute(f'INSERT INTO {table} ("{columns}") VALUES {marks}', [*chain(*rows)])
+            else:
+                cells = (pd.Series(column, dtype=object) for column in zip(*rows, strict=True))
+                self._insert(table, pd.DataFrame(dict(zip(names, cells, strict=True)), copy=False))
+            self._sent.add(table)
         self._rows.clear()
         self._bytes = 0
 

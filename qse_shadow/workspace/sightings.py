@@ -2,27 +2,29 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qse_shadow.records import ANYONE, KEYS, Rank, Series
+from qse_shadow.workspace.connection import Cursor
 
 KIND_CODE = "RESKIND"
 _QSE, _RESOURCE, _POINT = (KEYS.index(key) for key in ("qse", "resource", "point"))
 
 EACH = """SELECT document, unnest(resources) AS resource, fact, unnest("values") AS value, rank, first_day, last_day
           FROM sightings"""
-# A fact that all files agree on is one row, for all days. For the others, the files of the highest rank count on each
-# day. Where those disagree the later kind holds, as its determinant does, and a QSE or point is unknown ('').
-JOINED = f"""
-    WITH live AS MATERIALIZED (
-        SELECT *, min(value) OVER fact = max(value) OVER fact AS agreed
-        FROM ({EACH}) JOIN live_documents USING (document)
-        WINDOW fact AS (PARTITION BY resource, fact)
+_LIVE = f"""({EACH}) JOIN (SELECT unnest(string_split($1, ',')::BIGINT[]) AS document,
+                                  unnest(string_split($2, ',')::BIGINT[]) AS place) USING (document)"""
+_SEEN = f"SELECT resource, fact, min(value), max(value) FROM {_LIVE} GROUP BY ALL"
+# The files of the highest rank count on each day. Where those disagree the later kind holds, as its determinant does,
+# and a QSE or point is unknown ('').
+_BY_DAY = f"""
+    WITH live AS (
+        FROM {_LIVE} WINDOW fact AS (PARTITION BY resource, fact) QUALIFY min(value) OVER fact < max(value) OVER fact
     ), days AS (
-        FROM (SELECT *, unnest(range(first_day, last_day + 1)) AS day FROM live WHERE NOT agreed)
+        FROM (SELECT *, unnest(range(first_day, last_day + 1)) AS day FROM live)
         QUALIFY rank = max(rank) OVER (PARTITION BY resource, fact, day)
     ), daily AS (
         SELECT resource, fact, day, max(rank) AS rank,
@@ -33,8 +35,6 @@ JOINED = f"""
     SELECT resource, fact, value, rank, min(day) AS first_day, max(day) FROM (
         SELECT *, day - row_number() OVER (PARTITION BY resource, fact, value, rank ORDER BY day) AS stretch FROM daily
     ) GROUP BY resource, fact, value, rank, stretch
-    UNION ALL SELECT DISTINCT resource, fact, value, 0, 0, 0 FROM live WHERE agreed
-    ORDER BY resource, fact, first_day
 """
 
 
@@ -45,6 +45,15 @@ class Sighting(NamedTuple):
     rank: int  # a QSE that was only named for the import is advisory
     first_day: int
     last_day: int
+
+
+def read_sightings(cursor: Cursor, places: Mapping[int, int]) -> list[Sighting]:
+    """Of those documents. A fact that they all agree on is one sighting, for all days."""
+    live = [",".join(map(str, numbers)) for numbers in (places, places.values())]
+    seen = cursor.execute(_SEEN, live).fetchall() if places else []
+    agreed = [Sighting(resource, fact, least, 0, 0, 0) for resource, fact, least, most in seen if least == most]
+    others = cursor.execute(_BY_DAY, live).fetchall() if len(agreed) < len(seen) else []
+    return sorted([*agreed, *map(Sighting._make, others)], key=lambda each: (each.resource, each.fact, each.first_day))
 
 
 class Observed:

@@ -20,7 +20,7 @@ from qse_shadow.workspace.database import Database
 from qse_shadow.workspace.names import KnownNames
 from qse_shadow.workspace.packing import unpack_series
 from qse_shadow.workspace.register import Register
-from qse_shadow.workspace.sightings import JOINED, Learned, Sighting
+from qse_shadow.workspace.sightings import Learned, read_sightings
 
 R = TypeVar("R", InvoiceLine, CalendarEntry, DisputeReport)
 
@@ -55,11 +55,7 @@ def read_resources(cursor: Cursor, places: Places) -> list[tuple[int, bool, Reso
 
 
 def read_register(cursor: Cursor, places: Places) -> Register:
-    cursor.register(
-        "live_documents", pd.DataFrame({"document": list(places), "place": list(places.values())}, dtype="int64")
-    )
-    learned = Learned(map(Sighting._make, cursor.execute(JOINED).fetchall()))
-    cursor.unregister("live_documents")
+    learned = Learned(read_sightings(cursor, places))
     return Register(((clears, entry) for _, clears, entry in read_resources(cursor, places)), learned)
 
 
