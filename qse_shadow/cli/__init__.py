@@ -1,5 +1,3 @@
 """The command line: thin calls into the public API."""
 
 from qse_shadow.cli.app import main
-
-__all__ = ["main"]

@@ -9,10 +9,3 @@ from qse_shadow.engine.periods import block_sum, day_sum, first_hour, highest_in
 from qse_shadow.engine.rulebook import Rulebook
 from qse_shadow.engine.runs import time_weighted
 from qse_shadow.engine.terms import Days, Grade, Kind, Policy, Rule, Term, between
-
-__all__ = [
-    "ZERO", "Chapter", "Days", "Expr", "Flag", "Grade", "Kind", "Mark", "Policy", "Rule", "RuleError", "Rulebook",
-    "Term", "Terms", "added", "at", "at_sink", "between", "block_sum", "day_sum", "first_hour", "greatest", "highest",
-    "highest_in", "hour_sum", "hours_in", "least", "linked", "missing", "ratio_or_zero", "time_weighted", "total",
-    "where",
-]  # fmt: skip

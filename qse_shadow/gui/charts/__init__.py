@@ -5,5 +5,3 @@ from qse_shadow.gui.charts.base import Chart
 from qse_shadow.gui.charts.heat_map import HeatMap
 from qse_shadow.gui.charts.lines import LineChart, TimeChart
 from qse_shadow.gui.charts.traces import Trace
-
-__all__ = ["BarChart", "Bars", "Chart", "HeatMap", "LineChart", "TimeChart", "Trace", "Waterfall"]

@@ -27,5 +27,3 @@ PAGES: list[Entry] = [
     Entry("replay", "Replay", "replay", "ReplayPage"),
     Entry("rules", "Rules", "function-variant", "RulesPage"),
 ]
-
-__all__ = ["PAGES", "Entry", "Page"]

@@ -17,24 +17,3 @@ from qse_shadow.gui.widgets.controls import (
     vbox,
 )
 from qse_shadow.gui.widgets.panels import Banner, Card, EmptyState, StatCard
-
-__all__ = [
-    "Banner",
-    "Card",
-    "DayEdit",
-    "ElidedLabel",
-    "EmptyState",
-    "StatCard",
-    "ViewSwitch",
-    "button",
-    "combo",
-    "hbox",
-    "label",
-    "menu_button",
-    "restyle",
-    "scrolling",
-    "set_choices",
-    "splitter",
-    "tool_button",
-    "vbox",
-]

@@ -19,6 +19,3 @@ class ChargesPage(TabbedPage):
             "prices": ("Price check", PriceCheckTab(session)),
         }
         super().__init__(session, tabs)
-
-
-__all__ = ["ChargesPage"]

@@ -25,6 +25,3 @@ class ReconcilePage(TabbedPage):
 
     def _tab_changed(self) -> None:
         self.tolerance.setVisible(isinstance(self.tabs.currentWidget(), FindingsTab | LinesTab))
-
-
-__all__ = ["ReconcilePage"]

@@ -1,5 +1,3 @@
 """The Rules page: every formula, and every input that can be loaded."""
 
 from qse_shadow.gui.pages.rules.page import RulesPage
-
-__all__ = ["RulesPage"]

@@ -1,5 +1,3 @@
 """The dialog in which an analyst says how to read a table in no known format."""
 
 from qse_shadow.gui.pages.data.mapping.dialog import MappingDialog
-
-__all__ = ["MappingDialog"]
