@@ -110,10 +110,10 @@ class Data:
     def qses(self) -> tuple[str, ...]:
         return self.workspace.snapshot.qses
 
-    def day_range(self) -> tuple[date, date] | None:
-        """The first and last operating day that has a value or a statement."""
-        days = pd.concat([self.workspace.index()["day"], self.workspace.statement_index()["day"]])
-        return (to_date(days.min()), to_date(days.max())) if len(days) else None
+    def days(self) -> tuple[date, ...]:
+        """The operating days that have a value or a statement, in order."""
+        days = {*self.workspace.index()["day"].unique(), *self.workspace.statement_index()["day"].unique()}
+        return tuple(map(to_date, sorted(days)))
 
     def override(
         self,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Self
 
@@ -17,7 +18,7 @@ from qse_shadow.api.findings import Findings
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
 from qse_shadow.api.times import Time
 from qse_shadow.disputes.calendar import Calendar
-from qse_shadow.market.clock import Ints
+from qse_shadow.market.clock import Ints, to_date
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.reconciler import Reconciler
@@ -136,6 +137,11 @@ class Shadow:
         """Each published price that can also be derived from the SCED data loaded, and whether the two differ."""
         days: Ints = np.arange(scope.days.start, scope.days.stop)
         return results.price_check_table(price_checks(self._selection(scope, Side.OWN), days, progress))
+
+    def days_to_settle(self) -> list[date]:
+        """Those with a statement or an input of some QSE, as against prices and totals alone."""
+        stated = self.workspace.statement_index()["day"].unique()
+        return list(map(to_date, np.union1d(self.settler.selection(Side.OWN).days, stated)))
 
     def _selection(self, scope: Scope, side: Side) -> Selection:
         if not scope.statement:

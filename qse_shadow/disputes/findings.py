@@ -16,6 +16,7 @@ from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER, Ints
 from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.codes import sums_over_day
 from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.records import Scope
@@ -73,7 +74,10 @@ class Finding:
     def sentence(self) -> str:
         own, ercot, guess, missing = (self._column(name) for name in ("own", "ercot", "guess", "missing"))
         cause = (self.status, self.cause, self.cause_keys, guess[0], missing[0])
-        return sentence(Facts(*cause, self.charges, self.start, self.end, self.cents, own, ercot))
+        days, span = self._column("day"), (self.start, self.end)
+        if sums_over_day(self._column("charge"), days).any():  # the input's hour may be any
+            span = tuple(clock.day_start([days[0], days[-1] + 1]).tolist())
+        return sentence(Facts(*cause, self.charges, *span, self.cents, own, ercot))
 
     @cached_property
     def earlier(self) -> lapses.LapsedDecision | None:
@@ -213,7 +217,8 @@ def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     )
     kind = keys.groupby(list(keys), observed=True).ngroup().to_numpy()
     # These come and go within a day, and are one matter all the same.
-    whole_days, day = (unchecked | shares["guess"].isin(_SHIFTS)).to_numpy(), shares["day"].to_numpy()
+    day = shares["day"].to_numpy()
+    whole_days = (unchecked | shares["guess"].isin(_SHIFTS)).to_numpy() | sums_over_day(shares["charge"], day)
     start = kind << 33 | np.where(whole_days, clock.day_start(day), shares["start"].to_numpy())
     end = kind << 33 | np.where(whole_days, clock.day_start(day + 1), _ends(shares))
     order = np.lexsort((shares["charge"].factorize(sort=True)[0], shares["start"].to_numpy(), kind))

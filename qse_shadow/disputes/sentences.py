@@ -8,6 +8,7 @@ from qse_shadow.engine import Term
 from qse_shadow.market.clock import Floats
 from qse_shadow.market.services import SERVICES
 from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
+from qse_shadow.records import KEY
 from qse_shadow.rules import rulebook
 from qse_shadow.settlement.wording import format_number
 from qse_shadow.words import describe_span, format_dollars, listed, parse_keys, with_unit
@@ -72,6 +73,7 @@ def _subject(term: Term, cause_keys: str) -> str:
         words.append(f"at {place}")
     if keys.get("market", "DAM") != "DAM":
         words.append(f"in {keys['market']}")
+    words += [f"({KEY[key].noun} {name})" for key, name in keys.items() if not KEY[key].leading]
     return " ".join(words)
 
 

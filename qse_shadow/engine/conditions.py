@@ -7,7 +7,7 @@ import numpy as np
 
 from qse_shadow.engine.cells import Cells, choose, merged, within, without_noise
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.expr import ATOM, CHOICE, COMPARISON, LOGIC, SUM, Expr, Say
+from qse_shadow.engine.expr import ATOM, CHOICE, COMPARISON, LOGIC, SUM, Expr, RuleError, Say
 from qse_shadow.engine.rows import Rows, Support, in_order
 from qse_shadow.engine.supply import supplied_support
 from qse_shadow.engine.terms import Term
@@ -124,6 +124,8 @@ class Loaded(Condition):
 
     def __init__(self, terms: Sequence[Term], *keys: str, negative: bool = False, grain: Grain = Grain.DAY) -> None:
         super().__init__()
+        if not all(isinstance(term, Term) for term in terms):
+            raise RuleError(f"Only a term can be loaded, and no formula: {', '.join(map(str, terms))}.")
         self.terms, self.keys, self.negative, self.grain = terms, in_order(keys or terms[0].keys), negative, grain
 
     def evaluate(self, on: Evaluation, rows: Rows) -> Cells:

@@ -26,3 +26,9 @@ class Rounded(Wrapper):
             among = doubtful[np.ix_(series, columns)]
             cents[doubtful] = _round_each(np.broadcast_to(fractions, among.shape)[among])
         return Cells(cents / 100, cells.marks)
+
+
+class InCents(Rounded):
+    """For an amount that a later formula needs by resource, or by any other key."""
+
+    words = "It is rounded to cents."

@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Self
 
-import numpy as np
-
-from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, day_number, to_date
-from qse_shadow.records import Scope, Side
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, day_number
+from qse_shadow.records import Scope
 
 if TYPE_CHECKING:
     from qse_shadow.api import Shadow
@@ -39,11 +37,8 @@ class Extent:
 
     @classmethod
     def of(cls, shadow: "Shadow") -> Self:
-        workspace = shadow.data.workspace
-        stated = workspace.statement_index()["day"].unique()
-        days = np.union1d(workspace.index()["day"].unique(), stated)
-        market_only = np.setdiff1d(days, np.union1d(shadow.settler.selection(Side.OWN).days, stated))
-        return cls(shadow.data.qses(), tuple(map(to_date, days)), frozenset(map(to_date, market_only)))
+        days = shadow.data.days()
+        return cls(shadow.data.qses(), days, frozenset(days).difference(shadow.days_to_settle()))
 
     @property
     def months(self) -> list[tuple[date, date]]:

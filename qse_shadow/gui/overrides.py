@@ -102,7 +102,7 @@ class NewOverrideDialog(_OverrideForm):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, session, "New override")
         self.code = TermPicker()
-        self.day = DayEdit("Day", session.scope.last or (session.shadow.data.day_range() or (None, None))[1])
+        self.day = DayEdit("Day", session.scope.last or max(session.shadow.data.days(), default=None))
         self.hour = combo([("All day", None), *((f"Hour {n}", n) for n in range(1, 25))], "Hour ending")
         self.interval = combo([("Whole hour", None), *((f"Interval {n}", n) for n in range(1, 5))], "Interval")
         self.repeated = QCheckBox("The repeated hour 2")

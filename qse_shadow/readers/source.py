@@ -20,8 +20,8 @@ class Source:
     path: Path | None = None  # where these very bytes are a file on disk
 
     @classmethod
-    def of_bytes(cls, name: str, data: bytes, enclosing: tuple[str, ...] = ()) -> "Source":
-        return cls(name, name.rpartition("/")[2], len(data), lambda: io.BytesIO(data), enclosing)
+    def of_bytes(cls, name: str, data: bytes) -> "Source":
+        return cls(name, name.rpartition("/")[2], len(data), lambda: io.BytesIO(data))
 
     @classmethod
     def of_file(cls, name: str, path: Path, size: int) -> "Source":

@@ -62,8 +62,8 @@ def when(start: int, grain: Grain = Grain.HOUR) -> str:
     return clock.describe(start, grain)
 
 
-def at_time(day: int, hour: int, minute: int = 0) -> int:
-    return int(clock.from_wall_clock(day * clock.DAY + hour * clock.HOUR + minute * 60)[0])
+def at_time(day: int, hour: int) -> int:
+    return int(clock.from_wall_clock(day * clock.DAY + hour * clock.HOUR)[0])
 
 
 def table(columns: str, rows: Iterable[Sequence[Any]], by_interval: bool = False) -> pd.DataFrame:

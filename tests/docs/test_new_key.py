@@ -71,3 +71,4 @@ def test_they_import_settle_explain_and_name_a_cause(tmp_path, run):
     (line,) = csv.DictReader(run("reconcile", "books.qse", "--from", DAY, status=1).splitlines())
     assert (line["variance"], line["cause"]) == ("7.53", "CONQ")
     assert "contract=WINTER" in line["cause_keys"]
+    assert "(contract WINTER)" in run("findings", "books.qse")

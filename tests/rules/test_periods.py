@@ -10,7 +10,7 @@ from qse_shadow import rules
 from qse_shadow.api import Time
 from qse_shadow.cli import main
 from qse_shadow.disputes.evidence import read_evidence
-from qse_shadow.engine import Chapter, Kind, between, day_sum, highest_in, hours_in, where
+from qse_shadow.engine import Chapter, Kind, between, day_sum, highest_in, hours_in, in_cents, where
 from qse_shadow.engine.conditions import above, nonzero
 from qse_shadow.market.clock import Grain
 from qse_shadow.rules.eras import DAILY, HOURLY, PROTOCOL, QUARTERLY
@@ -32,6 +32,8 @@ def declare(book):
     chapter.charge("PEAKAMT", "Daily peak", highest_in(DAILY, t.USE) * hours_in(DAILY))
     chapter.charge("COUNTAMT", "Heavy intervals", day_sum(where(above(t.USE, 2), 1)))
     chapter.charge("TOPAMT", "Hourly peak", highest_in(HOURLY, t.USE))
+    chapter.position("BID", "Bid", "$", HOURLY, "qr")
+    chapter.charge("THIRDSAMT", "Thirds", 3 * day_sum(chapter.derive("THIRD", "Third", "$", in_cents(t.BID / 3))))
     chapter.charge("BESTAMT", "Best interval of a block", highest_in(nonzero(t.GCOMMIT), t.GREV))
 
 
@@ -152,7 +154,8 @@ def test_the_cause_of_an_hour_may_lie_in_another_block_and_the_evidence_takes_it
     with books.workspace() as shadow:
         (line,) = shadow.explain("GDAYAMT", Time(early[0].start, Grain.HOUR))
         assert rows(line.parts, "cause", "amount", "own", "ercot") == [("RTMG", 20, 1, 4)]
-        (dispute,) = shadow.disputes.make([each for each in shadow.findings.all() if "GDAYAMT" in each.charges])
+        made = shadow.disputes.make([each for each in shadow.findings.all() if "GDAYAMT" in each.charges])
+        (dispute,) = (each for each in made if each.charge == "GDAYAMT")
         evidence = read_evidence(shadow.workspace, dispute.id)
     meters = evidence.inputs.query("code == 'RTMG' and side == 'ercot'")
     assert sorted(meters["start"]) == [each.start for each in quarters(early + late)]
@@ -176,3 +179,18 @@ def test_a_daily_charge_gets_a_hint(stated, hint):
     with books.opened() as shadow:
         (line,) = shadow.explain("USEAMT", Time.of(date.fromisoformat(RTC)))
     assert hint in line.parts["title"].iloc[0]
+
+
+def test_a_later_formula_may_use_each_resources_rounded_amount():
+    books = Books().put(hours(RTC)[:2], qse="Q", resource="G", BID=1)
+    assert books.settle().amount("THIRDSAMT", day(RTC)) == F("1.98")
+
+
+def test_a_cause_that_moves_a_whole_day_is_one_finding_and_names_no_hour():
+    books, early, late = committed(RTC)
+    committed(RTC, "ercot", books, late_output=4)
+    books.state(early + late, "RTM_INITIAL", GDAYAMT=rounded(-(F("1070.02") - 600) / 6))
+    with books.opened() as shadow:
+        (finding,) = (each for each in shadow.findings.all() if "GDAYAMT" in each.charges and each.cause == "RTMG")
+    assert finding.lines.query("charge == 'GDAYAMT'")["cents"].tolist() == [2000] * 6
+    assert "hour" not in finding.sentence

@@ -73,11 +73,9 @@ class _Marks(pg.GraphicsObject):
 class HeatMap(Chart):
     clicked = Signal(int, int)  # row, column
 
-    def __init__(
-        self, title: str, unit: str = "$", meanings: tuple[str, str, str] = ("Above zero", "Below zero", "Zero")
-    ) -> None:
+    def __init__(self, title: str, unit: str = "$") -> None:
         super().__init__(title, unit, CategoryAxis("bottom"), CategoryAxis("left"))
-        self.meanings = meanings
+        self.meanings = ("Above zero", "Below zero", "Zero")
         self._values: Floats = np.empty((0, 0))
         self._marks: Mapping[Cell, tuple[str, str]] = {}
         self.box.invertY(True)

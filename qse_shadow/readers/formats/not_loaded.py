@@ -7,7 +7,6 @@ def _known(title: str, columns: Spellings, needs: str, skip: str, never: str = "
     return Layout(title, {**TIME, **columns}, needs, lambda rows: (), never=never, telling=None, skip=skip)
 
 
-_UNUSED = "No charge is worked out from it."
 _RESULT = "It is a result of QSE Shadow, not an input."
 _LINES = {**names("qse"), "charge": "charge", "statement": "statement", "version": "version"}
 
@@ -16,14 +15,8 @@ LAYOUTS = (
         "Ancillary service plan (NP4-33-CD)",
         {**names("service"), "quantity": "Quantity"},
         "day hour service quantity",
-        _UNUSED,
+        "No charge is worked out from it.",
         never="QSE.*|RESOURCE.*|DIRECTION|BUY.*|SIDE|COUNTERPARTY|OPERATING.*|DATE",
-    ),
-    _known(
-        "Projected deployment factors (NP5-526-CD)",
-        {**names("service"), "factor": "AS Deployment Factors"},
-        "day service factor",
-        _UNUSED,
     ),
     _known(
         "Current operating plan",

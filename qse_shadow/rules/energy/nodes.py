@@ -70,8 +70,8 @@ def _generation(rules: Chapter, has_share: Condition) -> list[Check]:
     point_read = loaded_that_day([*_generation_inputs(t), *charging_inputs(t)], "qse", "point")
     unknown_kind = ~loaded(t.RESKIND) & ~one_of(t.RESKIND, "STORAGE")
     charging, charged = -least(0, t.RTMG), loaded_that_day(charging_inputs(t), *_UNIT)
-    once = checks.adds("Beside a charging meter, a negative RTMG would count twice.", charging, charged, None)
-    by_meter = t.RTSPP * rules.checked(t.RTMG, once)
+    once = "In the next stand-in, a negative RTMG is taken out where a charging meter has it too."
+    by_meter = t.RTSPP * rules.checked(t.RTMG, checks.adds(once, charging, charged, None))
     twice = loaded_that_day([t.RTMG]) & above(total(where(loaded_that_day([t.RTMG]), 1), "point"), 1)
     telemetry = "A resource with no meter that day, but for a combined-cycle configuration, has its telemetry."
     return [
