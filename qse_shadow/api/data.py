@@ -17,7 +17,7 @@ from qse_shadow.records import EVERYTHING, SILENT, Progress, Resource, Scope, Sh
 from qse_shadow.workspace import FileReport, ImportReport, Outcome, Workspace, backup, history
 
 if TYPE_CHECKING:
-    from qse_shadow.readers.mapping import Mapping as ColumnMapping
+    from qse_shadow.readers.column_mapping import Mapping as ColumnMapping
     from qse_shadow.readers.templates import Template
 
 __all__ = ["Data", "FileReport", "ImportReport", "Outcome", "WatchedFolder"]
@@ -176,19 +176,12 @@ class Data:
 
     def mappings(self) -> dict[str, "ColumnMapping"]:
         """The saved column mappings by name. Each applies itself to files with the headers that it was made for."""
-        from qse_shadow.readers.mapping import saved_mappings
+        from qse_shadow.readers.column_mapping import saved_mappings
 
         return saved_mappings(self.workspace.memory)
 
-    def save_mapping(self, mapping: "ColumnMapping") -> None:
-        """Importing with a mapping saves it too."""
-        from qse_shadow.api.layouts import checked
-        from qse_shadow.readers.mapping import TOPIC
-
-        self.workspace.remember(TOPIC, mapping.name, checked(mapping).to_json())
-
     def forget_mapping(self, name: str) -> None:
-        from qse_shadow.readers.mapping import TOPIC
+        from qse_shadow.readers.column_mapping import TOPIC
 
         self.workspace.remember(TOPIC, name, None)
 

@@ -7,20 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from qse_shadow.export import save_table
+from qse_shadow.readers import column_mapping
+from qse_shadow.readers.column_mapping import MINUTES, TIME_ZONES, UNITS, MappedColumn, Mapping, TimeMarks
 from qse_shadow.readers.decoding import decode
-from qse_shadow.readers.mapping import (
-    MINUTES,
-    TIME_ZONES,
-    UNITS,
-    MappedColumn,
-    Mapping,
-    Preview,
-    TimeMarks,
-    guess,
-    preview,
-    saved_mappings,
-    try_mapping,
-)
+from qse_shadow.readers.mapping import Preview, guess, preview, try_mapping
 from qse_shadow.readers.parsing import CellError, parse_number
 from qse_shadow.readers.templates import template_text
 from qse_shadow.records import ShadowError
@@ -51,7 +41,7 @@ def guess_mapping(path: Path) -> Mapping:
 
 
 def find_mapping(memory: Dictionary[str, Dictionary[str, str]], name_or_file: str) -> Mapping:
-    saved, path = saved_mappings(memory), Path(name_or_file)
+    saved, path = column_mapping.saved_mappings(memory), Path(name_or_file)
     for name, mapping in saved.items():
         if name.casefold() == name_or_file.casefold():
             return mapping
@@ -62,12 +52,9 @@ def find_mapping(memory: Dictionary[str, Dictionary[str, str]], name_or_file: st
         known = f" The saved ones are: {', '.join(saved)}." if saved else ""
         raise ShadowError(f"{name_or_file} is neither a saved column mapping nor a readable file.{known}") from None
     try:
-        return checked(Mapping.from_json(text))
+        mapping = Mapping.from_json(text)
     except ShadowError as error:
         raise ShadowError(f"{path}: {error}") from None
-
-
-def checked(mapping: Mapping) -> Mapping:
     if problems := mapping.problems():
-        raise ShadowError(" ".join(problems))
+        raise ShadowError(f"{path}: {' '.join(problems)}")
     return mapping

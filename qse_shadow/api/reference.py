@@ -1,7 +1,6 @@
 """The rulebook, for reading: its terms and rules, and what they are called."""
 
 from qse_shadow.engine import Kind, Rule, Term
-from qse_shadow.engine.terms import terms_in
 from qse_shadow.reconcile.layout import FORMULA
 from qse_shadow.rules import rulebook
 from qse_shadow.rules.policy import IN_EVERY_RULE
@@ -12,7 +11,7 @@ from qse_shadow.words import parse_keys
 
 __all__ = [
     "IN_EVERY_RULE", "Kind", "Rule", "Step", "Term", "checks_of", "format_number", "inputs_to_load", "name_cause",
-    "rule_table", "rulebook", "term_table", "terms_in", "when_absent",
+    "rule_table", "rulebook", "term_table", "when_absent",
 ]  # fmt: skip
 
 

@@ -15,7 +15,7 @@ from qse_shadow.workspace.transfer import as_files
 
 if TYPE_CHECKING:
     from qse_shadow.readers import ReadContext
-    from qse_shadow.readers.mapping import Mapping
+    from qse_shadow.readers.column_mapping import Mapping
 
 AnyPath = str | PathLike[str]
 Paths = AnyPath | Iterable[AnyPath]

@@ -10,20 +10,9 @@ import pandas as pd
 import typer
 
 from qse_shadow.api import Shadow
-from qse_shadow.cli.options import (
-    AsOf,
-    From,
-    Output,
-    Qse,
-    SourceArguments,
-    To,
-    WorkspaceArgument,
-    opened,
-    parse_day,
-    scope_of,
-)
+from qse_shadow.cli import options
+from qse_shadow.cli.options import From, Output, Qse, SourceArguments, To, opened, parse_day, scope_of
 from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
-from qse_shadow.cli.settlement import Statement, Tolerance
 from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.packet import NOT_SUBMITTED
 from qse_shadow.disputes.tables import DOLLARS
@@ -69,7 +58,7 @@ def calendar(
 
 
 def holidays(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     year: Annotated[int, typer.Argument(metavar="YEAR", min=1996, max=2099)],
     add: Days = None,
     remove: Days = None,
@@ -86,10 +75,10 @@ def findings(
     qse: Qse = None,
     first: From = None,
     last: To = None,
-    statement: Statement = None,
-    tolerance: Tolerance = None,
+    statement: options.Statement = None,
+    tolerance: options.Tolerance = None,
     output: Output = None,
-    as_of: AsOf = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """Differences in sentences, the most pressing first."""
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
@@ -115,13 +104,13 @@ def _chosen(found: Sequence[Finding], codes: Sequence[str]) -> list[Finding]:
 
 
 def make(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     codes: Annotated[list[str], typer.Argument(metavar="FINDING...", help="Ids from the findings command.")],
     qse: Qse = None,
     first: From = None,
     last: To = None,
-    statement: Statement = None,
-    tolerance: Tolerance = None,
+    statement: options.Statement = None,
+    tolerance: options.Tolerance = None,
     again: Annotated[bool, typer.Option("--again", help="Also lines that another dispute claims.")] = False,
     on: On = None,
 ) -> None:
@@ -141,7 +130,7 @@ def list_disputes(
     first: From = None,
     last: To = None,
     output: Output = None,
-    as_of: AsOf = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """Disputes with their status, next deadline and recovery."""
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
@@ -155,11 +144,11 @@ def _write_disputes(table: pd.DataFrame, output: Path | None) -> None:
 
 
 def show(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     which: Which,
     history: Annotated[bool, typer.Option("--history", help="Its history instead.")] = False,
     lines: Annotated[bool, typer.Option("--lines", help="Its lines and their recovery instead.")] = False,
-    as_of: AsOf = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """The nine fields, ready to paste into ERCOT's dispute tool."""
     with opened([workspace], as_of=as_of) as shadow:
@@ -171,7 +160,7 @@ def show(
 
 
 def update(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     which: Which,
     status: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Not Started, Open, ADR, Closed, Rejected or Withdrawn.")
@@ -210,7 +199,7 @@ def _update(workspace: Path, which: str, **changes: Any) -> None:
         show_notes([f"{title} by {last}." for last, title, _ in dispute.deadlines] + shadow.disputes.reminders(dispute))
 
 
-def undo(workspace: WorkspaceArgument, which: Which) -> None:
+def undo(workspace: options.WorkspaceArgument, which: Which) -> None:
     """Edits the workspace: take back a dispute's latest edit."""
     with Shadow.open(workspace) as shadow:
         dispute = shadow.disputes.undo(which)
@@ -218,7 +207,7 @@ def undo(workspace: WorkspaceArgument, which: Which) -> None:
 
 
 def packet(
-    workspace: WorkspaceArgument,
+    workspace: options.WorkspaceArgument,
     which: Which,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PATH", help="A folder, or the PDF's name.", readable=False)

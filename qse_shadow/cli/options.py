@@ -13,8 +13,15 @@ from qse_shadow.api.sources import open_sources
 from qse_shadow.cli.output import progress_bar, show_notes
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import Scope, ShadowError
+from qse_shadow.records import Scope, ShadowError, Side
 from qse_shadow.workspace.files import check_name
+
+
+def _statement_kind(text: str) -> StatementKind:
+    try:
+        return StatementKind(text.strip().upper())
+    except ValueError:
+        raise typer.BadParameter(f"{text} is not one of {', '.join(StatementKind)}.") from None
 
 
 def parse_day(text: str) -> date:
@@ -72,6 +79,13 @@ AsOf = Annotated[
 ]
 MappingOption = Annotated[
     str | None, typer.Option("--mapping", metavar="MAPPING", help="A column mapping: its file, or its saved name.")
+]
+Inputs = Annotated[Side, typer.Option(case_sensitive=False, help="Whose inputs to compute from.")]
+Statement = Annotated[
+    StatementKind | None, typer.Option(parser=_statement_kind, metavar="KIND", help="This run instead of the latest.")
+]
+Tolerance = Annotated[
+    float | None, typer.Option(metavar="DOLLARS", min=0, help="Default: 0.01 for each rounded amount in the line.")
 ]
 
 

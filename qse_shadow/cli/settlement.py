@@ -7,40 +7,13 @@ import typer
 
 from qse_shadow.api import Time
 from qse_shadow.api.shortcuts import as_text
-from qse_shadow.cli.options import (
-    AsOf,
-    From,
-    MappingOption,
-    Output,
-    Qse,
-    SourceArguments,
-    To,
-    opened,
-    parse_day,
-    scope_of,
-)
+from qse_shadow.cli import options
+from qse_shadow.cli.options import From, Output, Qse, SourceArguments, To, opened, parse_day, scope_of
 from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
-from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import TO_LOOK_AT
 from qse_shadow.records import Side
 from qse_shadow.reports.summaries import reconciled_by_cause, settled_by_charge
 from qse_shadow.reports.sums import in_dollars
-
-
-def _statement_kind(text: str) -> StatementKind:
-    try:
-        return StatementKind(text.strip().upper())
-    except ValueError:
-        raise typer.BadParameter(f"{text} is not one of {', '.join(StatementKind)}.") from None
-
-
-Inputs = Annotated[Side, typer.Option(case_sensitive=False, help="Whose inputs to compute from.")]
-Statement = Annotated[
-    StatementKind | None, typer.Option(parser=_statement_kind, metavar="KIND", help="This run instead of the latest.")
-]
-Tolerance = Annotated[
-    float | None, typer.Option(metavar="DOLLARS", min=0, help="Default: 0.01 for each rounded amount in the line.")
-]
 
 
 def register(app: typer.Typer) -> None:
@@ -53,12 +26,12 @@ def settle(
     qse: Qse = None,
     first: From = None,
     last: To = None,
-    inputs: Inputs = Side.OWN,
-    statement: Statement = None,
+    inputs: options.Inputs = Side.OWN,
+    statement: options.Statement = None,
     by_resource: Annotated[bool, typer.Option("--by-resource", help="Daily amounts by resource.")] = False,
     output: Output = None,
-    mapping: MappingOption = None,
-    as_of: AsOf = None,
+    mapping: options.MappingOption = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """Expected charges."""
     scope = scope_of(qse, first, last, statement)
@@ -79,12 +52,12 @@ def reconcile(
     qse: Qse = None,
     first: From = None,
     last: To = None,
-    statement: Statement = None,
-    tolerance: Tolerance = None,
+    statement: options.Statement = None,
+    tolerance: options.Tolerance = None,
     all_lines: Annotated[bool, typer.Option("--all", help="Also lines that match or have no statement.")] = False,
     output: Output = None,
-    mapping: MappingOption = None,
-    as_of: AsOf = None,
+    mapping: options.MappingOption = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """Expected against stated. Exits with 1 if there is a line to look at."""
     scope = scope_of(qse, first, last, statement)
@@ -105,10 +78,10 @@ def explain(
     interval: Annotated[int | None, typer.Option(metavar="N", help="1 to 4. Default: all of the hour.")] = None,
     repeated: Annotated[bool, typer.Option("--repeated-hour", help="The second hour ending 2 in autumn.")] = False,
     qse: Qse = None,
-    inputs: Inputs = Side.OWN,
-    statement: Statement = None,
-    mapping: MappingOption = None,
-    as_of: AsOf = None,
+    inputs: options.Inputs = Side.OWN,
+    statement: options.Statement = None,
+    mapping: options.MappingOption = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """How one amount was worked out, down to file and line."""
     time = Time.of(day, hour, interval, repeated)
@@ -144,7 +117,7 @@ def accruals(
     first: From = None,
     last: To = None,
     output: Output = None,
-    as_of: AsOf = None,
+    as_of: options.AsOf = None,
 ) -> None:
     """By month and charge: the latest statement where there is one, else our estimate."""
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:

@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 
-def open_window(
-    workspace: Annotated[Path | None, typer.Argument(metavar="WORKSPACE", readable=False)] = None,
-) -> None:
+def open_window(workspace: Annotated[Path | None, typer.Argument(metavar="WORKSPACE", readable=False)] = None) -> None:
     """Open the window."""
     from qse_shadow.gui.app import run
 

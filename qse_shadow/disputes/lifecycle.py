@@ -16,22 +16,12 @@ from qse_shadow.records import ShadowError
 Word = TypeVar("Word", DisputeStatus, Resolution)
 Changes = dict[str, Any]  # by field of Dispute
 
+_ENDS = (DisputeStatus.CLOSED, DisputeStatus.REJECTED, DisputeStatus.WITHDRAWN)
 # An analyst may catch up late, so a status can skip those that ERCOT passes through on the way to it.
 NEXT: dict[DisputeStatus, tuple[DisputeStatus, ...]] = {
-    DisputeStatus.DRAFT: (
-        DisputeStatus.NOT_STARTED,
-        DisputeStatus.OPEN,
-        DisputeStatus.CLOSED,
-        DisputeStatus.REJECTED,
-        DisputeStatus.WITHDRAWN,
-    ),
-    DisputeStatus.NOT_STARTED: (
-        DisputeStatus.OPEN,
-        DisputeStatus.CLOSED,
-        DisputeStatus.REJECTED,
-        DisputeStatus.WITHDRAWN,
-    ),
-    DisputeStatus.OPEN: (DisputeStatus.ADR, DisputeStatus.CLOSED, DisputeStatus.REJECTED, DisputeStatus.WITHDRAWN),
+    DisputeStatus.DRAFT: (DisputeStatus.NOT_STARTED, DisputeStatus.OPEN, *_ENDS),
+    DisputeStatus.NOT_STARTED: (DisputeStatus.OPEN, *_ENDS),
+    DisputeStatus.OPEN: (DisputeStatus.ADR, *_ENDS),
     DisputeStatus.ADR: (DisputeStatus.CLOSED, DisputeStatus.WITHDRAWN),
     DisputeStatus.REJECTED: (DisputeStatus.NOT_STARTED, DisputeStatus.OPEN, DisputeStatus.WITHDRAWN),
     DisputeStatus.CLOSED: (),

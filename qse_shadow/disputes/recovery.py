@@ -48,9 +48,7 @@ def recovery(dispute: Dispute, reconciler: Reconciler, progress: Progress = SILE
     back = np.clip(back, np.minimum(lines["cents"].to_numpy(), 0), np.maximum(lines["cents"].to_numpy(), 0))
     cents = int(back[judged].sum())
     lines = lines.assign(
-        later_statement=kinds.fillna(""),
-        later_stated=stated.where(judged),
-        recovered=pd.Series(back).where(judged),
+        later_statement=kinds.fillna(""), later_stated=stated.where(judged), recovered=pd.Series(back).where(judged)
     )
     return Recovery(cents, dispute.variance - cents, statement_labels(later), len(later), lines)
 

@@ -91,6 +91,10 @@ class Rule:
     statement: str  # "DAM" or "RTM"
     remark: str = ""
 
+    @property
+    def inputs(self) -> list["Term"]:
+        return terms_in(self.formula)
+
 
 @dataclass(eq=False, repr=False)
 class Term(Expr):
@@ -128,7 +132,7 @@ class Term(Expr):
         """The terms that its formula rests on that day, at any depth. Each comes after those that it rests on."""
         if day not in self._beneath:
             rule = self.rule_on(day)
-            used = terms_in(rule.formula) if rule else []
+            used = rule.inputs if rule else []
             self._beneath[day] = list(dict.fromkeys(each for term in used for each in (*term.beneath(day), term)))
         return self._beneath[day]
 

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from qse_shadow.engine import Expr, Kind, Rule, Term
-from qse_shadow.engine.terms import terms_in
 from qse_shadow.rules import rulebook
 
 _TRAITS = {
@@ -50,7 +49,7 @@ def rule_table() -> pd.DataFrame:
             "section": rule.section,
             "days": str(rule.days),
             "evidence": str(rule.evidence),
-            "inputs": ", ".join(other.code for other in terms_in(rule.formula)),
+            "inputs": ", ".join(other.code for other in rule.inputs),
             "remark": rule.remark,
         }
         for term, rule in rules

@@ -22,7 +22,7 @@ _VALUES_AT_ONCE = 1_000_000
 def read_index(cursor: Cursor, after: int) -> pd.DataFrame:
     """The blocks of the documents after that one."""
     sql = f"SELECT {', '.join(INDEX_COLUMNS)} FROM blocks WHERE document > ? ORDER BY id"
-    columns = cursor.execute(sql, [after]).fetchnumpy()
+    columns: dict[str, Any] = cursor.execute(sql, [after]).fetchnumpy()
     typed = {name: pd.array(each, "str") if name in _TEXT else each.astype(np.int64) for name, each in columns.items()}
     return pd.DataFrame(typed, copy=False)
 

@@ -173,11 +173,7 @@ class _Intake:
         for file in self.stored:
             report, documents, loaded = file.read.report, file.read.documents, file.read.loaded
             report.replaced = replacements.total(documents)
-            texts = (
-                *replacements.notes(documents),
-                *namesakes.notes(report),
-                *review.unused_values(loaded),
-            )
+            texts = (*replacements.notes(documents), *namesakes.notes(report), *review.unused_values(loaded))
             asked = dict.fromkeys(replacements.questions[n] for n in documents if n in replacements.questions)
             report.notes += [Note(text, report.path.name, warns=True) for text in asked]
             report.notes += review.unfilled_keys(loaded, register, report.path.name)

@@ -3,7 +3,6 @@ import os
 import subprocess
 import sys
 import types
-from dataclasses import replace
 
 import pytest
 
@@ -108,9 +107,9 @@ def test_a_mapping_is_guessed_edited_used_and_remembered(run, tmp_path):
         assert run(f"determinants books.qse tuesday.csv {options}")[1].endswith("10:00:05,,UNIT1,,,,,,HSL,77,own\n")
     with Workspace.open("books.qse") as workspace:
         data = Data(workspace)
-        data.save_mapping(replace(data.mappings()["Plant"], name="Copy"))
+        assert list(data.mappings()) == ["Plant"]
         data.forget_mapping("Plant")
-        assert list(data.mappings()) == ["Copy"]
+        assert list(data.mappings()) == []
 
 
 def test_upkeep(run, tmp_path):
@@ -207,3 +206,12 @@ def test_a_load_share_in_percent_gets_a_note(run, tmp_path):
 def test_a_statement_is_named_in_any_case(run):
     assert run("reconcile awards.csv statement.csv --statement dam")[0] < 2
     assert "final is not one of DAM, DAM_RESETTLEMENT," in run("reconcile statement.csv --statement final")[2]
+
+
+def test_the_views_by_run_month_invoice_and_price(run, tmp_path):
+    save(tmp_path, resettled=STATEMENT.replace("DAM,1,PCRUAMT,-42.50", "DAM_RESETTLEMENT,2,PCRUAMT,-40.00"))
+    run("import books.qse awards.csv statement.csv resettled.csv")
+    assert run("runs books.qse")[1].endswith(",-42.50,-40.00,2.50,1\n")
+    assert ",-40.00,statement,-40.00," in run("accruals books.qse --qse QSE1")[1]
+    assert run("invoices books.qse")[1].endswith("invoiced,expected,variance,status\n")
+    assert "0 of 0 prices differ" in run("check-prices books.qse")[2]

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from qse_shadow.readers.mapping import TOPIC, MappedColumn, Mapping, TimeMarks, guess, preview, try_mapping
+from qse_shadow.readers.column_mapping import TOPIC, MappedColumn, Mapping, TimeMarks
+from qse_shadow.readers.mapping import guess, preview, try_mapping
 from qse_shadow.records import Refusal, ShadowError
 from tests.readers.reading import read, saved, table, zipped
 

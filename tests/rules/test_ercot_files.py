@@ -9,7 +9,7 @@ from fractions import Fraction as F
 import pytest
 
 from qse_shadow.api import Shadow
-from qse_shadow.readers.mapping import MappedColumn, Mapping
+from qse_shadow.readers.column_mapping import MappedColumn, Mapping
 from tests.rules.kit import Inputs, When, day, hour, hours, rounded, settled, shifted
 
 pytestmark = pytest.mark.ercot_files

@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
+    QCheckBox,
     QComboBox,
     QDateEdit,
     QHBoxLayout,
@@ -27,7 +28,7 @@ from PySide6.QtWidgets import (
 from qse_shadow.gui import theme
 from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.settings import settings
-from qse_shadow.market.clock import FIRST_DAY, LAST_DAY
+from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, today
 
 GAP = 10
 _SIGN_OF_DOLLARS, _WORD_JOINER = re.compile(r"[-+−](?=\$)"), "\u2060"
@@ -151,7 +152,7 @@ class DayEdit(QDateEdit):
         self.setKeyboardTracking(False)
         self.setAccessibleName(name)
         self.setDateRange(_qdate(FIRST_DAY), _qdate(LAST_DAY))
-        self.day = day or date.today()
+        self.day = day or today()
 
     @property
     def day(self) -> date:
@@ -160,6 +161,23 @@ class DayEdit(QDateEdit):
     @day.setter
     def day(self, day: date) -> None:
         self.setDate(_qdate(day))
+
+
+class OptionalDay(QWidget):
+    """A day that counts only while its box is ticked. With `stays`, one that is given can change but not go."""
+
+    def __init__(self, name: str, day: date | None, stays: bool = True) -> None:
+        super().__init__()
+        self.given, self.edit = QCheckBox(name), DayEdit(name, day)
+        self.given.setChecked(bool(day))
+        self.given.setDisabled(stays and bool(day))
+        self.edit.setEnabled(bool(day))
+        self.given.toggled.connect(self.edit.setEnabled)
+        self.setLayout(hbox((self.given, 1), self.edit))
+
+    @property
+    def day(self) -> date | None:
+        return self.edit.day if self.given.isChecked() else None
 
 
 def _qdate(day: date) -> QDate:

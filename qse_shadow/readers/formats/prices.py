@@ -146,11 +146,7 @@ LAYOUTS = (
         {**_QUARTER, **_MCPC},
         "day+hour+interval service price",
     ),
-    _report(
-        "Real-time capacity prices by SCED run (NP6-332-CD, NP6-795-ER)",
-        {**_RUN, **_MCPC},
-        "stamp service price",
-    ),
+    _report("Real-time capacity prices by SCED run (NP6-332-CD, NP6-795-ER)", {**_RUN, **_MCPC}, "stamp service price"),
     _report("LMPs by SCED run (NP6-788-CD)", {**_RUN, **names("point", "bus"), "price": "LMP"}, "stamp point price"),
     _report("Bus LMPs by SCED run (NP6-787-CD)", {**_RUN, **names("bus"), "price": "LMP"}, "stamp bus price"),
     _report(

@@ -7,14 +7,7 @@ import numpy as np
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Bools, Grain, Ints
-from qse_shadow.readers.parsing import (
-    clean,
-    parse_day_number,
-    parse_flag,
-    parse_hour,
-    parse_interval,
-    quote,
-)
+from qse_shadow.readers.parsing import clean, parse_day_number, parse_flag, parse_hour, parse_interval, quote
 from qse_shadow.readers.tables.fields import ChunkFields
 from qse_shadow.readers.tables.layout import NAMES, TIME
 from qse_shadow.readers.tables.stamps import Stamps, read_stamps

@@ -29,11 +29,7 @@ _HISTORY_COLUMNS = (
     Column("notes", hidden=True),
     Column("path", hidden=True),
 )
-_OVERRIDE_COLUMNS = (
-    Column("reason", stretch=True),
-    Column("who"),
-    Column("imported_at", "When (Central)"),
-)
+_OVERRIDE_COLUMNS = (Column("reason", stretch=True), Column("who"), Column("imported_at", "When (Central)"))
 
 
 class HistoryTab(Page):

@@ -4,14 +4,15 @@ from collections.abc import Collection
 from datetime import date
 
 import pandas as pd
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from qse_shadow.api.data import Data
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.pages.base import Page
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Column, DataTable
-from qse_shadow.gui.widgets import DayEdit, button, combo, hbox
+from qse_shadow.gui.widgets import button, combo
+from qse_shadow.gui.widgets.controls import OptionalDay
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.records import Resource, ShadowError
 from qse_shadow.words import counted
@@ -45,19 +46,6 @@ def _overlap(one: Resource, other: Resource) -> bool:
     return max(one.first or date.min, other.first or date.min) <= min(one.last or date.max, other.last or date.max)
 
 
-class _OptionalDay(QWidget):
-    def __init__(self, name: str, open_end: str, day: date | None) -> None:
-        super().__init__()
-        self.edit, self.open_ended = DayEdit(name, day), QCheckBox(open_end)
-        self.open_ended.toggled.connect(self.edit.setDisabled)
-        self.open_ended.setChecked(day is None)
-        self.setLayout(hbox(self.edit, self.open_ended, None))
-
-    @property
-    def day(self) -> date | None:
-        return None if self.open_ended.isChecked() else self.edit.day
-
-
 class ResourceDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session, entry: Resource | None = None) -> None:
         super().__init__(parent, "Edit resource" if entry else "Add resource", "Save", _PURPOSE)
@@ -67,13 +55,13 @@ class ResourceDialog(FormDialog):
         self.fields = {name: QLineEdit(getattr(entry, name)) for name in _FIELDS}
         self.kind = combo([("Not known", 0), *((kind.label, kind.value) for kind in ResourceKind)], "Kind")
         self.kind.setCurrentIndex(self.kind.findData(int(entry.kind or 0)))
-        self.first = _OptionalDay("First day", "Always", entry.first)
-        self.last = _OptionalDay("Last day", "No end", entry.last)
+        self.first = OptionalDay("Not before", entry.first, stays=False)
+        self.last = OptionalDay("Not after", entry.last, stays=False)
         for name, title in _FIELDS.items():
             self.form.addRow(title, self.fields[name])
         self.form.addRow("&Kind", self.kind)
-        self.form.addRow("First day", self.first)
-        self.form.addRow("Last day", self.last)
+        self.form.addRow("Days", self.first)
+        self.form.addRow("", self.last)
 
     def submit(self) -> None:
         name, qse, point, site, bus = (field.text().strip() for field in self.fields.values())

@@ -1,16 +1,16 @@
 """The dialogs that edit a dispute."""
 
-from datetime import date
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from qse_shadow.api import Dispute, DisputeStatus, Resolution
 from qse_shadow.api.disputes import NEXT, UNFILED
 from qse_shadow.api.layouts import typed_number
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.widgets import DayEdit, combo, hbox
+from qse_shadow.gui.widgets import DayEdit, combo
+from qse_shadow.gui.widgets.controls import OptionalDay
 from qse_shadow.market.clock import today
 from qse_shadow.records import ShadowError
 
@@ -25,23 +25,6 @@ class _Dollars(QLineEdit):
             return typed_number(self.text())
         except ShadowError:
             raise ShadowError(f"{self.accessibleName()}: {self.text()} is not an amount, such as 1,912.50.") from None
-
-
-class _OptionalDay(QWidget):
-    """Once given, a day can be changed here, and taken back with Undo."""
-
-    def __init__(self, name: str, day: date | None) -> None:
-        super().__init__()
-        self.given, self.edit = QCheckBox(name), DayEdit(name, day or today())
-        self.given.setChecked(bool(day))
-        self.given.setEnabled(not day)
-        self.edit.setEnabled(bool(day))
-        self.given.toggled.connect(self.edit.setEnabled)
-        self.setLayout(hbox((self.given, 1), self.edit))
-
-    @property
-    def day(self) -> date | None:
-        return self.edit.day if self.given.isChecked() else None
 
 
 class _EditDialog(FormDialog):
@@ -74,7 +57,7 @@ class FieldsDialog(_EditDialog):
         for name, field in {**rows, "Amount ($)": self.amount, "Dispute type": self.kind}.items():
             self.form.addRow(name, field)
         self.form.addRow("Reasons", self.reasons)
-        self.disclosed = _OptionalDay("It rests on information that ceased to be confidential on", dispute.disclosed)
+        self.disclosed = OptionalDay("It rests on information that ceased to be confidential on", dispute.disclosed)
         self.form.addRow("", self.disclosed)
         for claim in (self.entity, self.amount, self.kind, self.reasons, self.disclosed):
             claim.setEnabled(unfiled)
@@ -111,9 +94,9 @@ class StatusDialog(_EditDialog):
         answers = [("accepted", True), ("rejected", not dispute.exceptions_rejected)]
         choices = [(f"We {answer} them", answer) for answer, possible in answers if possible]
         self.exceptions = combo([(dispute.exceptions.capitalize() or "Not answered", None), *choices], "Exceptions")
-        self.data_requested = _OptionalDay("ERCOT asked on", dispute.data_requested)
-        self.data_due = _OptionalDay("Agreed to send by", dispute.data_due)
-        self.data_sent = _OptionalDay("Sent on", dispute.data_sent)
+        self.data_requested = OptionalDay("ERCOT asked on", dispute.data_requested)
+        self.data_due = OptionalDay("Agreed to send by", dispute.data_due)
+        self.data_sent = OptionalDay("Sent on", dispute.data_sent)
         rows: dict[str, QWidget] = {"Tracking number": self.tracking, "Status": self.status}
         rows |= {"Resolution": self.resolution, "Awarded ($)": self.awarded, "Exceptions": self.exceptions}
         for name, field in {**rows, "Happened on": self.on, "Note": self.note}.items():

@@ -3,17 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from qse_shadow.api.reference import (
-    IN_EVERY_RULE,
-    Kind,
-    Rule,
-    Term,
-    checks_of,
-    inputs_to_load,
-    rulebook,
-    terms_in,
-    when_absent,
-)
+from qse_shadow.api.reference import IN_EVERY_RULE, Kind, Rule, Term, checks_of, inputs_to_load, rulebook, when_absent
 from qse_shadow.gui import theme
 from qse_shadow.gui.tables import Badge
 
@@ -76,7 +66,7 @@ def _facts(term: Term, rule: Rule | None) -> Iterable[tuple[str, str]]:
 def _users(term: Term, rule: Rule | None) -> list[Term]:
     """The terms whose formula names this one, on any of the rule's days."""
     rules = ((user, other) for user, other in rulebook().rules() if rule is None or other.days & rule.days)
-    return list(dict.fromkeys(user for user, other in rules if term in terms_in(other.formula)))
+    return list(dict.fromkeys(user for user, other in rules if term in other.inputs))
 
 
 def describe(term: Term, rule: Rule | None) -> str:
@@ -87,7 +77,7 @@ def describe(term: Term, rule: Rule | None) -> str:
     parts.append(_paragraphs(checks_of(term, rule)))
     parts.append(_pairs((_muted(name), fact) for name, fact in _facts(term, rule) if fact))
     if rule:
-        inputs = terms_in(rule.formula)
+        inputs = rule.inputs
         others = [(n, other) for n, other in enumerate(term.rules) if other is not rule]
         parts.append(_terms("Inputs", inputs))
         parts.append(_terms("Which rest on", (each for each in inputs_to_load(term, rule) if each not in inputs)))
