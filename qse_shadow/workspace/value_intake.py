@@ -211,7 +211,7 @@ def _factorize(numbers: NDArray[Any]) -> tuple[Ints, Ints]:
     least, most = int(numbers.min()), int(numbers.max())
     if least == most:
         return np.zeros(len(numbers), dtype=np.int64), numbers[:1]
-    if most - least > 16 * len(numbers):
+    if most - least > max(16 * len(numbers), SECONDS_KEY):
         return pd.factorize(numbers, sort=True)
     numbers -= least
     present = np.zeros(most - least + 1, dtype=bool)
