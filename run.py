@@ -3,6 +3,7 @@
 python run.py demo       open the app on sample data (any other qse-shadow command works too)
 python run.py test       run the tests; further arguments go to pytest
 python run.py check      run ruff, mypy and import-linter
+python run.py setup      only install what those two need
 python run.py benchmark  measure speed and memory
 """
 
@@ -51,18 +52,19 @@ def install_qt_libraries() -> None:
         run(*as_root, "apt-get", "install", "-y", "-qq", *absent, "fonts-dejavu-core")
 
 
-def install(extra: str) -> None:
+def install(*extras: str) -> None:
     """Install into .venv, again only when pyproject.toml has changed."""
-    stamp = ENVIRONMENT / f"installed-{extra or 'app'}"
+    stamps = [ENVIRONMENT / f"installed-{name}" for name in ("app", *extras)]
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if stamp.exists() and stamp.read_text() == wanted:
+    if all(stamp.exists() and stamp.read_text() == wanted for stamp in stamps):
         return
     print("Installing into .venv; this happens once.", file=sys.stderr)
     if not (ENVIRONMENT / "pyvenv.cfg").exists():
         venv.create(ENVIRONMENT, with_pip=True)
-    target = f"{ROOT}[{extra}]" if extra else ROOT
+    target = f"{ROOT}[{','.join(extras)}]" if extras else ROOT
     run(PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target)
-    stamp.write_text(wanted)
+    for stamp in stamps:
+        stamp.write_text(wanted)
 
 
 def main(arguments: list[str]) -> None:
@@ -76,9 +78,11 @@ def main(arguments: list[str]) -> None:
         workers = ("-n", "auto", "--maxprocesses", "4", "--dist", "worksteal")
         run(PROGRAMS / "python", "-m", "pytest", "-q", *workers, *arguments[1:])
     elif arguments[:1] == ["benchmark"]:
-        install("")
+        install()
         os.chdir(ROOT)
         run(PROGRAMS / "python", "-m", "tests.benchmarks", *arguments[1:])
+    elif arguments == ["setup"]:
+        install("test", "lint")
     elif arguments == ["check"]:
         install("lint")
         os.chdir(ROOT)
@@ -87,7 +91,7 @@ def main(arguments: list[str]) -> None:
         run(PROGRAMS / "mypy")
         run(PROGRAMS / "lint-imports")
     else:
-        install("")
+        install()
         run(PROGRAMS / "qse-shadow", *arguments)
 
 

@@ -88,7 +88,7 @@ def test_every_table_of_an_empty_workspace_has_its_columns(empty):
 
 
 def test_what_is_loaded(data):
-    assert (data.qses(), data.days()) == (("QSE1", "QSE2"), (DAY, date(2025, 2, 7)))
+    assert (data.qses(), data.days()) == (("QSE1", "QSE2"), (DAY, date(2025, 2, 6), date(2025, 2, 7)))
     grid = data.coverage(Scope("QSE1"))
     assert list(zip(grid["operating_day"].dt.day, grid["input"], grid["values"], strict=True)) == [
         (5, "DAM", 1), (5, "MCPCRU", 1), (5, "PCRUR", 2), (7, "RTM_INITIAL", 1),

@@ -1,5 +1,6 @@
 """A small market in files, in which ERCOT gets known things wrong."""
 
+from contextlib import contextmanager
 from datetime import date
 from itertools import count
 
@@ -17,6 +18,7 @@ _LINES = "operating_day,hour_ending,interval,qse,statement,version,charge,amount
 class Market:
     def __init__(self, shadow, folder):
         self.shadow, self.folder, self._numbers = shadow, folder, count(1)
+        self._waiting = None
 
     def write(self, name, lines, suffix=".csv"):
         path = self.folder / f"{name}-{next(self._numbers)}{suffix}"
@@ -24,9 +26,21 @@ class Market:
         return path
 
     def load(self, name, lines, suffix=".csv"):
-        report = self.shadow.data.import_files([self.write(name, lines, suffix)])
+        path = self.write(name, lines, suffix)
+        return self._import([path]) if self._waiting is None else self._waiting.append(path)
+
+    def _import(self, paths):
+        report = self.shadow.data.import_files(paths)
         assert not report.problems
         return report.files[0].import_id
+
+    @contextmanager
+    def together(self):
+        """One import for several files, which is quicker."""
+        self._waiting = paths = []
+        yield
+        self._waiting = None
+        self._import(paths)
 
     def values(self, name, rows):
         return self.load(name, [_VALUES, *rows])
@@ -46,19 +60,21 @@ class Market:
     def short_award(self, day=DAY, hours=HOURS, qse="QSE1", extract=True, ercot_price=PRICE):
         """ERCOT pays for 40 MW of Reg-Up instead of 55: 15 × 25.50 = $382.50 short in each hour."""
         resource = f"UNIT{qse[-1]}"
-        self.hourly("PCRUR", 55, day, hours, qse, resource)
-        self.hourly("MCPCRU", PRICE, day, hours)
-        if extract:
-            self.hourly("PCRUR", 40, day, hours, qse, resource, "ercot")
-            self.hourly("MCPCRU", ercot_price, day, hours, side="ercot")
-        self.statement("PCRUAMT", dict.fromkeys(hours, -40 * ercot_price), day=day, qse=qse)
+        with self.together():
+            self.hourly("PCRUR", 55, day, hours, qse, resource)
+            self.hourly("MCPCRU", PRICE, day, hours)
+            if extract:
+                self.hourly("PCRUR", 40, day, hours, qse, resource, "ercot")
+                self.hourly("MCPCRU", ercot_price, day, hours, side="ercot")
+            self.statement("PCRUAMT", dict.fromkeys(hours, -40 * ercot_price), day=day, qse=qse)
 
     def high_charge(self, day=DAY, ercot_price=PRICE):
         """ERCOT's RTM Initial charges for 30 infeasible MW instead of 10: 20 × 25.50 = $510 short in each hour."""
-        for side, mw, price in (("own", 10, PRICE), ("ercot", 30, ercot_price)):
-            self.hourly("RUINFQ", mw, day, qse="QSE1", side=side)
-            self.hourly("MCPCRU", price, day, side=side)
-        self.statement("RUINFQAMT", dict.fromkeys(HOURS, 30 * ercot_price), "RTM_INITIAL", day=day)
+        with self.together():
+            for side, mw, price in (("own", 10, PRICE), ("ercot", 30, ercot_price)):
+                self.hourly("RUINFQ", mw, day, qse="QSE1", side=side)
+                self.hourly("MCPCRU", price, day, side=side)
+            self.statement("RUINFQAMT", dict.fromkeys(HOURS, 30 * ercot_price), "RTM_INITIAL", day=day)
 
     def final(self, amounts, day=DAY, kind="RTM_FINAL", version=2):
         return self.statement("RUINFQAMT", dict(zip(HOURS, amounts, strict=True)), kind, version, day)

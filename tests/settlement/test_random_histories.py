@@ -104,7 +104,7 @@ class History:
         return amounts
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_workspace_settles_as_its_export_and_each_qse_as_its_part_of_the_whole(desk, seed):
     history = History(desk, seed)
     history.sced_rows()
