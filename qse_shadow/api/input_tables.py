@@ -54,9 +54,8 @@ def determinant_parts(
     """The values in force among those blocks, some days at a time."""
     extras = {"statement"} if (index["statement"] != "").any() else set()
     positions = [code for code, term in rulebook().terms.items() if term.kind is Kind.POSITION]
-    if ((index["rank"] == Rank.NO_RULE) | ((index["rank"] == Rank.ADVISORY) & index["code"].isin(positions))).any():
-        extras.add("rank")
-    if sources and (index["rank"] == Rank.CORRECTION).any():
+    told = index["rank"].isin([Rank.NO_RULE, Rank.CORRECTION] if sources else [Rank.NO_RULE])
+    if (told | ((index["rank"] == Rank.ADVISORY) & index["code"].isin(positions))).any():
         extras.add("rank")
     kinds = index[["day", "code", "side"]].assign(stamped=index["grain"] == Grain.SCED).drop_duplicates()
     if kinds.duplicated(["day", "code", "side"]).any():

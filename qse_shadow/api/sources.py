@@ -51,7 +51,7 @@ def open_sources(
     except BaseException:
         workspace.close()
         raise
-    return Sources(workspace, (*report.notes, *_on_old_readings(workspace)))
+    return Sources(workspace, report.notes + (_on_old_readings(workspace) if workspaces else ()))
 
 
 def _on_old_readings(workspace: Workspace) -> tuple[Note, ...]:

@@ -13,8 +13,9 @@ from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.decisions import LINE, Decision
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, sentence
+from qse_shadow.disputes.wording import line_ends
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Ints
+from qse_shadow.market.clock import Ints
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import sums_over_day
 from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
@@ -147,7 +148,7 @@ def find(
         (heads["guess"] != "").tolist(),
         np.add.reduceat(frame["cents"].to_numpy(), firsts).tolist(),
         heads["start"].tolist(),
-        np.maximum.reduceat(_ends(frame), firsts).tolist(),
+        np.maximum.reduceat(line_ends(frame), firsts).tolist(),
         _deadlines(frame, firsts, calendar.dispute_by, today),
         *(np.logical_or.reduceat(frame[name].to_numpy(), firsts).tolist() for name in ("estimate", "provisional")),
     )
@@ -202,11 +203,6 @@ def _shares(review: Review) -> pd.DataFrame:
     return shares.assign(cents=shares["cents"].fillna(whole).astype("int64"))
 
 
-def _ends(lines: pd.DataFrame) -> Ints:
-    start, day = lines["start"].to_numpy(), lines["day"].to_numpy()
-    return np.choose(lines["grain"].to_numpy(), [clock.day_start(day + 1), start + HOUR, start + QUARTER])
-
-
 def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     """The shares in the order of their findings, and where each finding starts."""
     unchecked = shares["status"] != LineStatus.VARIANCE.value
@@ -220,7 +216,7 @@ def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     day = shares["day"].to_numpy()
     whole_days = (unchecked | shares["guess"].isin(_SHIFTS)).to_numpy() | sums_over_day(shares["charge"], day)
     start = kind << 33 | np.where(whole_days, clock.day_start(day), shares["start"].to_numpy())
-    end = kind << 33 | np.where(whole_days, clock.day_start(day + 1), _ends(shares))
+    end = kind << 33 | np.where(whole_days, clock.day_start(day + 1), line_ends(shares))
     order = np.lexsort((shares["charge"].factorize(sort=True)[0], shares["start"].to_numpy(), kind))
     apart = start[order][1:] > np.maximum.accumulate(end[order])[:-1]
     return shares.iloc[order].reset_index(drop=True), np.flatnonzero(np.append(True, apart))

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.engine import Term
-from qse_shadow.engine.grid import Grid, overlap, period_end, period_start
+from qse_shadow.engine.grid import Grid, overlap
 from qse_shadow.engine.periods import DayBefore, reach
 from qse_shadow.engine.terms import terms_in
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Bools, Grain, Ints
+from qse_shadow.market.clock import Bools, Grain, Ints, period_end, period_start
 from qse_shadow.records import KEY, KEYS, Block, Overlap, Rank, Series
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.selection import Selection

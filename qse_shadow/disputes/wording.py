@@ -8,7 +8,7 @@ from qse_shadow.disputes.evidence import Evidence, by_line
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Ints
+from qse_shadow.market.clock import Ints
 from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.words import counted, describe_span, format_dollars, plural
 
@@ -17,8 +17,7 @@ _MOST_FINDINGS = 8
 
 
 def line_ends(lines: pd.DataFrame) -> Ints:
-    start, day = lines["start"].to_numpy(np.int64), lines["day"].to_numpy(np.int64)
-    return np.choose(lines["grain"].to_numpy(np.int64), [clock.day_start(day + 1), start + HOUR, start + QUARTER])
+    return clock.period_end(lines["start"].to_numpy(np.int64), lines["grain"].to_numpy(np.int64))
 
 
 def period(lines: pd.DataFrame) -> str:

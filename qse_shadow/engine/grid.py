@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints
+from qse_shadow.market.clock import HOUR, QUARTER, Bools, Grain, Ints, period_end, period_start
 
 
 def locate(wanted: Ints, among: Ints) -> tuple[Ints, Bools]:
@@ -21,20 +21,6 @@ def sorted_set(instants: Ints) -> Ints:
     """As np.unique, which hashes, and is several times slower on times that are nearly in order."""
     ordered = np.sort(instants, axis=None, kind="stable")
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
-
-
-def period_start(instants: Ints, grain: Grain | Ints) -> Ints:
-    """Of the day, hour or interval that each lies in. The grain may differ from one to the next."""
-    if not isinstance(grain, Grain):
-        return np.choose(grain, [period_start(instants, each) for each in Grain])
-    if grain is Grain.DAY:
-        return clock.day_start(clock.day_of(instants))
-    return instants - instants % (HOUR if grain is Grain.HOUR else QUARTER)
-
-
-def period_end(instants: Ints, grain: Grain | Ints) -> Ints:
-    """25 hours after a day's start is always within the next day."""
-    return period_start(period_start(instants, grain) + np.choose(grain, [25 * HOUR, HOUR, QUARTER, QUARTER]), grain)
 
 
 def overlap(starts: Ints, grain: Grain | Ints, other: Ints, other_grain: Grain | Ints) -> Bools:

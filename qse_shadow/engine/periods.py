@@ -8,11 +8,11 @@ from qse_shadow.engine.cells import Cells, Flag, Mark, Matrix, take, without_noi
 from qse_shadow.engine.conditions import Condition, Where
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.expr import ATOM, OPERATIONS, Constant, Expr, RuleError, Say
-from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.engine.grid import Grid
 from qse_shadow.engine.rows import Row, Rows, Support
 from qse_shadow.engine.terms import Term
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Bools, Grain, Ints
+from qse_shadow.market.clock import Bools, Grain, Ints, period_start
 
 # An hour, a day, or a block: a run of adjoining hours of one day in which a condition holds.
 Period = Grain | Condition

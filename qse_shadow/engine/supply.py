@@ -7,11 +7,10 @@ import numpy as np
 from qse_shadow.engine.cells import NOWHERE, Cells, Flag, Mark, choose, merged, within
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.expr import Missing
-from qse_shadow.engine.grid import period_start
 from qse_shadow.engine.rows import NO_SUPPORT, Rows, Support
 from qse_shadow.engine.tables import Table
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Bools, Floats, Grain
+from qse_shadow.market.clock import Bools, Floats, Grain, period_start
 
 if TYPE_CHECKING:
     from qse_shadow.engine.terms import Rule, Term

@@ -129,3 +129,17 @@ def describe(instant: int, grain: Grain, with_day: bool = True) -> str:
     if grain is Grain.QUARTER:
         words.append(f"interval {named.interval}")
     return " ".join(words)
+
+
+def period_start(instants: Ints, grain: Grain | Ints) -> Ints:
+    """Of the day, hour or interval that each lies in. The grain may differ from one to the next."""
+    if not isinstance(grain, Grain):
+        return np.choose(grain, [period_start(instants, each) for each in Grain])
+    if grain is Grain.DAY:
+        return day_start(day_of(instants))
+    return instants - instants % (HOUR if grain is Grain.HOUR else QUARTER)
+
+
+def period_end(instants: Ints, grain: Grain | Ints) -> Ints:
+    """25 hours after a day's start is always within the next day."""
+    return period_start(period_start(instants, grain) + np.choose(grain, [25 * HOUR, HOUR, QUARTER, QUARTER]), grain)

@@ -9,12 +9,11 @@ import numpy as np
 from qse_shadow.engine import ZERO, Term
 from qse_shadow.engine.across import Reduction
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.grid import period_end
 from qse_shadow.engine.periods import reach
 from qse_shadow.engine.rows import positions
 from qse_shadow.engine.sced import LEEWAY, LONGEST_RUN
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Bools, Grain, Ints
+from qse_shadow.market.clock import Bools, Grain, Ints, period_end
 from qse_shadow.reconcile.members import ChargeBatch
 from qse_shadow.reconcile.swaps import Mixed, Swap, find_swap, find_uncovering
 from qse_shadow.settlement.lines import amounts

@@ -7,9 +7,9 @@ import numpy as np
 
 from qse_shadow.engine import Rulebook, Term
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.grid import Grid, period_end, period_start
+from qse_shadow.engine.grid import Grid
 from qse_shadow.engine.rows import Support, distinct
-from qse_shadow.market.clock import Ints
+from qse_shadow.market.clock import Ints, period_end, period_start
 from qse_shadow.reconcile.codes import charges_behind
 from qse_shadow.reconcile.layout import MEMBER
 from qse_shadow.settlement.inputs import SpanInputs

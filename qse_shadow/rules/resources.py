@@ -1,9 +1,11 @@
 """What is known of each resource: its entry in the register, and its meters."""
 
 from qse_shadow.engine import ZERO, Chapter, Kind, Rulebook, Term, Terms, checks, greatest, least, time_weighted, where
-from qse_shadow.engine.conditions import loaded_that_day
+from qse_shadow.engine.conditions import loaded_that_day, named
 from qse_shadow.market.resources import ResourceKind
 from qse_shadow.rules.eras import BY_RUN, DAILY, PROTOCOL, QUARTERLY, RTC, SINCE_NODAL
+
+NAMES_A_RESOURCE = named("resource", ".+", "it names a resource")
 
 
 def charging_inputs(t: Terms) -> list[Term]:

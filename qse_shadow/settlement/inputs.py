@@ -10,11 +10,11 @@ import numpy as np
 
 from qse_shadow.engine import Kind, Term
 from qse_shadow.engine.evaluation import Evaluation
-from qse_shadow.engine.grid import Grid, period_start
+from qse_shadow.engine.grid import Grid
 from qse_shadow.engine.rows import Row, Rows, narrowed, positions
 from qse_shadow.engine.tables import Table
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints
+from qse_shadow.market.clock import HOUR, QUARTER, Grain, Ints, period_start
 from qse_shadow.records import KEYS, Block, Overlap, Rank
 from qse_shadow.settlement.registered import PLACED, SOURCES, TELEMETRY, register_blocks
 from qse_shadow.settlement.selection import Selection

@@ -1,8 +1,9 @@
 """Day-ahead energy sales and purchases, and point-to-point obligations."""
 
 from qse_shadow.engine import Chapter, Expr, Rulebook, Term, at, at_sink, checks, greatest, total
-from qse_shadow.engine.conditions import above, named
+from qse_shadow.engine.conditions import above
 from qse_shadow.rules.eras import HOURLY, PROTOCOL, SINCE_NODAL
+from qse_shadow.rules.resources import NAMES_A_RESOURCE
 
 
 def declare(book: Rulebook) -> None:
@@ -12,7 +13,7 @@ def declare(book: Rulebook) -> None:
     # ERCOT keys these by point alone. The resource is kept where a file gives it, for the view by resource.
     rules.position("DAES", "Day-ahead energy sale", "MW", HOURLY, "qRp")
     rules.position("DAEP", "Day-ahead energy purchase", "MW", HOURLY, "qRp")
-    both = named("resource", ".+", "it names a resource") & above(t.DAES, 0) & above(t.DAEP, 0)
+    both = NAMES_A_RESOURCE & above(t.DAES, 0) & above(t.DAEP, 0)
     restated = [checks.warns("A resource has both a sale and a purchase. Does one file restate another?", both)]
     sales, purchases = (_cleared(rules, award) for award in (t.DAES, t.DAEP))
     rules.but("4.6.2.1").charge("DAESAMT", "Day-ahead energy sales", -t.DASPP * sales, checks=restated)

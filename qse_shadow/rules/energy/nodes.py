@@ -4,7 +4,7 @@ from qse_shadow.engine import Chapter, Rulebook, Term, Terms, at, checks, greate
 from qse_shadow.engine.checks import Check
 from qse_shadow.engine.conditions import Condition, above, loaded, loaded_that_day, named, nonzero, one_of
 from qse_shadow.rules.eras import PROTOCOL, SINCE_NODAL
-from qse_shadow.rules.resources import charging_inputs
+from qse_shadow.rules.resources import NAMES_A_RESOURCE, charging_inputs
 
 # A train's configurations take turns, so their held values would overlap, and its meter goes by another name.
 _CONFIGURATION = named("resource", ".*_CC[0-9]+_[0-9]+", "it is a combined-cycle configuration")
@@ -66,7 +66,7 @@ def _generation(rules: Chapter, has_share: Condition) -> list[Check]:
     registered, meter = loaded_that_day([t.REGISTERED], *_AT_POINT), missing(t.RTMG)
     by_telemetry = registered & _telemetered(t) & ~loaded_that_day(_generation_inputs(t), *_UNIT) & ~has_share
     unread = ~has_share & ~by_telemetry & ~loaded_that_day([t.RTMG])
-    awarded = nonzero(t.DAES + t.DAEP) & named("resource", ".+", "it names a resource")
+    awarded = nonzero(t.DAES + t.DAEP) & NAMES_A_RESOURCE
     point_read = loaded_that_day([*_generation_inputs(t), *charging_inputs(t)], "qse", "point")
     unknown_kind = ~loaded(t.RESKIND) & ~one_of(t.RESKIND, "STORAGE")
     charging, charged = -least(0, t.RTMG), loaded_that_day(charging_inputs(t), *_UNIT)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from PySide6.QtCore import Signal
 
@@ -13,7 +12,6 @@ from qse_shadow.gui.charts import TimeChart, Trace
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.market import clock
-from qse_shadow.market.clock import HOUR, QUARTER, Ints
 from qse_shadow.records import Progress, Scope
 
 _AROUND = timedelta(days=2)  # on each side, to pan to
@@ -24,10 +22,6 @@ class _Series(NamedTuple):
     qse: str
     charge: str
     tolerance: float | None
-
-
-def line_ends(start: Ints, grain: Ints) -> Ints:
-    return np.choose(grain, [clock.day_start(clock.day_of(start) + 1), start + HOUR, start + QUARTER])
 
 
 class IntervalChart(TimeChart):
@@ -82,7 +76,7 @@ class IntervalChart(TimeChart):
 
 def _traces(lines: pd.DataFrame) -> list[Trace]:
     start = lines["start"].to_numpy()
-    width = line_ends(start, lines["grain"].to_numpy()) - start
+    width = clock.period_end(start, lines["grain"].to_numpy()) - start
     differs = (lines["status"] == LineStatus.VARIANCE.value).to_numpy()
     # A step with no neighbor is a short dash, so the lines that differ are also dotted.
     middles = (start + width / 2)[differs]

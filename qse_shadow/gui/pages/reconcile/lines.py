@@ -13,12 +13,13 @@ from qse_shadow.api.results import reconcile_table
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_row, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
-from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart, line_ends
+from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.gui.widgets import combo, splitter
+from qse_shadow.market.clock import period_end
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import Comparison, problems_first
 from qse_shadow.words import day_range
@@ -110,7 +111,7 @@ class LinesTab(Page):
 
     def _chart(self, row: pd.Series) -> None:
         start = int(row["_start"])
-        end = int(line_ends(np.array(start), np.array(row["_grain"])))
+        end = int(period_end(np.array(start), np.array(row["_grain"])))
         self.chart.follow(row["qse"], row["charge"], start, end, self._tolerance.dollars)
 
     def _line_selected(self, row: pd.Series) -> None:
