@@ -46,7 +46,7 @@ class CasesView(ListingView):
         self._next, self._pending = "", False
         self.body.addWidget(self.news)
         self.body.addLayout(hbox(*((card, 1) for card in self.cards.values())))
-        self.body.addWidget(splitter("disputes", (self.table, 6), (self.detail, 4)), 1)
+        self.body.addWidget(splitter("disputes", (self.table, 64), (self.detail, 36)), 1)
 
     def reveal(self, dispute: str = "", news: str = "", **arguments: Any) -> None:
         self.news.say(news)

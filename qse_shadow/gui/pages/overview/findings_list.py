@@ -79,6 +79,8 @@ class FindingsList(Card):
         self.rows = [FindingRow(self._session, finding, today, with_qse) for finding in largest]
         for position, row in enumerate(self.rows):
             self._column.insertWidget(position, row)
+        # It cannot scroll sideways, so it keeps the width of its rows and the scroll bar.
+        self._area.setMinimumWidth(max((row.minimumSizeHint().width() for row in self.rows), default=0) + 20)
         self.show_all.setText(f"All {counted(in_all, 'finding')}" if in_all > 1 else "Open in Reconcile")
         self.show_all.setVisible(in_all > 0)
         words = ("Every finding is decided", "") if in_all else ("No findings", "Every stated line matches ours.")

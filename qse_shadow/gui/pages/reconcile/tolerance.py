@@ -23,7 +23,7 @@ class Tolerance(QWidget):
         self.field.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9]{0,9}(\.[0-9]{0,2})?"), self))
         self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("Rounding") + 26)
         self.field.setAccessibleName("Tolerance in dollars")
-        caption = label("&Tolerance ($)", "muted")
+        caption = label("&Tolerance in dollars", "muted")
         caption.setBuddy(self.field)
         self.setToolTip(tooltip(_TIP))
         self.setLayout(hbox(caption, self.field, spacing=6))

@@ -23,10 +23,13 @@ def _link(target: str, text: str) -> str:
     return f"<a href='#{escape(target)}' style='{style}'>{escape(text)}</a>"
 
 
+def _heading(text: str) -> str:
+    return f"<p style='margin:12px 0 2px 0'><b>{text}</b></p>" if text else ""
+
+
 def _pairs(rows: Iterable[tuple[str, str]], heading: str = "") -> str:
     cells = "".join(f"<tr><td style='padding-right:12px'>{left}</td><td>{right}</td></tr>" for left, right in rows)
-    title = f"<p style='margin:12px 0 2px 0'><b>{heading}</b></p>" if heading else ""
-    return f"{title}<table cellpadding='2' cellspacing='0'>{cells}</table>" if cells else ""
+    return f"{_heading(heading)}<table cellpadding='2' cellspacing='0'>{cells}</table>" if cells else ""
 
 
 def _terms(heading: str, terms: Iterable[Term]) -> str:
@@ -81,6 +84,8 @@ def describe(term: Term, rule: Rule | None) -> str:
         others = [(n, other) for n, other in enumerate(term.rules) if other is not rule]
         parts.append(_terms("Inputs", inputs))
         parts.append(_terms("Which rest on", (each for each in inputs_to_load(term, rule) if each not in inputs)))
-        parts.append(_pairs(((_link(f"{term.code}/{n}", str(other.days)), "") for n, other in others), "On other days"))
+        parts.append(
+            _pairs(((_link(f"{term.code}/{n}", str(other.days)), "&nbsp;") for n, other in others), "On other days")
+        )
     parts.append(_terms("Used by", _users(term, rule)))
-    return "".join(parts) + _pairs(((escape(text), "") for text in IN_EVERY_RULE if rule), "In every rule")
+    return "".join(parts) + (_heading("In every rule") + _paragraphs(IN_EVERY_RULE) if rule else "")
