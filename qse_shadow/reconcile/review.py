@@ -25,6 +25,8 @@ _GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "stat
 _SUMS = ("expected", "stated", "variance", "gross", "lines", "unknown", "estimates", "waiting")
 TOTAL = np.dtype([*_GROUPS, *((name, np.int64) for name in _SUMS)])
 WAITING = np.dtype([(name, COMPARED[name]) for name in FIELDS])
+_LACKING = ["day", "qse", "market", "charge", "missing"]
+LACKING = np.dtype([(name, COMPARED[name]) for name in _LACKING])
 
 
 class Review(NamedTuple):
@@ -38,6 +40,7 @@ class Review(NamedTuple):
     parts: pd.DataFrame  # in the layout of PART
     unchecked: pd.DataFrame  # what lacks inputs and is not on its statement either, unless it waits
     waiting: pd.DataFrame  # by day and charge, what the lines that wait are missing
+    lacking: pd.DataFrame  # by day, qse, market and charge, what the other lines without a statement are missing
 
     @property
     def nameless(self) -> bool:
@@ -80,7 +83,10 @@ def review(job: Reconciliation, progress: Progress) -> Review:
     to_look_at = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]
     unstated_waits, unchecked_waits = (_waiting(each, words) for each in (lines, unchecked))
     waiting = np.concatenate([lines[unstated_waits][FIELDS], unchecked[unchecked_waits][FIELDS]]).astype(WAITING)
-    packed = (_totals(lines, unstated_waits), to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting))
+    unstated = lines["status"] == words.number(LineStatus.NO_STATEMENT.value)
+    lacking = lines[unstated & ~lines["known"] & ~unstated_waits][_LACKING].astype(LACKING)
+    totals = _totals(lines, unstated_waits)
+    packed = (totals, to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting), np.unique(lacking))
     workspace.cache_put(key, _saved(packed, words, stamp))
     return Review(*map(words.frame, packed))
 

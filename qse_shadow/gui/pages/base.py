@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.session import Session
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Banner, EmptyState, vbox
 from qse_shadow.gui.widgets.controls import Action
@@ -47,6 +48,7 @@ class Page(QWidget):
         self._patience.timeout.connect(self._show_working)
         session.data_changed.connect(self.invalidate)
         session.scope_changed.connect(self._scope_changed)
+        SIGNS.changed.connect(self.invalidate)
 
     @property
     def settled(self) -> bool:

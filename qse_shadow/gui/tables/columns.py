@@ -37,6 +37,8 @@ class Column:
     stretch: bool = False  # takes the room that is left, and gives way first
     hidden: bool = False  # until the user asks for it
     optional: bool = False  # hidden while it is empty in every row
+    signed: bool = False  # the frame has it with ERCOT's sign, and it is shown and exported as the switch says
+    total: bool = False  # it adds up, so its total stands under the table and in exports
 
     @property
     def numeric(self) -> bool:

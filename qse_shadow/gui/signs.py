@@ -1,0 +1,34 @@
+"""The one switch between ERCOT's signs and revenue as positive."""
+
+from PySide6.QtCore import QObject, Signal
+
+from qse_shadow.gui.settings import settings
+from qse_shadow.words import money
+from qse_shadow.words.signs import Signs
+
+
+class SignSwitch(QObject):
+    """It turns expected and stated amounts and their variance alike, so that the one still follows from the others."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.current = Signs.ERCOT
+
+    @property
+    def factor(self) -> int:
+        return self.current.factor
+
+    def money(self, cents: int, signed: bool = False) -> str:
+        """From cents with ERCOT's sign."""
+        return money(cents * self.factor, signed)
+
+    def choose(self, signs: Signs) -> None:
+        settings().setValue("signs", signs.value)
+        if signs is not self.current:
+            self.current = signs
+            self.changed.emit()
+
+
+SIGNS = SignSwitch()
