@@ -50,6 +50,7 @@ class Line:
     time: Time
     statement: StatementKind | None = None
     tolerance: float | None = None  # that it is judged by; None is the default
+    resource: str = ""  # whose part of the line is asked about
 
     @classmethod
     def from_row(cls, row: pd.Series | Mapping[str, Any]) -> Self:
