@@ -20,6 +20,7 @@ from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
 _COLUMNS = ["first_day", "last_day", "qse", "finding", "amount", "deadline", "decision", "status", "charges"]
 _COLUMNS += ["cause", "cause_keys", "hint", "note"]
 _COLUMNS += ["earlier_decision", "earlier_amount", "lapse", "unclaimable_amount", "limit"]
+_COLUMNS += ["statements", "resource", "expected", "stated", "other_causes", "fix_by"]
 Which = Finding | Sequence[Finding]
 
 
@@ -53,11 +54,14 @@ class Findings:
                     else ("", None, "")
                 ),
                 *(f.unclaimable / 100 or None, f.limit),
+                *(" ".join(f.statements), f.resource, None if f.expected is None else f.expected / 100),
+                *(f.stated / 100, f.other_causes / 100 or None, f.fix_by),
             )
             for f in findings
         ]
-        types = dict.fromkeys(("first_day", "last_day", "deadline"), "datetime64[s]") | {
+        types = dict.fromkeys(("first_day", "last_day", "deadline", "fix_by"), "datetime64[s]") | {
             **dict.fromkeys(("amount", "earlier_amount", "unclaimable_amount"), "float64"),
+            **dict.fromkeys(("expected", "stated", "other_causes"), "float64"),
             "hint": "bool",
         }
         return pd.DataFrame(rows, columns=_COLUMNS).astype(types)

@@ -15,15 +15,16 @@ from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.disputes.wording import line_ends, where_inputs_differ
 from qse_shadow.market import clock
-from qse_shadow.market.clock import Ints
+from qse_shadow.market.clock import Bools, Ints
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import sums_over_day
 from qse_shadow.reconcile.layout import FORMULA, Hint, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.records import Scope
+from qse_shadow.words import parse_keys
 from qse_shadow.workspace import Workspace
 
-DisputeBy = Callable[[date, StatementKind, int], date | None]
+LastDay = Callable[[date, StatementKind, int], date | None]
 
 _CRUMB = 2  # cents of rounding, which go with a line's main cause and make no finding of their own
 _SHIFTS = [hint.value for hint in (Hint.HOUR_LATE, Hint.HOUR_EARLY, Hint.INTERVAL_LATE, Hint.INTERVAL_EARLY)]
@@ -39,7 +40,8 @@ class Finding:
     cents: int  # positive is money that the QSE is short; for lines that cannot be checked, their stated amount
     start: int
     end: int
-    deadline: date | None
+    deadline: date | None  # the next last day to dispute one of its lines; if all are past, the latest
+    fix_by: date | None  # likewise the last day to file for a fix on the Final, which only lines of an Initial have
     estimate: bool
     provisional: bool
     decision: Decision
@@ -63,6 +65,34 @@ class Finding:
     @cached_property
     def charges(self) -> tuple[str, ...]:
         return tuple(sorted(set(self._column("charge"))))
+
+    @cached_property
+    def statements(self) -> tuple[StatementKind, ...]:
+        """In the order of their issue."""
+        kinds = set(self._column("statement"))
+        return tuple(kind for kind in StatementKind if kind.value in kinds)
+
+    @property
+    def resource(self) -> str:
+        """The resource that its cause names, or else the place. Empty where it names neither."""
+        keys = parse_keys(self.cause_keys)
+        path = " to ".join(keys[key] for key in ("point", "sink") if key in keys)
+        return keys.get("resource") or path or keys.get("site") or keys.get("bus", "")
+
+    @property
+    def expected(self) -> int | None:
+        """Our cents for the whole of its lines. None where they cannot be checked."""
+        return self._whole("expected") if self.status == LineStatus.VARIANCE else None
+
+    @property
+    def stated(self) -> int:
+        """ERCOT's cents for the whole of its lines."""
+        return self._whole("stated")
+
+    @property
+    def other_causes(self) -> int:
+        """The cents of its lines' variance that belong to other findings."""
+        return self._whole("variance") - self.cents if self.status == LineStatus.VARIANCE else 0
 
     @property
     def id(self) -> str:
@@ -111,13 +141,22 @@ class Finding:
     def _column(self, name: str) -> np.ndarray:
         return self._all.column(name)[self._rows]
 
+    def _whole(self, name: str) -> int:
+        return int(self._column(name)[self._all.once[self._rows]].sum())
+
 
 class _Entries:
     """The lines of all findings, in their order."""
 
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self.frame = frame
+    def __init__(self, frame: pd.DataFrame, firsts: Ints) -> None:
+        self.frame, self._firsts = frame, firsts
         self._columns: dict[str, np.ndarray] = {}
+
+    @cached_property
+    def once(self) -> Bools:
+        """Picks each line of a finding once, though it may have several shares there."""
+        finding = np.searchsorted(self._firsts, np.arange(len(self.frame)), side="right")
+        return ~self.frame[LINE].assign(finding=finding).duplicated().to_numpy()
 
     def column(self, name: str) -> np.ndarray:
         if name not in self._columns:
@@ -139,7 +178,7 @@ def find(
     frame, firsts = _grouped(_shares(review))
     frame = _with_limits(frame, workspace, calendar)
     frame = frame.join(lapses.standing_decisions(workspace, frame, partial(_in_view, review, scope), disputes, today))
-    entries, ends = _Entries(frame), np.append(firsts[1:], len(frame))
+    entries, ends = _Entries(frame, firsts), np.append(firsts[1:], len(frame))
     in_force, notes = entries.column("decision"), decisions.notes(workspace, frame)
     heads = frame.iloc[firsts]
     columns = (
@@ -149,6 +188,7 @@ def find(
         heads["start"].tolist(),
         np.maximum.reduceat(line_ends(frame), firsts).tolist(),
         _deadlines(frame, firsts, calendar.dispute_by, today),
+        _deadlines(frame, firsts, partial(_fix_by, calendar), today),
         *(np.logical_or.reduceat(frame[name].to_numpy(), firsts).tolist() for name in ("estimate", "provisional")),
     )
     findings = []
@@ -222,11 +262,18 @@ def _grouped(shares: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
     return shares.iloc[order].reset_index(drop=True), np.flatnonzero(np.append(True, apart))
 
 
-def _deadlines(frame: pd.DataFrame, firsts: Ints, dispute_by: DisputeBy, today: date) -> list[date | None]:
-    """For each finding the next last day to dispute one of its lines; if all are past, the latest."""
+def _fix_by(calendar: Calendar, day: date, kind: StatementKind, version: int) -> date | None:
+    if kind is not StatementKind.RTM_INITIAL:
+        return None
+    early = calendar.schedule(day).fix_on_final_by
+    return early if early < (calendar.dispute_by(day, kind, version) or date.max) else None
+
+
+def _deadlines(frame: pd.DataFrame, firsts: Ints, last_day: LastDay, today: date) -> list[date | None]:
+    """For each finding the next of its lines' last days; if all are past, the latest."""
     runs = frame[["day", "statement", "version"]]
     dates = (
-        dispute_by(clock.to_date(day), StatementKind(kind), n)
+        last_day(clock.to_date(day), StatementKind(kind), n)
         for day, kind, n in runs.drop_duplicates().itertuples(False)
     )
     ordinal = np.array([day.toordinal() if day else 0 for day in dates])
