@@ -18,6 +18,7 @@ from qse_shadow.api.findings import Findings
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
 from qse_shadow.api.times import Time
 from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.market import clock
 from qse_shadow.market.clock import Ints, to_date
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
@@ -27,6 +28,7 @@ from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
 from qse_shadow.reconcile.statements import ceilings, chosen_statements
 from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, ShadowError, Side
 from qse_shadow.reports.accruals import accruals_by_charge
+from qse_shadow.reports.needs import Need, needs
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import is_waiting
 from qse_shadow.settlement.by_resource import by_resource
@@ -139,6 +141,11 @@ class Shadow:
         expected = self._expected(scope, Side.OWN, progress, ["day", "charge", "missing"])
         expected["waiting"] = is_waiting(expected)
         return results.gap_table(pd.concat([expected, stated[expected.columns]]))
+
+    def needs(self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT) -> list[Need]:
+        """What each QSE lacks, by the report or template that fills it. Those that are due come first."""
+        review = self.review(replace(scope, statement=None), None, progress)
+        return needs(review, today or clock.today(), self.calendar.schedule)
 
     def price_checks(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """Each published price that can also be derived from the SCED data loaded, and whether the two differ."""

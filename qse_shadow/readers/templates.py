@@ -125,6 +125,26 @@ _LINES = {
 
 TEMPLATES: tuple[Template, ...] = tuple(_LINES)
 
+# The codes for which each template is the one to fill in: patterns, with xx for any service. The first that fits holds.
+FILLS = {
+    "awards": "PCxx PCxxR DAxxOAWD RTPCxx RTxxAWDS? Cxx",
+    "obligations": "DAxxO (DA|RT)SAxxQ R?xxFQ xxINFQ RTxxTO",
+    "trades": "xxT[PS]",
+    "telemetry": "RESSTATUS [HL]SL BP NETOUT [NL]PC xxRESP",
+    "prices": "MCPCxx",
+    "resources": "REGISTERED RES(OWNED|KIND|CAT|TRAIN)",
+    "meters": "RTMG MEBL? RTAML",
+    "energy-awards": "DAE[SP] RTOBL(LO)?",
+    "energy-trades": "RTQQE[PS]",
+    "commitments": "RUC(DE)?COMMIT (RUC|DA)SUFLAG QCLAW DAOFFLINE",
+    "offers": "(DA)?(SUO|SUCAP|MEO|MECAP) DAEOCAP RTEOCOST DALSL COP[HL]SL EOC(MW|PR) (MEO|EOC)(GAS|OIL)",
+    "ruc-capacity": "(RCAP|RUCC[PS]|RTQQE[PS]|DCIMP|AS.+|ESR(MW|AS)|.+POS)(ADJ|SNAP)",
+    "self-schedules": "SSQ",
+    "crrs": "DAOBLR? OPTR?",
+    "contracts": "BSS(PR|HREAF) FFSS(PR|[AT]CAP|HREAF|DRP) RMR(SBPR|[CT]CAP|HREAF|TA|MNFN?CC|IF|CEFA|SUFQ|HR) MH",
+    "ers": "TPH ERS(PRICE|TESTPF|AFCOMB|AFWT|EPF) (COMP|SP)OFFERMW SPCUL",
+}
+
 
 def template_text(name: str) -> str:
     """The template as CSV."""

@@ -26,10 +26,13 @@ def wait_for(missing: str) -> Wait:
     codes = missing.split()
     if "DASUFLAG" in codes:
         return Wait.STARTS
-    kinds = {_kind(code) for code in codes}
     # The extract that brings the totals also brings any price or factor that goes with them.
-    market_wide = kinds & {Kind.TOTAL, Kind.SHARE} and all(kind.may_be_borrowed for kind in kinds)
+    market_wide = any(map(is_market_total, codes)) and all(_kind(code).may_be_borrowed for code in codes)
     return Wait.TOTALS if market_wide else Wait.NONE
+
+
+def is_market_total(code: str) -> bool:
+    return _kind(code) in (Kind.TOTAL, Kind.SHARE)
 
 
 def _kind(code: str) -> Kind:

@@ -3,4 +3,12 @@
 from qse_shadow.words.counts import counted, line_numbers, listed, plural
 from qse_shadow.words.keys import describe_keys, parse_keys
 from qse_shadow.words.numbers import MINUS, compact, dollars, figure, format_dollars, money, number, quantity, with_unit
-from qse_shadow.words.times import as_dates, day_range, describe_days, describe_span, time_columns, wall_clock
+from qse_shadow.words.times import (
+    as_dates,
+    brief_days,
+    day_range,
+    describe_days,
+    describe_span,
+    time_columns,
+    wall_clock,
+)

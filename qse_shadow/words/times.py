@@ -16,6 +16,14 @@ def day_range(first: date, last: date) -> str:
     return f"{first:%Y-%m-%d}" if first == last else f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
 
 
+def brief_days(first: date, last: date, today: date) -> str:
+    """Such as 'Dec 6' or 'Nov 28 to Dec 6', with the year where it is not this one."""
+    opening, closing = (f"{day:%b} {day.day}" for day in (first, last))
+    if first.year != last.year:
+        return f"{opening}, {first.year} to {closing}, {last.year}"
+    return (closing if first == last else f"{opening} to {closing}") + f", {last.year}" * (last.year != today.year)
+
+
 def describe_days(days: Iterable[int]) -> str:
     """Such as '2026-02-03 to 2026-02-05, 2026-02-09'."""
     stretches = groupby(enumerate(sorted(set(days))), key=lambda pair: pair[1] - pair[0])

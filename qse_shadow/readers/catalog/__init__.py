@@ -3,6 +3,9 @@
 The TOML files beside this one list them. A report has an `id`, a `title` and its `headers`, by spelling and year. The
 CSV twin of an `xml` header has the same names, and of a curve only the first point is listed. A report with a `format`
 is read by the layout of that title. Any other is skipped, and `why` may say more than that no charge uses it.
+
+A report that `fills` some codes (patterns, with xx for any service) is the one to get when those are missing, perhaps `only_for`
+some charges. It is whole from `posted` days after the operating day.
 """
 
 import re
@@ -30,6 +33,9 @@ class Report:
     headers: dict[str, list[str]]
     format: str = ""
     why: str = "No charge is worked out from it."
+    fills: str = ""
+    only_for: str = ""
+    posted: int = 1
 
     def __str__(self) -> str:
         return f"{self.title} ({self.id})"
