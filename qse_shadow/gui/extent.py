@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from qse_shadow.api import Shadow
 
 _OPENING_DAYS = 31
+_FEW_DAYS = 10
 
 
 def month_of(day: date) -> tuple[date, date]:
@@ -50,7 +51,8 @@ class Extent:
 
     @property
     def is_brief(self) -> bool:
-        return len(self.days) <= _OPENING_DAYS
+        """Within a month, or so few days that all are shown however far apart they lie."""
+        return len(self.days) <= _FEW_DAYS or (self.days[-1] - self.days[0]).days < _OPENING_DAYS
 
     def _telling(self, days: Collection[date]) -> Collection[date]:
         """A year of prices must not hide the few days that have something to settle."""

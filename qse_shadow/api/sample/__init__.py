@@ -1,4 +1,4 @@
-"""A seeded, synthetic month for a fictional QSE, written as CSV files and loaded through the real readers."""
+"""Seeded, synthetic weeks of two fictional QSEs, written as files and loaded through the real readers."""
 
 from qse_shadow.api.sample.building import build_sample
 from qse_shadow.api.sample.story import Timeline

@@ -3,8 +3,9 @@
 from typing import Any
 
 from qse_shadow.api import Scope, Shadow
-from qse_shadow.api.sample.story import Timeline
+from qse_shadow.api.sample.story import INITIAL, Timeline, issue_date
 from qse_shadow.disputes.model import Dispute
+from qse_shadow.market.business_days import DEFAULT_BUSINESS_DAYS
 from qse_shadow.market.clock import to_date
 
 _FILER: dict[str, Any] = {
@@ -12,16 +13,17 @@ _FILER: dict[str, Any] = {
     "contact": "Settlements desk",
     "contact_information": "desk@example.com",
 }
-_DAYS_TO_FILE, _DAYS_TO_RESOLVE = 8, 45
+_DAYS_TO_RESOLVE = 45
 
 
 def open_cases(shadow: Shadow, timeline: Timeline) -> list[Dispute]:
     """From the Initial statements, before any Final has come."""
-    findings = shadow.findings.all(Scope(None, to_date(timeline.resettled[0]), to_date(timeline.last)), timeline.today)
-    filed = [*timeline.resettled, timeline.last - 21]
+    filed, drafted = [*timeline.resettled, timeline.stated - 10], timeline.stated - 8
+    findings = shadow.findings.all(Scope(None, None, to_date(drafted)), timeline.today)
     cases = []
-    for number, day in enumerate([*filed, timeline.last - 17], 1001):
-        finding, on = next(each for each in findings if each.first_day == to_date(day)), to_date(day + _DAYS_TO_FILE)
+    for number, day in enumerate([*filed, drafted], 1001):
+        finding = next(each for each in findings if each.first_day == to_date(day))
+        on = DEFAULT_BUSINESS_DAYS.shift(issue_date(day, INITIAL), 1)
         case = shadow.disputes.make(finding, on=on)[0]
         if day in filed:
             case = shadow.disputes.update(case, tracking_number=f"SAMPLE-{number}", on=on, **_FILER)

@@ -5,11 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from qse_shadow.api.sample.sheet import WideTable
-from qse_shadow.api.sample.story import QSE, UNITS, Timeline
+from qse_shadow.api.sample.story import UNITS, Timeline
 from qse_shadow.export import save_table
 from qse_shadow.market.clock import to_date
-from qse_shadow.market.resources import ResourceStatus
-from qse_shadow.market.runs import Run
+from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.market.services import SERVICES
 
 _PLAIN_HEADERS = {
@@ -23,6 +22,8 @@ _PLAIN_HEADERS = {
     "RTMG": "Metered MWh",
     "RTAML": "Load MWh",
 }
+_STATEMENT_COLUMNS = ["operating_day", "hour_ending", "interval", "repeated_hour", "qse", "statement", "version"]
+_STATEMENT_COLUMNS += ["charge", "amount"]
 _BY_SERVICE = {"awards": ("PCxxR", "Awarded MW"), "obligations": ("DAxxO", "Obligation MW")}
 
 
@@ -36,13 +37,13 @@ def save(table: pd.DataFrame, folder: Path, name: str) -> Path:
 def save_own(sheets: dict[str, WideTable], folder: Path, timeline: Timeline) -> list[Path]:
     """Awards, obligations, meters and resources follow the templates; the rest are wide determinant files."""
     register = [
-        {"Resource": unit.name, "QSE": QSE, "Type": unit.kind.label, "Settlement Point": unit.point, "Site": unit.site}
-        | {"Bus": unit.bus, "From": to_date(timeline.first_day(unit)).isoformat()}
+        {"Resource": unit.name, "QSE": unit.qse, "Type": unit.kind.label, "Settlement Point": unit.point}
+        | {"Site": unit.site, "Bus": unit.bus, "From": to_date(timeline.first_day(unit)).isoformat()}
         for unit in UNITS
     ]
     paths = [save(pd.DataFrame(register), folder, "resources")]
     for name, sheet in sheets.items():
-        table = _as_written(sheet)
+        table = sheet.table()
         if name in _BY_SERVICE:
             table = _one_row_per_service(table, *_BY_SERVICE[name])
         paths.append(
@@ -51,21 +52,21 @@ def save_own(sheets: dict[str, WideTable], folder: Path, timeline: Timeline) -> 
     return paths
 
 
-def save_extracts(sheets: dict[str, WideTable], folder: Path, runs: dict[str, Run]) -> list[Path]:
-    paths = []
-    for name, sheet in sheets.items():
-        if sheet.market in runs and len(sheet.rows):
-            kind, version = runs[sheet.market]
-            table = _as_written(sheet).assign(side="ercot", statement=kind.value, version=version)
-            paths.append(save(table, folder, f"ERCOT {kind.label} {name}"))
-    return paths
+def save_extracts(sheets: dict[str, WideTable], folder: Path, run: Run) -> list[Path]:
+    origin = {"side": "ercot", "statement": run.kind.value, "version": run.version}
+    return [
+        save(sheet.table().assign(**origin), folder, f"ERCOT {run.kind.label} {name}")
+        for name, sheet in sheets.items()
+        if len(sheet.rows)
+    ]
 
 
-def _as_written(sheet: WideTable) -> pd.DataFrame:
-    table = sheet.table()
-    if "RESSTATUS" in table:
-        table["RESSTATUS"] = table["RESSTATUS"].map({status.value: status.name for status in ResourceStatus})
-    return table
+def save_statements(lines: pd.DataFrame, folder: Path, which: str) -> list[Path]:
+    """One file for each kind of statement."""
+    return [
+        save(rows[_STATEMENT_COLUMNS], folder, f"{StatementKind(str(kind)).label} statements {which}")
+        for kind, rows in lines.sort_values("start", kind="stable").groupby("statement")
+    ]
 
 
 def _one_row_per_service(table: pd.DataFrame, code: str, header: str) -> pd.DataFrame:

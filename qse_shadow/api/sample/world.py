@@ -1,4 +1,4 @@
-"""The invented market, and what the sample's QSE does in it."""
+"""The invented market, and what the sample's QSEs do in it."""
 
 from typing import Any
 
@@ -13,8 +13,10 @@ from qse_shadow.api.sample.story import (
     PEAKER,
     PEAKER_LOW_LIMIT,
     QSE,
-    RTC_BEGINS,
     RUC_HOURS,
+    SECOND_BATTERY,
+    SPIKE,
+    SPIKE_HOURS,
     TURBINE,
     UNITS,
     WIND,
@@ -25,15 +27,12 @@ from qse_shadow.api.sample.story import (
 from qse_shadow.engine.grid import Grid
 from qse_shadow.market import clock
 from qse_shadow.market.clock import QUARTER, Bools, Floats, Grain, Ints
+from qse_shadow.market.resources import ResourceKind
 from qse_shadow.market.services import SERVICES
 
 _SEED = 20251205
 _MARKET_LOAD = 52_000  # MW
 _OWN_LOAD = 260
-
-
-def since_rtc(times: Ints) -> Bools:
-    return times >= clock.day_start(clock.day_number(RTC_BEGINS))
 
 
 def only(where: Bools, values: Any) -> Floats:
@@ -54,7 +53,8 @@ class World:
         day = np.searchsorted(self.days, self.hours, side="right") - 1
         self.ruc_committed = (timeline.days[day] == timeline.ruc_day) & np.isin(self.ending, RUC_HOURS)
         self.peaker_cleared = (timeline.days[day] == timeline.make_whole_day) & np.isin(self.ending, MAKE_WHOLE_HOURS)
-        self.crrs_held = np.isin(timeline.days[day], timeline.month)
+        self.spiking = (timeline.days[day] == timeline.true_up_day) & np.isin(self.ending, SPIKE_HOURS)
+        self.crrs_held = np.isin(timeline.days[day], timeline.recent)
         # Scarcity comes with the evening ramp, and more on some days than on others.
         evening = np.exp(-(((self.ending - 19) / 2.2) ** 2)) + 0.4 * np.exp(-(((self.ending - 8) / 1.6) ** 2))
         self.tightness = evening * self.random.uniform(0.6, 2.2, len(self.days))[day]
@@ -75,6 +75,9 @@ class World:
             WIND.name: np.round(WIND.capacity * self.wind),
             BATTERY.name: np.select([np.isin(self.ending, (19, 20)), np.isin(self.ending, (3, 4, 13))], [60.0, -45.0]),
             PEAKER.name: PEAKER_LOW_LIMIT * self.peaker_cleared,
+            SECOND_BATTERY.name: np.select(
+                [np.isin(self.ending, (8, 19)), np.isin(self.ending, (2, 14))], [25.0, -29.0]
+            ),
         }
         output = self.schedule | {PEAKER.name: PEAKER_LOW_LIMIT * (self.peaker_cleared | self.ruc_committed)}
         self.load = (np.repeat(_OWN_LOAD * self.demand, 4) / 4 + self.noise(0.6, self.quarters)).round(3)
@@ -95,14 +98,17 @@ class World:
         day_ahead = {point: (self.energy_price + self.noise(1, self.hours)).round(2) for point in points}
         swing = np.repeat(self.noise(4, self.hours), 4) + self.noise(2, self.quarters)
         real = {point: (np.repeat(day_ahead[point], 4) + swing).round(2) for point in points}
+        for at_point in real.values():
+            at_point[np.repeat(self.spiking, 4)] = SPIKE
         for prices, times in ((day_ahead, self.hours), (real, self.quarters)):
             prices[PEAKER.point] = only(self._operating(PEAKER, times), prices[PEAKER.point])
+        downloaded = clock.day_of(self.quarters) != self.timeline.day_without_prices
         by_point = [
             {
                 "start": self.quarters,
                 "point": p,
-                "RTSPP": real[p],
-                "RTSPPEW": only(np.array(p == ZONE), (real[p] + 0.02).round(2)),
+                "RTSPP": only(downloaded, real[p]),
+                "RTSPPEW": only(downloaded & (p == ZONE), (real[p] + 0.02).round(2)),
             }
             for p in points
         ]
@@ -111,7 +117,7 @@ class World:
                 "start": self.quarters,
                 "bus": u.bus,
                 "RTRMPR": real[u.point],
-                "RTRMPRESR": only(np.array(u is BATTERY), real[u.point]),
+                "RTRMPRESR": only(np.array(u.kind is ResourceKind.STORAGE), real[u.point]),
             }
             for u in UNITS
         ]
@@ -134,34 +140,32 @@ class World:
         return ((seconds * np.column_stack([carried, own])).sum(axis=1) / QUARTER).round(2)
 
     def _sced_prices(self) -> dict[str, Any]:
-        rtc, scarce = since_rtc(self.runs), np.repeat(np.maximum(self.tightness - 1.2, 0), 12)
+        scarce = np.repeat(np.maximum(self.tightness - 1.2, 0), 12)
         columns: dict[str, Any] = {"start": self.runs}
         for xx, price in self.service_price.items():
-            columns[f"RTMCPC{xx}S"] = only(rtc, (np.repeat(price, 12) * np.exp(self.noise(0.3, self.runs))).round(2))
-            columns[f"RTRDPA{xx}S"] = only(rtc, scarce.round(2))
-        reserve = np.repeat(self.tightness, 12) ** 2 * np.exp(self.noise(0.3, self.runs))
-        adders = {"RTORPA": 3 * reserve, "RTOFFPA": reserve, "RTORDPA": scarce}
-        return columns | {code: only(~rtc, adder.round(2)) for code, adder in adders.items()}
+            columns[f"RTMCPC{xx}S"] = (np.repeat(price, 12) * np.exp(self.noise(0.3, self.runs))).round(2)
+            columns[f"RTRDPA{xx}S"] = scarce.round(2)
+        return columns
 
     def positions(self) -> dict[str, WideTable]:
         hourly = {"start": self.hours, "qse": QSE}
         awards, sced = [], []
-        for unit in (TURBINE, BATTERY):
+        for unit in (TURBINE, BATTERY, SECOND_BATTERY):
             mw = {xx: self.award[unit.name, xx] for xx in unit.services}
             awards.append(
                 hourly
-                | {"resource": unit.name}
+                | {"qse": unit.qse, "resource": unit.name}
                 | {f"PC{xx}R": only(self._operating(unit, self.hours), mw[xx]) for xx in mw}
             )
             moved = {xx: np.maximum(np.repeat(mw[xx], 12) + self.noise(3, self.runs), 0).round(1) for xx in mw}
             sced.append(
-                {"start": self.runs, "qse": QSE, "resource": unit.name}
-                | {f"RT{xx}AWDS": only(since_rtc(self.runs), moved[xx]) for xx in mw}
+                {"start": self.runs, "qse": unit.qse, "resource": unit.name}
+                | {f"RT{xx}AWDS": only(self._operating(unit, self.runs), moved[xx]) for xx in mw}
             )
         duty = {f"DA{s.code}O": (self.plan(s.code) * _OWN_LOAD / _MARKET_LOAD * 1.02).round(1) for s in SERVICES}
         energy = [
             hourly
-            | {"resource": u.name, "point": u.point}
+            | {"qse": u.qse, "resource": u.name, "point": u.point}
             | {
                 code: only(self._operating(u, self.hours) & (mw > 0), mw)
                 for code, mw in (("DAES", self.schedule[u.name]), ("DAEP", -self.schedule[u.name]))
@@ -189,32 +193,24 @@ class World:
         return np.round({"RU": 420, "RD": 380, "RR": 2700, "NS": 2400}.get(service, 1500) * self.demand)
 
     def readings(self) -> dict[str, WideTable]:
-        quarterly, before = {"start": self.quarters, "qse": QSE}, ~since_rtc(self.quarters)
-        meters, shares, telemetry = [quarterly | {"point": ZONE, "RTAML": self.load}], [], []
-        sites = [quarterly | {"PRELIMLSERTAML": only(~before, self.load)}]
+        quarterly = {"start": self.quarters, "qse": QSE}
+        meters, shares = [quarterly | {"point": ZONE, "RTAML": self.load}], []
+        sites = [quarterly | {"PRELIMLSERTAML": self.load}]
         for unit in UNITS:
             energy, on = self.metered[unit.name], self._operating(unit, self.quarters)
-            place = {"qse": QSE, "resource": unit.name, "point": unit.point}
+            place = {"qse": unit.qse, "resource": unit.name, "point": unit.point}
             sites.append(
                 {"start": self.quarters, "site": unit.site, "bus": unit.bus, "MEB": only(on, np.maximum(energy, 0))}
             )
             shares.append(
                 {"start": self.days, **place, "site": unit.site, "GSPLITPER": only(self._operating(unit, self.days), 1)}
             )
-            if unit is BATTERY:
+            if unit.kind is ResourceKind.STORAGE:
                 sites.append(quarterly | place | {"bus": unit.bus, "MEBL": only(on & (energy < 0), energy)})
-                continue
-            meters.append(quarterly | place | {"RTMG": only(on if unit is PEAKER else before, energy)})
-            if unit is PEAKER:
-                continue
-            limit = unit.capacity if unit is TURBINE else np.ceil(energy * 4)
-            duties = {f"{xx}RESP": only(before, np.repeat(self.award[unit.name, xx], 4)) for xx in unit.services}
-            telemetry.append(
-                quarterly | {"resource": unit.name, "RESSTATUS": only(before, 1), "HSL": only(before, limit)} | duties
-            )
+            elif unit is PEAKER:
+                meters.append(quarterly | place | {"RTMG": only(on, energy)})
         return {
             "meters": WideTable.of("RTM", Grain.QUARTER, *meters),
             "site meters": WideTable.of("RTM", Grain.QUARTER, *sites),
             "site shares": WideTable.of("RTM", Grain.DAY, *shares),
-            "telemetry": WideTable.of("RTM", Grain.QUARTER, *telemetry),
         }

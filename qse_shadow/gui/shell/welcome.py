@@ -34,7 +34,7 @@ class Welcome(QWidget):
         self._workspaces = workspaces
         self.banner = Banner()
         self.sample = _tile(
-            "flask-outline", "Explore the sample", "A made-up QSE, with errors to find.", workspaces.open_sample
+            "flask-outline", "Explore the sample", "Two made-up QSEs, with errors to find.", workspaces.open_sample
         )
         self.new = _tile(
             "file-plus-outline", "New workspace", "One file that keeps all you import.", workspaces.ask_new

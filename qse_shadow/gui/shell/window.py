@@ -29,7 +29,7 @@ from qse_shadow.records import ShadowError
 _SIDEBAR_WIDTH = 148
 _NARROWEST, _ROOMY_WIDTH = 680, 1120
 _FIRST_SIZE = QSize(1366, 768)
-_SAMPLE_NOTE = "The sample's QSE, prices and statements are made up. Changes to it are discarded when it closes."
+_SAMPLE_NOTE = "The sample's QSEs, prices and statements are made up. Changes to it are discarded when it closes."
 
 
 class MainWindow(QMainWindow):

@@ -14,6 +14,12 @@ def test_a_year_opens_on_its_last_month_and_a_few_days_open_whole():
     assert Extent(("QA",), YEAR.days[:100:10]).opening_scope("GONE") == Scope()
 
 
+def test_three_weeks_and_a_true_up_open_on_the_three_weeks():
+    extent = Extent(("QA",), (date(2025, 6, 26), *YEAR.days[-22:-1]))
+    assert extent.opening_scope() == Scope(None, date(2025, 12, 10), date(2025, 12, 30))
+    assert Extent(("QA",), YEAR.days[:31]).opening_scope() == Scope()
+
+
 def test_days_with_nothing_but_prices_do_not_take_the_view():
     extent = Extent((), YEAR.days, frozenset(day for day in YEAR.days if day.month != 6))
     assert extent.opening_scope() == extent.scope_showing(YEAR.days, Scope()) == JUNE
