@@ -16,6 +16,7 @@ from qse_shadow.api.explaining import explanations
 from qse_shadow.api.explanation import Explanation
 from qse_shadow.api.findings import Findings
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
+from qse_shadow.api.statements import Statements
 from qse_shadow.api.times import Time
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.market import clock
@@ -52,6 +53,7 @@ class Shadow:
         self.findings = Findings(self.reconciler)
         self.calendar = Calendar(workspace)
         self.disputes = Disputes(self.reconciler, self.calendar)
+        self.statements = Statements(self.reconciler, self.calendar)
 
     @classmethod
     def open(cls, path: AnyPath, create: bool = False, read_only: bool = False) -> Self:
@@ -116,6 +118,12 @@ class Shadow:
             changes_by_input(self.settler, scope, progress) if by == "input" else changes_by_charge(self.settler, scope)
         )
         return results.run_table(changes)
+
+    def tie_out(
+        self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT
+    ) -> pd.DataFrame:
+        """A row for each QSE, day and statement that is loaded or scheduled, with its state, invoice and sign-off."""
+        return self.statements.table(self.statements.rows(scope, today, progress))
 
     def invoice_checks(self, scope: Scope = EVERYTHING) -> pd.DataFrame:
         """Each invoice line beside the change that its statement shows."""

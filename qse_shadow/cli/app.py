@@ -9,12 +9,12 @@ import typer
 from typer.core import TyperGroup
 
 from qse_shadow import __version__
-from qse_shadow.cli import data, disputes, replay, settlement, upkeep, window
+from qse_shadow.cli import data, desk, disputes, replay, settlement, upkeep, window
 from qse_shadow.cli.output import say
 from qse_shadow.records import Canceled, ShadowError
 
 # Each has register(app). The help lists their commands in this order.
-COMMAND_MODULES = (window, data, settlement, disputes, replay, upkeep)
+COMMAND_MODULES = (window, data, desk, settlement, disputes, replay, upkeep)
 
 REFUSED, INTERRUPTED = 2, 130
 DEBUG_VARIABLE = "QSE_SHADOW_DEBUG"

@@ -50,6 +50,10 @@ class Calendar:
         """Whether only that statement's change from the one before can be recovered."""
         return self._dates.only_change(day, StatementKind(statement), version)
 
+    def issued(self, day: date, statement: StatementKind, version: int) -> date | None:
+        """None for a resettlement that neither ERCOT's calendar nor its own file dates."""
+        return self._dates.issued(self._dates.schedule(day, (statement, version)), statement, version)
+
     def schedule(self, day: date) -> Schedule:
         return self._dates.schedule(day)
 
@@ -137,7 +141,7 @@ class _Dates:
         schedule = self.schedule(day, (kind, version))
         if kind in schedule.posted_dispute_by or kind in schedule.posted_issue:
             return schedule.dispute_by(kind)
-        issued = self._issued(schedule, kind, version)
+        issued = self.issued(schedule, kind, version)
         if self._follows_true_up(day, kind, version):
             if issued is None:
                 return None
@@ -150,12 +154,12 @@ class _Dates:
         if day in self._true_ups:
             return self._follows_true_up(day, kind, version)
         schedule = self.schedule(day, (kind, version))
-        return not schedule.precedes_true_up(kind, self._issued(schedule, kind, version))
+        return not schedule.precedes_true_up(kind, self.issued(schedule, kind, version))
 
     def _follows_true_up(self, day: date, kind: StatementKind, version: int) -> bool:
         return kind is StatementKind.RTM_RESETTLEMENT and version > self._true_ups.get(day, version)
 
-    def _issued(self, schedule: Schedule, kind: StatementKind, version: int) -> date | None:
+    def issued(self, schedule: Schedule, kind: StatementKind, version: int) -> date | None:
         if kind in schedule.posted_issue:
             return schedule.posted_issue[kind]
         # A statement is posted no earlier than ERCOT ran it, which dates a resettlement and shows a delay.

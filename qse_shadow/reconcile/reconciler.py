@@ -22,6 +22,7 @@ from qse_shadow.settlement.lines import LINE, lines_at
 from qse_shadow.settlement.packed import DayCache, Packed, by_day, joined
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler, days_in
+from qse_shadow.workspace import Workspace
 
 _DAYS_AT_ONCE = 124
 
@@ -47,23 +48,38 @@ class Reconciler:
             raise ShadowError("The tolerance is an amount in dollars, zero or more.")
         return Reconciliation(self.settler, self._cache, self.settler.workspace.spell_scope(scope), tolerance)
 
+    def of_earlier_runs(self, scope: Scope, runs_back: int) -> "Reconciliation":
+        """Against the statements that came so many runs before each day's latest. It looks for no causes."""
+        return Reconciliation(self.settler, DayCache(), self.settler.workspace.spell_scope(scope), None, runs_back)
+
+    def as_of(self, scope: Scope, revision: int) -> "Reconciliation":
+        return Reconciliation(self.settler, self._cache, scope, None, past=self.settler.workspace.as_of(revision))
+
 
 @dataclass(eq=False)
 class Reconciliation:
-    """One scope, against the workspace as it is now."""
+    """One scope, against the workspace as it is now or as it was."""
 
     settler: Settler
     cache: DayCache[Reconciled]
     scope: Scope
     tolerance: float | None
+    runs_back: int = 0
+    past: Workspace | None = None
 
     def __post_init__(self) -> None:
-        self.workspace = self.settler.workspace.frozen()
-        self.statements = chosen_statements(self.workspace, self.scope)
+        self.workspace = self.past or self.settler.workspace.frozen()
+        self.statements = chosen_statements(self.workspace, self.scope, self.runs_back)
         self._ceilings = held_back(self.workspace, self.statements)
         self._sides: dict[frozenset[object], Sides] = {}
-        own = self.sides(self.scope.qse).own
-        self.days: Ints = np.union1d(days_in(self.scope, own.days), self.statements["day"].to_numpy(np.int64))
+        self.days: Ints = np.unique(self.statements["day"].to_numpy(np.int64))
+        if not self.runs_back:
+            self.days = np.union1d(days_in(self.scope, self.sides(self.scope.qse).own.days), self.days)
+
+    @property
+    def name(self) -> str:
+        """What it compares, whatever the days."""
+        return f"review of {self.scope.qse!r}, {self.scope.statement or self.runs_back}, {self.tolerance is None}"
 
     def sides(self, qse: str | None) -> Sides:
         """The inputs that go with that QSE's statements. Without a QSE, those of every run."""
@@ -88,10 +104,23 @@ class Reconciliation:
         ):
             stamps[day].append(tuple(identity))
         every = (side.fingerprints(self.days) for sides in self._groups for side in sides)
-        days = zip(self.days.tolist(), *every, strict=True)
-        return [(self.scope.qse, self.scope.statement, self.tolerance, *each, *stamps[each[0]]) for each in days]
+        asked = (self.scope.qse, self.scope.statement, self.tolerance)
+        # A group that is held back on other days only must not change this day's.
+        return [
+            (*asked, day, *dict.fromkeys(prints), *stamps[day])
+            for day, *prints in zip(self.days.tolist(), *every, strict=True)
+        ]
+
+    def in_batches(self, days: Ints, progress: Progress) -> Iterator[tuple[Ints, Reconciled]]:
+        """Some of its days, a few months at a time."""
+        for first in range(0, len(days), _DAYS_AT_ONCE):
+            some = days[first : first + _DAYS_AT_ONCE]
+            yield some, self._of_days(some, _part_of(progress, first, len(days)))
 
     def run(self, progress: Progress = SILENT) -> Reconciled:
+        return self._of_days(self.days, progress)
+
+    def _of_days(self, wanted: Ints, progress: Progress) -> Reconciled:
         def compute(stale: Ints) -> Iterator[tuple[int, Reconciled]]:
             for first in range(0, len(stale), _DAYS_AT_ONCE):
                 days = stale[first : first + _DAYS_AT_ONCE]
@@ -99,7 +128,8 @@ class Reconciliation:
                 daily = map(Reconciled, *(by_day(each, days, self.settler.words) for each in outcome))
                 yield from zip(days.tolist(), daily, strict=True)
 
-        results = self.cache.get(self.days, self.fingerprints, compute)
+        keys = [self.fingerprints[place] for place in np.searchsorted(self.days, wanted)]
+        results = self.cache.get(wanted, keys, compute)
         return Reconciled(
             joined([day.lines for day in results], COMPARED),
             joined([day.parts for day in results], PART),
@@ -133,6 +163,8 @@ class Reconciliation:
         unchecked = lines[absent]
         if len(unchecked):
             lines, allowed = lines[~absent], allowed[~absent]
+        if self.runs_back:
+            return Reconciled(lines, np.zeros(0, dtype=PART), unchecked)
         differ = np.flatnonzero(lines["status"] == words.number(LineStatus.VARIANCE.value))
         testable = differ[np.isin(lines["day"][differ], ercot.days_with(lambda term: term.code != "RESKIND"))]
         adjustments = find_adjustments(lines, own, ercot, words)

@@ -1,38 +1,50 @@
 """A reconciliation boiled down to daily totals and the lines to look at, and kept in the workspace for next time."""
 
 import hashlib
-import io
-import json
-import zipfile
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from qse_shadow.bundled import source_stamp
-from qse_shadow.market.clock import Bools
-from qse_shadow.reconcile.layout import COMPARED, TO_LOOK_AT, LineStatus
-from qse_shadow.reconcile.reconciler import Reconciliation
+from qse_shadow.market.clock import Bools, Ints
+from qse_shadow.reconcile.layout import COMPARED, PART, TO_LOOK_AT, LineStatus
+from qse_shadow.reconcile.reconciler import Reconciled, Reconciliation
+from qse_shadow.reconcile.saved_days import SavedDay, SavedDays
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
 from qse_shadow.records import Progress
 from qse_shadow.rules.eras import BY_INVOICE
-from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
+from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary, joined
+from qse_shadow.settlement.selection import mixed
 from qse_shadow.words import format_dollars
 
 # A saved review must not outlive the code that made it.
 _COMPUTING = ("market", "engine", "rules", "workspace", "settlement", "reconcile")
 _GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "statement", "charge", "status"))]
-_SUMS = ("expected", "stated", "variance", "gross", "lines", "unknown", "estimates", "waiting")
+_SUMS = (
+    "expected",
+    "stated",
+    "variance",
+    "gross",
+    "lines",
+    "unknown",
+    "estimates",
+    "waiting",
+    "our_print",
+    "stated_print",
+)
 TOTAL = np.dtype([*_GROUPS, *((name, np.int64) for name in _SUMS)])
 WAITING = np.dtype([(name, COMPARED[name]) for name in FIELDS])
 _LACKING = ["day", "qse", "market", "charge", "missing"]
 LACKING = np.dtype([(name, COMPARED[name]) for name in _LACKING])
+_LAYOUTS = (TOTAL, COMPARED, PART, COMPARED, WAITING, LACKING)
 
 
 class Review(NamedTuple):
     """In cents. `gross` sums stated amounts without their signs; `unknown`, `estimates` and `waiting` count lines.
 
-    A line that waits is also unknown.
+    A line that waits is also unknown. `our_print` and `stated_print` change with any one line's amount.
     """
 
     totals: pd.DataFrame  # by day, qse, market, statement, charge and status
@@ -74,21 +86,35 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def review(job: Reconciliation, progress: Progress) -> Review:
-    workspace, words = job.settler.workspace, job.settler.words
-    key = f"review of {job.scope.qse}"
-    stamp = hashlib.sha256(repr([source_stamp(*_COMPUTING), job.fingerprints]).encode()).hexdigest()
-    if found := _restored(workspace.cache_get(key), stamp):
-        return found
-    lines, parts, unchecked = job.run(progress)
+    """Only the days that have changed since they were last reviewed are reconciled."""
+    words, days, code = job.settler.words, job.days.tolist(), source_stamp(*_COMPUTING)
+    stamps = {
+        day: hashlib.sha256(repr([code, inputs]).encode()).hexdigest()[:32]
+        for day, inputs in zip(days, job.fingerprints, strict=True)
+    }
+    saved = SavedDays(job.settler.workspace, job.name, words)
+    known = saved.read(days)
+    stale = np.array([day for day in days if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
+    for some, outcome in job.in_batches(stale, progress):
+        fresh = {day: SavedDay(stamps[day], tables) for day, tables in _boiled_down(outcome, some, words)}
+        known |= fresh
+        if not job.past:
+            saved.write(fresh)
+    tables = (joined([known[day].tables[n] for day in days], layout) for n, layout in enumerate(_LAYOUTS))
+    return Review(*map(words.frame, tables))
+
+
+def _boiled_down(outcome: Reconciled, days: Ints, words: Vocabulary) -> Iterator[tuple[int, tuple[Packed, ...]]]:
+    lines, parts, unchecked = outcome
     to_look_at = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]
     unstated_waits, unchecked_waits = (_waiting(each, words) for each in (lines, unchecked))
     waiting = np.concatenate([lines[unstated_waits][FIELDS], unchecked[unchecked_waits][FIELDS]]).astype(WAITING)
     unstated = lines["status"] == words.number(LineStatus.NO_STATEMENT.value)
     lacking = lines[unstated & ~lines["known"] & ~unstated_waits][_LACKING].astype(LACKING)
     totals = _totals(lines, unstated_waits)
-    packed = (totals, to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting), np.unique(lacking))
-    workspace.cache_put(key, _saved(packed, words, stamp))
-    return Review(*map(words.frame, packed))
+    tables = (totals, to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting), np.unique(lacking))
+    daily = (np.split(table, np.searchsorted(table["day"], days[1:])) for table in tables)
+    return zip(days.tolist(), zip(*daily, strict=True), strict=True)
 
 
 def _waiting(lines: Packed, words: Vocabulary) -> Bools:
@@ -98,26 +124,11 @@ def _waiting(lines: Packed, words: Vocabulary) -> Bools:
 def _totals(lines: Packed, waiting: Bools) -> Packed:
     frame = pd.DataFrame({name: lines[name] for name in (*dict(_GROUPS), "expected", "stated", "variance")})
     counts = {"gross": np.abs(lines["stated"]), "lines": 1, "unknown": ~lines["known"], "estimates": lines["estimate"]}
-    sums = frame.assign(**counts, waiting=waiting).groupby(list(dict(_GROUPS)), as_index=False).sum()
+    weight = mixed(lines["start"]).view(np.int64) | 1  # products and sums wrap around
+    ours = 2 * lines["expected"] + (~lines["known"] & ~waiting)
+    prints = {"our_print": weight * ours, "stated_print": weight * lines["stated"]}
+    sums = frame.assign(**counts, **prints, waiting=waiting).groupby(list(dict(_GROUPS)), as_index=False).sum()
     totals = np.zeros(len(sums), dtype=TOTAL)
     for name in TOTAL.names or ():
         totals[name] = sums[name].to_numpy()
     return totals
-
-
-def _saved(packed: tuple[Packed, ...], words: Vocabulary, stamp: str) -> bytes:
-    content = io.BytesIO()
-    np.savez(content, *packed, texts=np.frombuffer(json.dumps(words.texts).encode(), dtype=np.uint8))
-    return stamp.encode() + content.getvalue()
-
-
-def _restored(content: bytes | None, stamp: str) -> Review | None:
-    if not content or not content.startswith(stamp.encode()):
-        return None
-    try:
-        with np.load(io.BytesIO(content[len(stamp) :]), allow_pickle=False) as saved:
-            words = Vocabulary()
-            words.numbers(json.loads(saved["texts"].tobytes()))
-            return Review(*(words.frame(saved[f"arr_{number}"]) for number in range(len(Review._fields))))
-    except (zipfile.BadZipFile, ValueError, KeyError):
-        return None

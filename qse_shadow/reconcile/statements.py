@@ -15,22 +15,26 @@ from qse_shadow.workspace import Workspace
 _ORDER = {kind.value: number for number, kind in enumerate(StatementKind)}
 
 
-def chosen_statements(workspace: Workspace, scope: Scope) -> pd.DataFrame:
-    """The latest of each QSE, day and market, or of the scope's kind."""
-    return statements_in(workspace, scope).drop_duplicates(["day", "qse", "market"], keep="last")
+def chosen_statements(workspace: Workspace, scope: Scope, runs_back: int = 0) -> pd.DataFrame:
+    """The latest of each QSE, day and market, or of the scope's kind; or those so many runs before."""
+    runs = statements_in(workspace, scope)
+    return runs[runs["runs_back"] == runs_back]
 
 
 def statements_in(workspace: Workspace, scope: Scope) -> pd.DataFrame:
-    """Rows of the statement index with their `market`, each day's in the order of issue."""
+    """Rows of the statement index with their `market` and `runs_back`, each day's in the order of issue."""
     index = workspace.statement_index().astype({"qse": "str", "statement": "str"})
     wanted = index["day"].between(scope.days.start, scope.days.stop - 1)
     if scope.qse is not None:
         wanted &= index["qse"] == scope.qse
     if scope.statement:
         wanted &= index["statement"] == scope.statement.value
+    if scope.version:
+        wanted &= index["version"] == scope.version
     index = index[wanted]
     index = index.assign(market=index["statement"].str[:3], order=index["statement"].map(_ORDER))
-    return index.sort_values(["day", "qse", "version", "order"])
+    index = index.sort_values(["day", "qse", "version", "order"])
+    return index.assign(runs_back=index.groupby(["day", "qse", "market"]).cumcount(ascending=False))
 
 
 def ceilings(statements: pd.DataFrame) -> Ceilings:

@@ -15,6 +15,7 @@ class Scope:
     first: date | None = None
     last: date | None = None
     statement: StatementKind | None = None
+    version: int | None = None  # tells two resettlements of one day apart
 
     @property
     def days(self) -> range:

@@ -33,7 +33,7 @@ class Vocabulary:
     def numbers(self, texts: Iterable[str]) -> Ints:
         return np.array([self.number(text) for text in texts], dtype=np.int64)
 
-    def of_column(self, column: "pd.Series[Any]") -> Ints:
+    def of_column(self, column: "pd.Series[Any] | pd.Categorical") -> Ints:
         codes, texts = pd.factorize(column)
         return self.numbers(texts)[codes]
 

@@ -164,13 +164,13 @@ class Selection:
             mine, term = chosen & self._stamped & (self._code == number), self._terms[number]
             later = _next_among(days, np.unique(self._day[mine]))
             by_series = term is not None and term.keys and not term.per_run
-            prints += 5 * self._hash_by_day(mine, later) if by_series else (later > days) * _mix(self._id[mine][:1])
+            prints += 5 * self._hash_by_day(mine, later) if by_series else (later > days) * mixed(self._id[mine][:1])
         return [int(each) ^ self.register.fingerprint for each in prints]
 
     def _hash_by_day(self, chosen: Bools, days: Ints) -> np.ndarray:
         known, place = np.unique(np.concatenate([days, self._day[chosen]]), return_inverse=True)
         sums = np.zeros(len(known), dtype=np.uint64)
-        np.add.at(sums, place[len(days) :], _mix(self._id[chosen]))
+        np.add.at(sums, place[len(days) :], mixed(self._id[chosen]))
         return sums[place[: len(days)]]
 
     def spans(self, days: Ints) -> Iterator[Ints]:
@@ -218,8 +218,8 @@ def _next_among(days: Ints, among: Ints) -> Ints:
     return np.append(among, -1)[np.searchsorted(among, days, side="right")]
 
 
-def _mix(numbers: Ints) -> np.ndarray:
-    """Spreads the bits of block ids, so that sums of different sets differ."""
-    mixed = (numbers.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
-    return mixed ^ (mixed >> np.uint64(29))
+def mixed(numbers: Ints) -> np.ndarray:
+    """Spreads their bits, so that sums of different sets differ."""
+    bits = (numbers.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+    return bits ^ (bits >> np.uint64(29))

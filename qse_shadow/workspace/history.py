@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator
+from datetime import datetime
 from pathlib import PureWindowsPath
 
 import pandas as pd
@@ -22,6 +23,8 @@ _IMPORTS = f"""
     FROM imports i JOIN audit a ON a.id = i.audit WHERE i.audit <= $1 ORDER BY i.id
 """
 _AUDIT = "SELECT id AS entry, made AS made_at, who, action, detail FROM audit WHERE id <= ? ORDER BY id"
+_SIGNED = """SELECT key, value, who, made FROM memos m JOIN audit a ON a.id = m.audit WHERE m.audit <= ? AND topic = ?
+             QUALIFY m.id = max(m.id) OVER (PARTITION BY key)"""
 
 
 def imports(workspace: Workspace) -> pd.DataFrame:
@@ -51,6 +54,14 @@ def audit_trail(workspace: Workspace) -> pd.DataFrame:
     with workspace.cursor() as cursor:
         frame = cursor.execute(_AUDIT, [workspace.revision]).df()
     return frame.assign(made_at=_in_central_time(frame["made_at"]))
+
+
+def signed_memos(workspace: Workspace, topic: str) -> dict[str, tuple[str, str, datetime]]:
+    """By key, what is remembered on that topic, who gave it, and when in Central time."""
+    with workspace.cursor() as cursor:
+        frame = cursor.execute(_SIGNED, [workspace.revision, topic]).df().dropna()
+    said = zip(frame["value"], frame["who"], _in_central_time(frame["made"]), strict=True)
+    return dict(zip(frame["key"], said, strict=True))
 
 
 def set_undone(workspace: Workspace, import_ids: Collection[int], undone: bool) -> None:

@@ -80,6 +80,7 @@ def test_a_saved_review_is_used_again_until_something_changes(tmp_path, worked_o
         assert worked_out == []
         Books().state(hour(DAYS[0]), PCRUAMT=-50).add_to(shadow)
         assert shadow.review().lines["variance"].tolist() == [1000] * 4
+        assert worked_out == DAYS[:1]
 
 
 def test_canceled_work_leaves_no_half_result():
