@@ -66,6 +66,11 @@ class Finding:
     def charges(self) -> tuple[str, ...]:
         return tuple(sorted(set(self._column("charge"))))
 
+    @property
+    def largest_charge(self) -> str:
+        """That of the line with the most of its cents."""
+        return str(self._column("charge")[np.abs(self._column("cents")).argmax()])
+
     @cached_property
     def statements(self) -> tuple[StatementKind, ...]:
         """In the order of their issue."""

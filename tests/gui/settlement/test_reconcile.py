@@ -36,7 +36,7 @@ def test_problems_come_largest_first_and_all_lines_on_request(loaded, tab):
         ("PCRRAMT", "−100.00", "Variance"),
         ("ODDAMT", "–", "Not shadowed"),
     ]
-    assert shown(view.table, "_why")[0] == ("PCRUR UNIT1: Reg-Up day-ahead award",)
+    assert shown(view.table, "why")[0] == ("Reg-Up day-ahead award (PCRUR UNIT1)",)
     assert shown(tab("lines", show="all").table, "status")[4:] == [("Match",), ("No statement",)]
 
 
@@ -48,7 +48,7 @@ def test_the_chart_and_the_table_follow_each_other(loaded, tab, settle, window):
     assert view.table.current_row()["hour_ending"] == 15 and "hour 15" in window.dock.panel.summary.place.text()
     view.table.select_where(charge="PCRRAMT")
     settle()
-    assert view.chart.title.text().startswith("PCRRAMT")
+    assert view.chart.title.text().endswith("(PCRRAMT)")
 
 
 def test_the_tolerance_holds_for_lines_findings_and_explanations(loaded, tab, settle, window, qtbot):
@@ -62,10 +62,34 @@ def test_the_tolerance_holds_for_lines_findings_and_explanations(loaded, tab, se
     assert window.dock.panel.summary.status.text() == "Match"
 
 
+def test_findings_are_a_table_that_is_searched_by_reason_resource_and_note(loaded, tab, window):
+    findings = window.session.shadow.findings
+    award, doubled, _ = findings.all()
+    findings.decide(doubled, "Accepted", "Asked the desk")
+    view = tab("findings")
+    keys = ("first_day", "statements", "charge_name", "resource", "expected", "stated", "variance", "deadline")
+    # The DAM statement is issued on March 6, and ten Business Days follow.
+    assert shown(view.table, *keys)[:2] == [
+        ("2025-03-04", "DAM", "Reg-Up day-ahead payment", "UNIT1", "−1,100.00", "−800.00", "300.00", "2025-03-20"),
+        ("2025-03-04", "DAM", "ODDAMT", "", "–", "75.00", "–", "2025-03-20"),
+    ]
+    for words, variance in {
+        "unit1": "300.00",
+        "ercot used": "300.00",
+        "asked": "−100.00",
+        "pcrramt": "−100.00",
+    }.items():
+        view.table.set_filter(words)
+        assert shown(view.table, "variance") == [(variance,)]
+    view.hide_decided.click()
+    for finding in (award, doubled):
+        assert tab("findings", finding=finding.id).selected()[0].id == finding.id
+
+
 def test_a_guess_is_marked_as_a_hint(load_texts, tab):
     load_texts({"awards.csv": books.OWN, "statement.csv": books.statement(*books.RIGHT[:3], (14, "PCRRAMT", -200))})
     view = tab("findings")
-    assert shown(view.table, "_kind") == [("Hint",)] and "Hint" in view.bar.facts.text()
+    assert shown(view.table, "doubt") == [("Hint",)] and "Hint" in view.bar.facts.text()
 
 
 def test_a_finding_is_accepted_hidden_and_reopened(loaded, tab, settle):
@@ -136,7 +160,9 @@ def test_run_against_run_by_charge_and_by_input(load_texts, tab, settle):
     assert shown(view.table, "charge", "change")[1:] == [("ODDAMT", "0.00")]
     view.by.buttons["input"].click()
     settle()
-    assert shown(view.table, "_input", "before", "after", "change") == [("PCRUR UNIT1", "40", "55", "−150.00")]
+    assert shown(view.table, "input_name", "before", "after", "change") == [
+        ("Reg-Up day-ahead award (PCRUR UNIT1)", "40", "55", "−150.00")
+    ]
 
 
 def test_an_invoice_is_checked_against_its_statement(loaded, tab, window):

@@ -6,15 +6,17 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from qse_shadow.api import Decision, Finding
+from qse_shadow.api import Decision, Finding, LineStatus
 from qse_shadow.gui.dialogs import FormDialog
 from qse_shadow.gui.pages.amounts import can_dispute, cautions, describe_deadline
 from qse_shadow.gui.pages.disputing import dispute_findings
+from qse_shadow.gui.pages.reconcile.names import what_to_load, with_code
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.widgets import Card, ElidedLabel, button, hbox, label
+from qse_shadow.gui.signs import SIGNS
+from qse_shadow.gui.widgets import Card, button, hbox, label
 from qse_shadow.market.clock import today
 from qse_shadow.reports.comparison import variances_of
-from qse_shadow.words import counted, money
+from qse_shadow.words import counted, listed, money
 
 _NEWS = {Decision.ACCEPTED: "Accepted", Decision.OWN_ERROR: "Marked as our data error:", Decision.OPEN: "Reopened"}
 
@@ -40,7 +42,7 @@ class DecisionBar(Card):
         super().__init__()
         self._session = session
         self._findings: Sequence[Finding] = ()
-        self.sentence, self.facts = label(wrap=True, selectable=True), ElidedLabel(role="muted")
+        self.sentence, self.facts = label(wrap=True, selectable=True), label(role="muted", wrap=True)
         self.warning = label(wrap=True, selectable=True, tone="warn")
         self.dispute = button("Dispute", self._dispute, role="primary", tip="Draft a dispute and its packet")
         self.accept = button("Accept", partial(self._decide, Decision.ACCEPTED), tip="ERCOT's amount stands")
@@ -53,7 +55,8 @@ class DecisionBar(Card):
         self.body.setContentsMargins(10, 4, 8, 7)
         self.body.addWidget(self.sentence)
         self.body.addWidget(self.warning)
-        self.body.addLayout(hbox((self.facts, 1), *self.buttons, spacing=6))
+        self.body.addWidget(self.facts)
+        self.body.addLayout(hbox(None, *self.buttons, spacing=6))
         self.show_findings(())
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
@@ -71,6 +74,7 @@ class DecisionBar(Card):
         self.warning.setText(findings[0].warning if len(findings) == 1 else "")
         self.warning.setVisible(bool(self.warning.text()))
         self.facts.setText(_facts(findings[0]) if len(findings) == 1 else "")
+        self.facts.setVisible(len(findings) == 1)
 
     def _dispute(self) -> None:
         dispute_findings(self._session, list(filter(can_dispute, self._findings)))
@@ -85,9 +89,16 @@ class DecisionBar(Card):
 def _sentence(findings: Sequence[Finding]) -> str:
     if len(findings) == 1:
         return findings[0].sentence + (f"\nNote: {findings[0].note}" if findings[0].note else "")
-    net = money(variances_of(findings).net_cents, True)
+    net = SIGNS.money(variances_of(findings).net_cents, True)
     return f"{len(findings):,} findings, with a net variance of {net}." if findings else "Select a finding."
 
 
 def _facts(finding: Finding) -> str:
-    return "  ·  ".join([describe_deadline(finding, today()), *cautions(finding), ", ".join(finding.charges)])
+    if finding.status == LineStatus.MISSING_INPUT:
+        return what_to_load(finding.lines["missing"].iloc[0])
+    facts = [describe_deadline(finding, today())]
+    if finding.can_be_claimed and finding.fix_by and finding.fix_by >= today():
+        facts.append(f"File by {finding.fix_by} for a fix on the Final")
+    if finding.other_causes:
+        facts.append(f"Another {money(abs(finding.other_causes))} on the same lines has other causes")
+    return "  ·  ".join([*facts, *cautions(finding), listed(map(with_code, finding.charges), 3)])

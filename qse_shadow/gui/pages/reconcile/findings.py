@@ -1,50 +1,35 @@
 """Findings, what the analyst decides about them, and the lines of the selected one."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
-from qse_shadow.api import Decision, Finding, LineStatus
+from qse_shadow.api import Decision, Finding
 from qse_shadow.gui.pages import Page
-from qse_shadow.gui.pages.amounts import VARIANCE_TIP, explain_finding, explain_row, largest_line, qse_column
+from qse_shadow.gui.pages.amounts import explain_finding, explain_row
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.decision_bar import DecisionBar
+from qse_shadow.gui.pages.reconcile.finding_rows import finding_columns, finding_rows
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tables import STATUS_BADGES, TIME_COLUMNS, Badge, Column, DataTable
+from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import splitter, vbox
 from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import Comparison
 
-_KINDS = {**STATUS_BADGES, "hint": Badge("Hint", "info")}
-_DECISIONS = {
-    Decision.ACCEPTED.value: Badge("Accepted", "good"),
-    Decision.OWN_ERROR.value: Badge("Our data error"),
-    Decision.DISPUTED.value: Badge("Disputed", "info"),
-}
-_UNCLAIMABLE_TIP = "The part that was already on the statement before, which a dispute cannot recover"
-_COLUMNS = (
-    Column("variance", "Variance ($)", "dollars", blank="–", tip=VARIANCE_TIP),
-    Column("_kind", "Kind", badges=_KINDS, tip="A hint is a guess from the amounts, made without ERCOT's inputs"),
-    Column("finding", "Finding", stretch=True),
-    Column("unchecked_amount", "Not checked ($)", "dollars", hidden=True),
-    Column("unclaimable_amount", "Unclaimable ($)", "dollars", optional=True, tip_key="limit", tip=_UNCLAIMABLE_TIP),
-    Column("first_day", "From", "day", hidden=True),
-    Column("last_day", "To", "day", hidden=True),
-    Column("charges", "Charges", hidden=True),
-    Column("deadline", "Dispute by", "day", blank="–"),
-    Column("decision", "Decision", badges=_DECISIONS),
-    Column("earlier_decision", "Was", optional=True, tip_key="lapse", tip="What was decided before it opened again"),
-    Column("note", "Note", optional=True, width=110),
+_SHARE_TIP = "The part of the variance that has this finding's cause"
+_LINE_COLUMNS = (
+    *TIME_COLUMNS,
+    Column("charge_name", "Charge", stretch=True, tip_key="charge"),
+    *AMOUNTS,
+    Column("share_amount", "Of it here ($)", "dollars", optional=True, tip=_SHARE_TIP, signed=True, total=True),
+    Column("charge", "Code", hidden=True),
 )
-_SHARE = Column("share_amount", "Of it here ($)", "dollars", optional=True, tip="The part with this finding's cause")
 
 
 class Found(NamedTuple):
@@ -93,6 +78,8 @@ class FindingsTab(Page):
         """Takes the id of a `finding` to select."""
         self._wanted = arguments.get("finding", "")
         self.table.clear_filters()
+        if self._wanted:
+            self.hide_decided.setChecked(False)
         self.invalidate()
 
     def refresh(self) -> None:
@@ -101,7 +88,7 @@ class FindingsTab(Page):
         def work(progress: Progress) -> Found:
             any_stated = Comparison(shadow.review(scope, tolerance, progress)).stated_lines > 0
             findings = shadow.findings.all(scope, today(), tolerance, progress)
-            table = _for_table(shadow.findings.table(findings), findings)
+            table = finding_rows(shadow.findings.table(findings), findings)
             return Found(findings, table, table[table["decision"] == Decision.OPEN.value], any_stated)
 
         self.load(work, self._show, "Reconciling")
@@ -120,7 +107,7 @@ class FindingsTab(Page):
     def _show_rows(self) -> None:
         if found := self._found:
             rows = found.open_table if self.hide_decided.isChecked() else found.table
-            self.table.set_frame(rows, [*_COLUMNS[:2], qse_column(rows), *_COLUMNS[2:]])
+            self.table.set_frame(rows, finding_columns(rows))
 
     def _keep_a_selection(self) -> None:
         """A decided finding moves down or out of the list, and the next takes its place."""
@@ -149,11 +136,8 @@ class FindingsTab(Page):
         self._detailed = finding
 
     def _show_lines(self, finding: Finding, lines: pd.DataFrame) -> None:
-        self.lines.set_frame(
-            lines, [*TIME_COLUMNS, Column("charge", "Charge", tip_key="title"), AMOUNTS[2], _SHARE, *AMOUNTS[:2]]
-        )
-        charge = largest_line(finding)["charge"]
-        self.chart.follow(finding.qse, charge, finding.start, finding.end, self._tolerance.dollars)
+        self.lines.set_frame(lines, _LINE_COLUMNS)
+        self.chart.follow(finding.qse, finding.largest_charge, finding.start, finding.end, self._tolerance.dollars)
 
     def _explain(self) -> None:
         if chosen := self.selected():
@@ -166,14 +150,3 @@ class FindingsTab(Page):
         for each in self.bar.buttons:
             if each.isVisible() and each.isEnabled():
                 menu.addAction(each.text(), each.click)
-
-
-def _for_table(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
-    """An amount that could not be checked gets a column of its own, so that it never adds up with variances."""
-    differs, place = table["status"] == LineStatus.VARIANCE.value, list(table).index("amount")
-    amount = table.pop("amount")
-    table.insert(place, "variance", amount.where(differs))
-    table.insert(place + 1, "unchecked_amount", amount.mask(differs))
-    held = np.empty(len(findings), dtype=object)
-    held[:] = findings
-    return table.assign(_kind=table["status"].mask(table["hint"], "hint"), _id=[f.id for f in findings], _finding=held)

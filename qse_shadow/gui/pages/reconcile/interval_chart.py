@@ -9,7 +9,9 @@ from PySide6.QtCore import Signal
 
 from qse_shadow.api import LineStatus
 from qse_shadow.gui.charts import TimeChart, Trace
+from qse_shadow.gui.pages.reconcile.names import with_code
 from qse_shadow.gui.session import Session
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import Task
 from qse_shadow.market import clock
 from qse_shadow.records import Progress, Scope
@@ -59,7 +61,7 @@ class IntervalChart(TimeChart):
 
         def show(lines: pd.DataFrame) -> None:
             self._shown, self._lines = series, lines
-            self.title.setText("  ".join([charge, *lines["title"][:1]]).strip())
+            self.title.setText(with_code(charge))
             self.set_traces(_traces(lines))
             point_at()
 
@@ -80,8 +82,9 @@ def _traces(lines: pd.DataFrame) -> list[Trace]:
     differs = (lines["status"] == LineStatus.VARIANCE.value).to_numpy()
     # A step with no neighbor is a short dash, so the lines that differ are also dotted.
     middles = (start + width / 2)[differs]
+    stated, expected = (lines[side] * SIGNS.factor for side in ("stated", "expected"))
     return [
-        Trace("Stated", start, lines["stated"], width, "orange"),
-        Trace("Expected", start, lines["expected"], width, "blue", "dashed"),
-        Trace("Stated, and differs", middles, lines["stated"][differs], None, "red", "dots"),
+        Trace("Stated", start, stated, width, "orange"),
+        Trace("Expected", start, expected, width, "blue", "dashed"),
+        Trace("Stated, and differs", middles, stated[differs], None, "red", "dots"),
     ]

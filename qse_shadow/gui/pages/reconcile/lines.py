@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.api import LineStatus, Scope, Shadow
-from qse_shadow.api.reference import BY_INVOICE, name_cause, rulebook
+from qse_shadow.api.reference import BY_INVOICE
 from qse_shadow.api.results import reconcile_table
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_row, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
+from qse_shadow.gui.pages.reconcile.names import cause_name, charge_name, what_to_load
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
@@ -28,13 +29,13 @@ from qse_shadow.words import day_range
 
 PROBLEMS, ALL = "problems", "all"
 _MOST_NAMED = 3
-_CHARGE = Column("charge", "Charge", tip_key="title")
-_AFTER_CHARGE = (
-    Column("title", "Name", stretch=True),
+_AFTER_QSE = (
+    Column("charge_name", "Charge", stretch=True, tip_key="charge"),
     *AMOUNTS,
     Column("status", "Status", badges=STATUS_BADGES),
-    Column("_why", "Why", stretch=True, optional=True, tip="The input that explains most, a hint, or what to load"),
+    Column("why", "Why", stretch=True, optional=True, tip="The input that explains most, a hint, or what to load"),
     Column("statement", "Statement", labels=STATEMENT_LABELS),
+    Column("charge", "Code", hidden=True),
     Column("version", "Version", "ordinal", hidden=True),
     Column("note", "Note", hidden=True),
 )
@@ -48,7 +49,11 @@ class Focus:
     charges: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        charges = ", ".join(self.charges) if len(self.charges) <= _MOST_NAMED else f"{len(self.charges)} charges"
+        charges = (
+            ", ".join(map(charge_name, self.charges))
+            if len(self.charges) <= _MOST_NAMED
+            else f"{len(self.charges)} charges"
+        )
         return ", ".join(filter(None, [charges, self.days and day_range(*self.days)]))
 
 
@@ -145,16 +150,15 @@ def _compare(
     if focus.charges:
         keep = keep & lines["charge"].isin(focus.charges)
     lines = problems_first(lines[keep & ~is_waiting(lines)])
-    columns = [*TIME_COLUMNS, qse_column(lines), _CHARGE, *_AFTER_CHARGE]
+    columns = [*TIME_COLUMNS, qse_column(lines), *_AFTER_QSE]
     why = spell_rows(lines, ["cause", "cause_keys", "hint", "missing", "market"], _reason)
     any_stated = Comparison(review).stated_lines > 0
-    return Compared(for_display(lines).assign(_why=why), columns, any_stated, Waiting(review.waiting))
+    return Compared(for_display(lines).assign(why=why), columns, any_stated, Waiting(review.waiting))
 
 
 def _reason(cause: str, cause_keys: str, hint: str, missing: str, market: str) -> str:
     if market == BY_INVOICE and not missing:
         return "Billed by invoice, so on no statement"
-    if missing or not cause:
-        return f"Load {missing}" if missing else hint
-    term = rulebook().find(cause)
-    return name_cause(cause, cause_keys) + (f": {term.title}" if term else "")
+    if missing:
+        return what_to_load(missing)
+    return cause_name(cause, cause_keys) if cause else hint

@@ -6,11 +6,12 @@ import pandas as pd
 from PySide6.QtWidgets import QCheckBox
 
 from qse_shadow.api import StatementKind
-from qse_shadow.api.reference import name_cause
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import Line, qse_column, show_nothing_loaded
+from qse_shadow.gui.pages.reconcile.names import cause_name, charge_name
 from qse_shadow.gui.session import Session
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import ViewSwitch, splitter
 from qse_shadow.records import Progress
@@ -20,19 +21,17 @@ from qse_shadow.reports.sums import in_dollars, largest_first
 _MOST_BARS = 10
 _NO_INPUTS = "(not known)"
 _CHANGE = (
-    Column("change", "Change ($)", "dollars", tip="The later run minus the earlier. Positive costs the QSE."),
+    Column("change", "Change ($)", "dollars", tip="The later run minus the earlier", signed=True, total=True),
     Column("lines", "Lines", "number", tip="How many lines changed"),
 )
 _VALUE_TIP = "The input's value in the first line that changed"
 _COLUMNS = {
     "charge": (
-        Column("title", "Name", stretch=True),
-        Column("before", "Before ($)", "dollars"),
-        Column("after", "After ($)", "dollars"),
+        Column("before", "Before ($)", "dollars", signed=True),
+        Column("after", "After ($)", "dollars", signed=True),
     ),
     "input": (
-        Column("_input", "Input", tip="Naming it takes ERCOT's extracts for both runs"),
-        Column("title", "Name", stretch=True),
+        Column("input_name", "Input", stretch=True, tip="Naming it takes ERCOT's extracts for both runs"),
         Column("before", "Value before", "number", blank="–", tip=_VALUE_TIP),
         Column("after", "Value after", "number", blank="–", tip=_VALUE_TIP),
     ),
@@ -47,7 +46,8 @@ def _run_columns(changes: pd.DataFrame) -> list[Column]:
         Column("from_version", "From version", "ordinal", hidden=distinct),
         Column("to_statement", "To", labels=STATEMENT_LABELS),
         Column("to_version", "To version", "ordinal", hidden=distinct),
-        Column("charge", "Charge"),
+        Column("charge_name", "Charge", stretch=True, tip_key="charge"),
+        Column("charge", "Code", hidden=True),
     ]
 
 
@@ -78,11 +78,12 @@ class RunsTab(Page):
         def work(progress: Progress) -> tuple[pd.DataFrame, pd.Series, bool]:
             changes = shadow.runs(scope, by, progress)
             any_runs = len(changes) > 0 or (by == "input" and len(shadow.runs(scope, "charge", progress)) > 0)
+            changes = changes.assign(charge_name=list(map(charge_name, changes["charge"])))
             if by == "input":
-                names = map(name_cause, changes["input"], changes["input_keys"])
-                changes = changes.assign(_input=[name or _NO_INPUTS for name in names])
+                names = map(cause_name, changes["input"], changes["input_keys"])
+                changes = changes.assign(input_name=[name or _NO_INPUTS for name in names])
             changes = changes[changes["lines"] > 0] if only_changed else changes
-            net = in_dollars(net_by(changes, "_input" if by == "input" else "charge", "change"))
+            net = in_dollars(net_by(changes, f"{by}_name", "change"))
             return largest_first(changes, "change"), net["change"].head(_MOST_BARS), any_runs
 
         self.load(work, lambda result: self._show(by, *result), "Comparing runs")
@@ -96,7 +97,7 @@ class RunsTab(Page):
         self.table.set_frame(changes, columns)
         self._charted = list(largest.index)
         self.chart.title.setText(f"Largest net changes, by {by}")
-        self.chart.set_bars(self._charted, [Bars("Change", largest.to_numpy(), "orange")])
+        self.chart.set_bars(self._charted, [Bars("Change", largest.to_numpy() * SIGNS.factor, "orange")])
 
     def _explain(self, row: pd.Series) -> None:
         self.session.explain(replace(Line.from_row(row), statement=StatementKind(row["to_statement"])))
