@@ -56,7 +56,7 @@ class Explanation:
             f"  {_dollars(amount)}: {cause or title} {keys}".rstrip()
             for cause, title, keys, amount, *_ in self.parts.to_numpy()
         ]
-        listed: set[str] = set()  # the terms whose checks have been printed
+        listed: set[tuple[str, str]] = set()  # each term's checks are printed once
         for root in self.steps:
             lines += [f"Note: {root.note}"] * bool(root.note)
             lines += ["", *(text for depth, step in root.walk() for text in _step_lines(step, "  " * depth, listed))]
@@ -73,7 +73,7 @@ def _dollars(amount: float | None) -> str:
     return "" if amount is None else format_dollars(round(amount * 100))
 
 
-def _step_lines(step: Step, indent: str, listed: set[str]) -> list[str]:
+def _step_lines(step: Step, indent: str, listed: set[tuple[str, str]]) -> list[str]:
     keys = step.which if step.term else ""
     value = step.show(step.value).replace(",", "").replace("−", "-") + (
         f" {step.unit}" if step.value is not None else ""
@@ -86,7 +86,6 @@ def _step_lines(step: Step, indent: str, listed: set[str]) -> list[str]:
     ]
     said = ("", step.label, step.show(step.value), *(child.label for child in step.children))
     lines += [f"{indent}  = {text}" for text in dict.fromkeys((step.formula, step.worked)) if text not in said]
-    if step.term and step.term.code not in listed:
-        lines += [f"{indent}  · {text}" for text in step.checks]
-        listed.add(step.term.code)
-    return lines
+    checks = [text for text in step.checks if (step.label, text) not in listed]
+    listed.update((step.label, text) for text in checks)
+    return lines + [f"{indent}  · {text}" for text in checks]

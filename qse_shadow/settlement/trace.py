@@ -135,8 +135,13 @@ class Step:
 
     @property
     def checks(self) -> list[str]:
-        """In plain words, the checks and stand-ins that bear on it."""
-        return checks_of(self.term, self.rule) if self.term else []
+        """In plain words, its checks, and the stand-ins that apply here."""
+        if not self.term:
+            return []
+        formula = self.rule.formula if self.rule else ZERO
+        idle = {node.words for node in formula.walk() if isinstance(node, StandIn | Adds)}
+        idle -= {node.words for node in _stand_ins_used(formula, self._place)}
+        return [text for text in checks_of(self.term, self.rule) if text not in idle]
 
     @cached_property
     def _body(self) -> Expr | None:
@@ -194,13 +199,35 @@ def _in_use(node: Expr, place: Place) -> Expr:
         return node
     if isinstance(node, Only) and not place.read(node.test).value:
         return node.choice
-    if isinstance(node, Instead):
-        return _in_use(node.other if node.when and place.read(node.when).value else node.inner, place)
-    if isinstance(node, StandIn) and place.read(node) != place.read(node.inner):
+    if isinstance(node, StandIn) and _applies(node, place):
         return _in_use(node.other, place)
-    if isinstance(node, Adds) and place.read(node) != place.read(node.inner):
+    if isinstance(node, Adds) and _applies(node, place):
         return _in_use(node.inner, place) + node.other
     return _in_use(node.inner, place)
+
+
+def _applies(node: StandIn | Adds, place: Place) -> bool:
+    if isinstance(node, Instead):
+        return bool(node.when and place.read(node.when).value)
+    return place.read(node) != place.read(node.inner)
+
+
+def _stand_ins_used(node: Expr, place: Place) -> Iterator[Expr]:
+    if not any(isinstance(each, StandIn | Adds) for each in node.walk()):
+        return
+    if isinstance(node, StandIn | Adds) and _applies(node, place):
+        yield node
+        below = [(each, place) for each in ((node.inner, node.other) if isinstance(node, Adds) else (node.other,))]
+    elif isinstance(node, _GROUPS):
+        below = [(node.inner, part) for part in place.parts(node)]
+    elif isinstance(node, Rekeyed | DayBefore):
+        below = [(node.inner, place.within(node))]
+    elif isinstance(node, Wrapper):
+        below = [(node.choice if isinstance(node, Only) else node.inner, place)]
+    else:
+        below = [(each, place) for each in (_chosen(node, place) if isinstance(node, Where) else node.operands)]
+    for each, at in below:
+        yield from _stand_ins_used(each, at)
 
 
 def _chosen(node: Where, place: Place) -> tuple[Expr, ...]:

@@ -104,3 +104,9 @@ def test_checks_are_printed_and_a_stand_in_shows_its_own_formula():
         price = steps(line)["DARUPR",]
         assert (price.formula, [child.label for child in price.children]) == ("MCPCRU[DAM]", ["MCPCRU"])
         assert "Stand-in, as an estimate: The clearing price stands in for DARUPR. [= MCPCRU[DAM]]" in str(line)
+
+
+def test_a_stand_in_that_did_not_apply_is_not_printed():
+    with Books().own(H, DARUO=2).put(H, MCPCRU=7, DAPCRUAMTTOT=-800, PCRUAMTTOT=-800, DARUQTOT=100).opened() as shadow:
+        (line,) = shadow.explain("DARUAMT", AT)
+        assert line.expected == 16 and "Stand-in" not in str(line)

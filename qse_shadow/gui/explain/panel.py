@@ -66,7 +66,7 @@ class ExplainPanel(Page):
         inputs.body.setContentsMargins(1, 0, 1, 3)
         inputs.body.setSpacing(0)
         inputs.body.addWidget(self.tree)
-        working = splitter("explain", (self.step, 4), (inputs, 5), vertical=True)
+        working = splitter("explain", (self.step, 1), (inputs, 2), vertical=True)
         self._stack_of_views = QStackedLayout()
         self._stack_of_views.addWidget(working)
         self._stack_of_views.addWidget(self.waterfall)
@@ -98,10 +98,10 @@ class ExplainPanel(Page):
         self._chosen = line.time
         trials = (each._replace(import_id=each.import_id or max(overrides, default=None)) for each in self._trials)
         self._trials = [trial for trial in trials if trial.import_id in overrides]
-        self.summary.show_line(line, worked.choices)
+        self.summary.show_line(line, worked.choices, self.line.resource if self.line else "")
         for part in (self.views, self.what_if, self.step, self._inputs):
             part.setVisible(bool(worked.roots))
-        self.tree.show_nodes(worked.roots, self._path)
+        self.tree.show_nodes(worked.roots, worked.path)
         ends = [float("nan") if amount is None else amount for amount in (line.expected, line.stated)]
         self.waterfall.set_steps(("Expected", ends[0]), waterfall_steps(line), ("Stated", ends[1]))
         self._show_trial(line)
@@ -109,6 +109,8 @@ class ExplainPanel(Page):
     def _choose_line(self, position: int) -> None:
         if self.worked:
             self._chosen, self._trials = self.worked.choices[position].time, []
+            if self.line and self.line.resource:
+                self._path = ()  # its SCED runs have other names, so the award is looked for again
             self.invalidate()
 
     def _step_chosen(self, row: Branch[Node]) -> None:

@@ -53,7 +53,7 @@ class StepCard(QFrame):
         stages = [step.formula, node.worked if node.worked != node.ours else "", result] if step.formula else []
         say(self.formula, "\n".join(f"= {text}" for text in dict.fromkeys(stages) if text and text != step.label))
         say(self.sources, "\n".join(filter(None, [*_sources(node), stated])))
-        remarks = [step.note, step.rule.remark if step.rule else "", *step.checks]
+        remarks = [step.note, step.rule.remark if step.rule else "", *node.checks]
         say(self.remarks, "\n".join(filter(None, remarks)))
         self._cite(step.rule)
         self._area.verticalScrollBar().setValue(0)

@@ -7,12 +7,14 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from qse_shadow.api import Explanation, LineStatus
 from qse_shadow.api.reference import BY_INVOICE, format_number, name_cause, rulebook
-from qse_shadow.gui.explain.nodes import with_unit
+from qse_shadow.gui.explain.nodes import short_time, with_unit
 from qse_shadow.gui.explain.step_card import paragraph, say
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import STATUS_BADGES, Badge
-from qse_shadow.gui.widgets import ElidedLabel, combo, hbox, label, restyle, vbox
+from qse_shadow.gui.widgets import combo, hbox, label, restyle, vbox
 from qse_shadow.market.clock import Grain, describe
 from qse_shadow.words import dollars, number
+from qse_shadow.words.signs import Signs
 
 MOST_PARTS = 6
 
@@ -20,11 +22,8 @@ MOST_PARTS = 6
 class Summary(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.status, self.place = (
-            ElidedLabel(role="heading"),
-            label(role="badge"),
-            ElidedLabel(role="muted"),
-        )
+        self.title, self.status, self.place = paragraph("heading"), label(role="badge"), paragraph("muted")
+        self.signs = paragraph(tone="info")
         self.lines = combo([], "Line")
         self.lines.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.expected, self.stated, self.variance = (label(role="title", selectable=True) for _ in range(3))
@@ -32,12 +31,14 @@ class Summary(QWidget):
         captions = (label("Expected", "muted"), label("Stated", "muted"), self._variance_caption)
         columns = zip(captions, (self.expected, self.stated, self.variance), strict=True)
         figures = hbox(*((vbox(*column, spacing=0), 1) for column in columns), spacing=6)
-        head = vbox(hbox((self.title, 1), self.status, spacing=6), self.place, spacing=0)
-        self.setLayout(vbox(head, self.lines, figures, self.reason, spacing=5))
+        head = vbox(self.title, hbox((self.place, 1), vbox(self.status, None), spacing=6), spacing=0)
+        self.setLayout(vbox(head, self.lines, figures, self.signs, self.reason, spacing=5))
 
-    def show_line(self, line: Explanation, choices: Sequence[Explanation]) -> None:
-        self.title.setText(f"{line.charge}  {line.title}".strip())
-        self.place.setText("  ·  ".join(filter(None, [line.qse, str(line.time)])))
+    def show_line(self, line: Explanation, choices: Sequence[Explanation], resource: str) -> None:
+        self.title.setText(f"{line.title} ({line.charge})" if line.title else line.charge)
+        whole = f"\nThe QSE's whole line, not only {resource}'s part" * bool(resource)
+        self.place.setText("  ·  ".join(filter(None, [line.qse, str(line.time)])) + whole)
+        say(self.signs, f"Explain keeps {Signs.ERCOT.label}." * (SIGNS.current is not Signs.ERCOT))
         badge = Badge("By invoice") if _is_invoiced(line) else STATUS_BADGES.get(line.status)
         say(self.status, badge.text if badge else "")
         restyle(self.status, tone=badge.tone if badge else "neutral")
@@ -49,7 +50,7 @@ class Summary(QWidget):
         restyle(self.variance, tone="bad" if differs and short else "info" if differs else "neutral")
         say(self.reason, reason(line))
         self.lines.clear()
-        self.lines.addItems([f"{n} of {len(choices)}:  {_choice(each)}" for n, each in enumerate(choices, 1)])
+        self.lines.addItems([_choice(each) for each in choices])
         self.lines.setCurrentIndex(choices.index(line))
         self.lines.setVisible(len(choices) > 1)
 
@@ -61,7 +62,7 @@ def _is_invoiced(line: Explanation) -> bool:
 def _choice(line: Explanation) -> str:
     differs = f", variance {dollars(line.variance, signed=True)}" if line.status == LineStatus.VARIANCE else ""
     amount = "missing" if line.expected is None else dollars(line.expected)
-    return f"{describe(*line.time, with_day=False)}, {amount}{differs}"
+    return f"{short_time(describe(*line.time, with_day=False))}: {amount}{differs}"
 
 
 def stated_source(line: Explanation) -> str:
@@ -82,7 +83,7 @@ def reason(line: Explanation) -> str:
 def _why(line: Explanation) -> str:
     if line.expected is None:
         terms = ((code, rulebook().find(code)) for code in missing_codes(line))
-        return f"To work it out, load {'; '.join(f'{code} ({t.title})' if t else code for code, t in terms)}."
+        return f"To work it out, load {'; '.join(f'{t.title} ({code})' if t else code for code, t in terms)}."
     if _is_invoiced(line):
         return "It is billed on its own invoice. To compare it, load that amount as a line of the day's RTM statement."
     if line.status != LineStatus.VARIANCE:

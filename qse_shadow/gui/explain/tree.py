@@ -2,35 +2,19 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QTreeWidgetItem
 from shiboken6 import isValid
 
 from qse_shadow.api.reference import Kind
 from qse_shadow.gui import theme
 from qse_shadow.gui.explain.nodes import Node
+from qse_shadow.gui.explain.wrapped_name import SOURCES, TITLE, WrappedName
 from qse_shadow.gui.formatting import tooltip
-from qse_shadow.gui.tables.model import Index
 from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.tasks import JOBS, Job, conclude
 
 NAME, OURS, ERCOT = range(3)
-_TITLE = Qt.ItemDataRole.UserRole
-
-
-class _CodeAndTitle(QStyledItemDelegate):
-    """Puts the plain name after the code, in what room is left."""
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        used = QFontMetrics(index.data(Qt.ItemDataRole.FontRole) or option.font).horizontalAdvance(index.data())
-        room = option.rect.adjusted(used + 13, 0, 0, 0)
-        if room.width() > 40:
-            painter.setFont(option.font)
-            painter.setPen(theme.color("muted"))
-            title = option.fontMetrics.elidedText(index.data(_TITLE), Qt.TextElideMode.ElideRight, room.width())
-            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, title)
 
 
 class InputTree(LazyTree):
@@ -38,7 +22,15 @@ class InputTree(LazyTree):
         """The steps of one explanation share their workings, so all work on them waits in one `queue`."""
         super().__init__("Inputs", ["Input", "Ours", "ERCOT's"], [OURS, ERCOT])
         self._queue = queue
-        self.setItemDelegateForColumn(NAME, _CodeAndTitle(self))
+        self.setUniformRowHeights(False)
+        self.setWordWrap(True)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setIndentation(10)
+        self.setItemDelegateForColumn(NAME, WrappedName(self))
+        self.header().sectionResized.connect(self.scheduleDelayedItemsLayout)
+        self._in_sight: QTreeWidgetItem | None = None
+        self._scroll = QTimer(self, singleShot=True, interval=0)  # rows have their heights only after the layout
+        self._scroll.timeout.connect(self._scroll_to_row)
         self.opening.connect(self._fetch)
         theme.THEME.changed.connect(self._recolor)
 
@@ -48,8 +40,12 @@ class InputTree(LazyTree):
         self._fill(None, roots)
         if first := self.find_path(path) or self.topLevelItem(0):
             self.setCurrentItem(first)
-        if not path and (cause := next((row for row in self.rows() if _is_cause(row.node)), None)):
-            self.scrollToItem(cause)
+        self._in_sight = first if path else next((row for row in self.rows() if _is_cause(row.node)), None)
+        self._scroll.start()
+
+    def _scroll_to_row(self) -> None:
+        if self._in_sight:
+            self.scrollToItem(self._in_sight)
 
     def likely_input(self) -> Branch[Node] | None:
         """The selected input; failing that, the first in view that differs or is missing, or just the first."""
@@ -91,7 +87,8 @@ def _branch(node: Node) -> Branch[Node]:
     step = node.step
     branch = Branch(node, [node.name, node.ours, f"● {node.ercot}" if step.differs else node.ercot], bool(node.inputs))
     title = f"{step.title} ({step.unit})" if step.unit else step.title
-    branch.setData(NAME, _TITLE, step.title if step.term and step.term.kind is not Kind.CHARGE else "")
+    branch.setData(NAME, TITLE, step.title if step.term and step.term.kind is not Kind.CHARGE else "")
+    branch.setData(NAME, SOURCES, _files(node))
     branch.setToolTip(NAME, tooltip("\n".join(filter(None, [node.name, title]))))
     branch.setToolTip(OURS, tooltip(node.source))
     branch.setToolTip(ERCOT, tooltip(node.ercot_source))
@@ -102,6 +99,11 @@ def _branch(node: Node) -> Branch[Node]:
             branch.setFont(column, font)
     _color(branch)
     return branch
+
+
+def _files(node: Node) -> list[str]:
+    ours, theirs = node.source if node.step.origin else "", node.ercot_source if node.step.differs else ""
+    return list(filter(None, [ours, theirs and f"ERCOT's: {theirs}"]))
 
 
 def _color(branch: Branch[Node]) -> None:

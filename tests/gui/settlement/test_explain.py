@@ -5,16 +5,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from qse_shadow.api import Time
+from qse_shadow.gui.explain.wrapped_name import SOURCES
 from qse_shadow.gui.overrides import OverrideDialog
 from qse_shadow.gui.pages.amounts import Line
+from qse_shadow.gui.signs import SIGNS
+from qse_shadow.words.signs import Signs
 from tests.gui.settlement import books
 from tests.gui.settlement.books import tree_rows
 
 
 @pytest.fixture
 def explain(window, settle):
-    def explain(charge, *time):
-        window.session.explain(Line("QSE1", charge, Time.of(*time)))
+    def explain(charge, *time, resource=""):
+        window.session.explain(Line("QSE1", charge, Time.of(*time), resource=resource))
         settle()
         return window.dock.panel
 
@@ -59,13 +62,37 @@ def test_deeper_inputs_arrive_when_they_are_opened(load_texts, explain, settle, 
     load_texts({"sced.csv": books.SCED})
     panel = explain("RTRUIMBAMT", date(2026, 2, 3), 10, 1)
     assert amounts(panel) == ["−$425.00", "–", "–"] and panel.tree.isColumnHidden(2)
-    for _ in range(4):
+    for _ in range(2):
+        qtbot.keyClick(panel.tree, Qt.Key.Key_Down)  # the sum has one resource, so it is open
+    qtbot.keyClick(panel.tree, Qt.Key.Key_Right)
+    settle()
+    for _ in range(2):
         qtbot.keyClick(panel.tree, Qt.Key.Key_Down)
-        qtbot.keyClick(panel.tree, Qt.Key.Key_Right)
-        settle()
+        if not panel.tree.currentItem().isExpanded():
+            qtbot.keyClick(panel.tree, Qt.Key.Key_Right)
+            settle()
     qtbot.keyClick(panel.tree, Qt.Key.Key_Down)
     assert panel.tree.currentItem().path[-2:] == ("from 09:00:00, 300 s", "RTRUAWDS")
     assert "Ours: 30 MW (sced.csv, line 4)" in panel.step.sources.text()
+
+
+def test_a_resources_hour_opens_on_its_award_in_ercots_signs(load_texts, explain, settle, monkeypatch):
+    """UNIT2 has 8 MW from 09:15 only, when UNIT1 has the larger part."""
+    runs = [f"2026-02-03 09:{minute}:00" for minute in (20, 25, 30)]
+    more = [f"{run},,,{code},{value}" for run in runs for code, value in (("RTMCPCRUS", 4), ("RTRDPARUS", 0))]
+    more += [f"{run},QSE1,UNIT2,RTRUAWDS,8" for run in runs]
+    load_texts({"sced.csv": books.SCED + "\n".join(more)})
+    monkeypatch.setattr(SIGNS, "current", Signs.REVENUE)
+    panel = explain("RTRUIMBAMT", date(2026, 2, 3), 10, resource="unit2")
+    row = panel.tree.currentItem()
+    assert "RTRUREV  UNIT2" in row.path and row.data(0, SOURCES) == ["sced.csv, line 17"]
+    assert panel.tree.viewport().rect().contains(panel.tree.visualItemRect(row).center())
+    assert "Ours: 8 MW (sced.csv, line 17)" in panel.step.sources.text()
+    assert panel.summary.lines.currentText().startswith("HE 10, int. 2")
+    assert "ERCOT's signs" in panel.summary.signs.text() and panel.summary.signs.isVisible()
+    panel.summary.lines.activated.emit(0)
+    settle()
+    assert amounts(panel)[0] == "−$425.00"
 
 
 def test_what_if_shows_its_effect_and_is_undone(loaded, explain, settle, window):
@@ -91,7 +118,10 @@ def test_a_day_offers_its_lines_and_starts_with_one_that_is_missing(load_texts, 
     load_texts({"awards.csv": books.OWN + "2025-03-04,17,QSE1,UNIT1,PCRUR,55,own\n"})
     panel = explain("PCRUAMT", books.DAY)
     assert panel.summary.lines.count() == 4 and amounts(panel)[0] == "Missing"
-    assert panel.summary.reason.text().startswith("To work it out, load MCPCRU")
+    assert (
+        panel.summary.reason.text().startswith("To work it out, load Reg-Up")
+        and "(MCPCRU)" in panel.summary.reason.text()
+    )
     panel.summary.lines.activated.emit(0)
     settle()
     assert amounts(panel)[0] == "−$550.00"
