@@ -196,8 +196,8 @@ def register_frame(entries: Iterable[Resource]) -> pd.DataFrame:
         kind, category = (each.label if each else "" for each in (e.kind, e.category))
         return e.name, e.qse, kind, e.point, e.site, e.bus, e.first, e.last, category, e.train, e.group
 
-    columns = ["resource", "qse", "kind", "point", "site", "bus", "first_day", "last_day", "category", "train", "group"]
-    frame = pd.DataFrame(map(cells, entries), columns=columns)
+    columns = ["resource", "qse", "kind", "point", "site", "bus", "first_day", "last_day", "category"]
+    frame = pd.DataFrame(map(cells, entries), columns=[*columns, "combined_cycle_train", "irr_group"])
     return frame.astype({name: "datetime64[s]" if name.endswith("_day") else "str" for name in frame.columns})
 
 

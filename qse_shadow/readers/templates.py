@@ -45,7 +45,7 @@ _LINES = {
         ",,,N,2026-02-03 09:00:17,RT,Reg-Up,,9.5",
     ),
     Template("resources", "Resources", "The register: each resource's QSE, type, settlement point and category."): (
-        "Resource,QSE,Type,Settlement Point,Site,Bus,From,To,Category,Train,Group",
+        "Resource,QSE,Type,Settlement Point,Site,Bus,From,To,Category,Combined Cycle Train,IRR Group",
         "UNIT1,QSE1,Generator,UNIT1_RN,,,2025-01-01,,Simple cycle over 90 MW,,",
     ),
     Template("meters", "Meter readings", "Metered generation and load in MWh, for each 15-minute interval."): (

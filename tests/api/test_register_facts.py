@@ -11,7 +11,7 @@ from qse_shadow.market.resources import ResourceCategory
 from qse_shadow.records import Refusal, ShadowError
 from tests.api.inputs import save
 
-REGISTER = """Resource,QSE,Type,Category,Train,Group
+REGISTER = """Resource,QSE,Type,Category,Combined Cycle Train,IRR Group
 A,Q,Generator,CC > 90 MW,oak_cc1,
 B,Q,Wind,,,7.0
 """
@@ -55,3 +55,14 @@ def test_a_category_column_of_the_analysts_own_is_noted_and_refuses_nothing(tmp_
         report = shadow.data.import_files([tmp_path / "resources.csv"])
         assert not report.problems and "Peaker fleet" in " ".join(map(str, report.notes))
         assert [(each.name, each.category) for each in shadow.workspace.snapshot.register.entries] == [("A", None)]
+
+
+def test_a_bare_group_or_train_column_is_the_analysts_own_and_pools_nothing(tmp_path):
+    rows = "Resource,QSE,Type,Settlement Point,Group,Train\nB1,QA,Storage,N1,West,n/a\nW1,QA,Wind,N2,West,2\n"
+    with Shadow.of(save(tmp_path, resources=rows)) as shadow:
+        assert [(each.name, each.group, each.train) for each in shadow.data.register()] == [
+            ("B1", "", ""),
+            ("W1", "", ""),
+        ]
+        notes = [note.text for note in shadow.notes]
+    assert ["under IRR Group" in notes[0], "under Combined Cycle Train" in notes[1], len(notes)] == [True, True, 2]

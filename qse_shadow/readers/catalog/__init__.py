@@ -4,8 +4,8 @@ The TOML files beside this one list them. A report has an `id`, a `title` and it
 CSV twin of an `xml` header has the same names, and of a curve only the first point is listed. A report with a `format`
 is read by the layout of that title. Any other is skipped, and `why` may say more than that no charge uses it.
 
-A report that `fills` some codes (patterns, with xx for any service) is the one to get when those are missing, perhaps `only_for`
-some charges. It is whole from `posted` days after the operating day.
+A report that `fills` some codes (patterns, with xx for any service) is the one to get when those are missing, perhaps
+`only_for` some charges. It is whole from `posted` days after the operating day.
 """
 
 import re

@@ -9,9 +9,15 @@ from qse_shadow.market.resources import ResourceCategory
 from qse_shadow.readers.formats.categories import parse_category
 from qse_shadow.readers.formats.words import parse_group, parse_kind
 from qse_shadow.readers.parsing import CellError, parse_date
-from qse_shadow.readers.tables.layout import Layout, names
+from qse_shadow.readers.tables.layout import Layout, header_key, names
 from qse_shadow.readers.tables.rows import TableRows
 from qse_shadow.records import Record, Resource
+
+# Registers use these bare headers for ends of their own, and reading one would pool resources unasked.
+_BARE = {
+    "GROUP": "To net the deviation of wind or solar resources, name their group under IRR Group.",
+    "TRAIN": "To join the configurations of a combined-cycle plant, name their train under Combined Cycle Train.",
+}
 
 
 def _category(rows: TableRows, text: str) -> ResourceCategory | None:
@@ -25,6 +31,8 @@ def _category(rows: TableRows, text: str) -> ResourceCategory | None:
 
 def _read(rows: TableRows) -> Iterator[Record]:
     rows.require(~rows.filled("resource"), "resource")
+    for key in filter(_BARE.__contains__, map(header_key, rows.table.header.cells)):
+        rows.note(f"The column {key.title()} is taken to be your own, and changes no charge. {_BARE[key]}")
     kinds, firsts, lasts, categories, trains, groups = (
         np.array(meanings, dtype=object)[codes]
         for meanings, codes in (
@@ -53,13 +61,13 @@ REGISTER = Layout(
         "first": "From|First Day|First|Start Date|Effective From|Effective Date|Valid From",
         "last": "To|Last Day|Last|End Date|Effective To|Valid To",
         "category": "Category|Resource Category",
-        "train": "Train|Combined-Cycle Train|CC Train",
-        "group": "Group|IRR Group|Wind or Solar Group",
+        "train": "Combined-Cycle Train|CC Train",
+        "group": "IRR Group|Wind or Solar Group",
     },
     "resource kind|qse|point|category|train",
     _read,
     telling=None,
-    unused="FILE|LINE",
+    unused="|".join(("FILE", "LINE", *_BARE)),
     never=".*(TIME|HOUR|INTERVAL|AWARD|DELIVERY|OPERATINGDA|UTC).*|DATE|DAY|HE|TS|VALUE|MWH?|SERVICE|STATUS"
     "|PRICEPERMW|.*STARTUPOFFER|MINIMUMENERGYOFFER|VERIFIABLE.*COST",
 )

@@ -28,8 +28,8 @@ _COLUMNS = (
     Column("point", "Settlement point"),
     Column("site"),
     Column("bus"),
-    Column("train", optional=True, tip=_GROUPINGS["train"]),
-    Column("group", optional=True, tip=_GROUPINGS["group"]),
+    Column("combined_cycle_train", "Combined cycle train", optional=True, tip=_GROUPINGS["train"]),
+    Column("irr_group", "IRR group", optional=True, tip=_GROUPINGS["group"]),
     Column("first_day", kind="day", blank="Always"),
     Column("last_day", kind="day", blank="No end"),
     Column("_source", "Source", optional=True, tip="Edit a learned resource to make it an entry of the register"),
@@ -73,8 +73,8 @@ class ResourceDialog(FormDialog):
             self.form.addRow(title, self.fields[name])
         self.form.addRow("&Kind", self.kind)
         self.form.addRow("&Category", self.category)
-        self.form.addRow("&Train", self.train)
-        self.form.addRow("&Group", self.group)
+        self.form.addRow("Combined cycle &train", self.train)
+        self.form.addRow("IRR &group", self.group)
         self.form.addRow("Days", self.first)
         self.form.addRow("", self.last)
 
