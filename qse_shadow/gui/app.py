@@ -97,6 +97,8 @@ def _photograph(window: MainWindow, path: Path) -> None:
     window.resize(*_SCREENSHOT_SIZE)
     window.workspaces.open_sample()
     wait_until_settled(window, errors)
+    window.session.navigate("overview")
+    wait_until_settled(window, errors)
     JOBS.finish()
     if errors:
         raise errors[0]

@@ -22,6 +22,7 @@ class Session(QObject):
     navigation_requested = Signal(str, object)
     explanation_requested = Signal(object)
     new_workspace_requested = Signal(object)  # with the arguments for its Data page
+    page_shown = Signal()  # a page or a tab came into sight
     notified = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:

@@ -24,8 +24,22 @@ class SignSwitch(QObject):
         """From cents with ERCOT's sign."""
         return money(cents * self.factor, signed)
 
+    def tip(self, text: str) -> str:
+        """From a text that holds SIGN_TIP or VARIANCE_TIP."""
+        return self.current.reword(text)
+
+    def restore(self) -> None:
+        """Take up the choice of the last run."""
+        self._take(Signs.REVENUE if settings().value("signs") == Signs.REVENUE.value else Signs.ERCOT)
+
+    def turn(self) -> None:
+        self.choose(self.current.other)
+
     def choose(self, signs: Signs) -> None:
         settings().setValue("signs", signs.value)
+        self._take(signs)
+
+    def _take(self, signs: Signs) -> None:
         if signs is not self.current:
             self.current = signs
             self.changed.emit()

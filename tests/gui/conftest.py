@@ -14,6 +14,7 @@ from shiboken6 import isValid
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.pages import PAGES, Page
 from qse_shadow.gui.shell.window import MainWindow
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import JOBS
 from qse_shadow.records import ShadowError
 
@@ -63,6 +64,7 @@ def _libraries_are_not_garbage():
 def isolated(qapp, answers, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("QSE_SHADOW_HOME", str(tmp_path_factory.mktemp("home")))
     theme.THEME.install("light")
+    SIGNS.restore()
     threads, widgets = set(threading.enumerate()), set(QApplication.topLevelWidgets())
     gc.disable()  # as in the application: Qt objects must not be collected on a worker thread
     yield

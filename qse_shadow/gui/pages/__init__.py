@@ -20,10 +20,10 @@ class Entry(NamedTuple):
 
 PAGES: list[Entry] = [
     Entry("overview", "Overview", "view-dashboard-outline", "OverviewPage"),
-    Entry("data", "Data", "database-outline", "DataPage"),
     Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
     Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),
     Entry("disputes", "Disputes", "gavel", "DisputesPage"),
-    Entry("replay", "Replay", "replay", "ReplayPage"),
+    Entry("data", "Data", "database-outline", "DataPage"),
     Entry("rules", "Rules", "function-variant", "RulesPage"),
+    Entry("replay", "Replay", "replay", "ReplayPage"),
 ]

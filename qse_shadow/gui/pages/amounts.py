@@ -15,9 +15,10 @@ from qse_shadow.gui.theme import Tone
 from qse_shadow.market.clock import Grain
 from qse_shadow.records import EVERYTHING
 from qse_shadow.words import counted
+from qse_shadow.words.signs import Signs
 
-SIGN_TIP = "Negative: ERCOT pays the QSE. Positive: the QSE pays ERCOT."
-VARIANCE_TIP = "Stated minus expected. Positive: the QSE is short. Negative: in its favor."
+# A signed column rewords these as the switch says; elsewhere, `SIGNS.tip` does.
+SIGN_TIP, VARIANCE_TIP = Signs.ERCOT.amount_tip, Signs.ERCOT.variance_tip
 CHARGE_COLUMNS = (Column("charge", "Charge"), Column("title", "Name", stretch=True))
 AMOUNT = Column("amount", "Amount ($)", "dollars", blank="–", tip=SIGN_TIP)
 BASES = {

@@ -27,7 +27,10 @@ class Page(QWidget):
     Subclasses fill `body` in their constructor and override `refresh`. A page can also be a tab of another page.
     """
 
-    follows_scope = True
+    follows_scope = True  # the bar at the top, or with False no part of it
+    follows_days = True
+    follows_statement = True
+    follows_signs = True  # False where its amounts always have ERCOT's signs, or it has none
     loaded = Signal()
 
     def __init__(self, session: Session, margin: int = 12) -> None:
@@ -40,7 +43,7 @@ class Page(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self.content)
         self._stack.addWidget(self.empty)
-        self._stale, self._outdated = True, True
+        self._stale, self._outdated, self._scope = True, True, session.scope
         # Several changes in one turn of the event loop cause one refresh.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._refresh_if_stale)
@@ -54,6 +57,15 @@ class Page(QWidget):
     def settled(self) -> bool:
         """Whether it has nothing left to load."""
         return not self.task.busy and not (self._stale and self.isVisible())
+
+    def followed(self) -> set[str]:
+        """The fields of the scope that what is in sight depends on. The bar grays out the others."""
+        return self._own_fields()
+
+    def _own_fields(self) -> set[str]:
+        days = self.follows_days
+        fields = {"qse": True, "first": days, "last": days, "statement": self.follows_statement}
+        return {field for field, follows in fields.items() if follows and self.follows_scope}
 
     def refresh(self) -> None:
         """Show the session's data, usually through `load`."""
@@ -99,10 +111,12 @@ class Page(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self.session.page_shown.emit()
         self._soon.start()
 
     def _scope_changed(self) -> None:
-        if self.follows_scope:
+        before, self._scope = self._scope, self.session.scope
+        if any(getattr(before, field) != getattr(self._scope, field) for field in self._own_fields()):
             self._outdated = True
             self.invalidate()
 

@@ -20,6 +20,10 @@ class TabbedPage(Page):
         self.body.setContentsMargins(12, 4, 12, 12)
         self.body.addWidget(self.tabs, 1)
 
+    def followed(self) -> set[str]:
+        tab = self.tabs.currentWidget()
+        return tab.followed() if isinstance(tab, Page) else super().followed()
+
     def reveal(self, tab: str = "", **arguments: Any) -> None:
         """The other arguments go to that tab, or to the first."""
         view = self.views[tab or next(iter(self.views))]

@@ -20,7 +20,9 @@ from qse_shadow.gui.shell import upkeep
 from qse_shadow.gui.shell.help import HelpWindow
 from qse_shadow.gui.shell.scope_bar import ScopeBar
 from qse_shadow.gui.shell.workspaces import Workspaces
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.templates import fill_template_menu
+from qse_shadow.words.signs import Signs
 
 _ABOUT = f"""QSE Shadow {__version__}
 
@@ -86,7 +88,7 @@ class Menus:
 
     def _view(self, menu: QMenu, session: Session, dock: QDockWidget, scope_bar: ScopeBar) -> None:
         for position, entry in enumerate(PAGES, 1):
-            self._add(menu, entry.title, partial(session.navigate, entry.key), f"Ctrl+{position}")
+            self._add(menu, entry.title, partial(session.navigate, entry.key), f"Ctrl+{position % 10}")
         menu.addSeparator()
         explain = self.actions["Explain"] = dock.toggleViewAction()
         explain.setShortcut(QKeySequence("Ctrl+E"))
@@ -97,6 +99,11 @@ class Menus:
         self._add(menu, "Later days", partial(scope_bar.step, 1), "Alt+PgDown")
         self._add(menu, "&Refresh", session.data_changed.emit, "F5")
         menu.addSeparator()
+        conventions, group = menu.addMenu("&Signs"), QActionGroup(menu)
+        for signs in Signs:
+            action = group.addAction(self._add(conventions, signs.label, partial(SIGNS.choose, signs), always=True))
+            action.setCheckable(True)
+        conventions.aboutToShow.connect(lambda: self.actions[SIGNS.current.label].setChecked(True))
         themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
         for mode, text in _THEMES.items():
             action = group.addAction(self._add(themes, text, partial(_choose_theme, mode), always=True))

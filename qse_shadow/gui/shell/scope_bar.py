@@ -43,12 +43,15 @@ class ScopeBar(QWidget):
             ("&Statement", self.statement, self.statement),
         ]
         self._captions: list[QWidget] = []
+        self._parts: list[QWidget] = []
         self.setLayout(row := hbox(spacing=16))
         for name, buddy, control in parts:
             caption = label(name, "muted")
             caption.setBuddy(buddy)
             self._captions.append(caption)
-            row.addLayout(hbox(caption, control, spacing=6))
+            self._parts.append(part := QWidget())
+            part.setLayout(hbox(caption, control, spacing=6))
+            row.addWidget(part)
         session.workspace_changed.connect(self._reset)
         session.data_changed.connect(self._reload)
         session.scope_changed.connect(self._show)
@@ -57,8 +60,14 @@ class ScopeBar(QWidget):
         for caption in self._captions:
             caption.setVisible(shown)
 
+    def follow(self, fields: set[str]) -> None:
+        """Gray out the parts that the page in sight does not follow."""
+        for part, field in zip(self._parts, ("qse", "first", "statement"), strict=True):
+            part.setEnabled(field in fields)
+            part.setToolTip("" if field in fields else "This page does not depend on it")
+
     def step(self, direction: int) -> None:
-        if self.extent.days:
+        if self.extent.days and self.first.isEnabled():
             self._set_days(*stepped(self.first.day, self.last.day, direction))
 
     def _reset(self) -> None:

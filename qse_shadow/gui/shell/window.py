@@ -18,9 +18,11 @@ from qse_shadow.gui.shell.notices import notices
 from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.shell.scope_bar import ScopeBar
 from qse_shadow.gui.shell.sidebar import Sidebar
+from qse_shadow.gui.shell.sign_button import SignButton
 from qse_shadow.gui.shell.status_bar import StatusBar
 from qse_shadow.gui.shell.welcome import Welcome
 from qse_shadow.gui.shell.workspaces import SUFFIX, Workspaces
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import JOBS
 from qse_shadow.gui.widgets import ElidedLabel, button, hbox, label, tool_button
 from qse_shadow.gui.widgets.focus import step_focus
@@ -35,6 +37,7 @@ _SAMPLE_NOTE = "The sample's QSEs, prices and statements are made up. Changes to
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        SIGNS.restore()
         self.session = Session(self)
         self.workspaces = Workspaces(self.session, self)
         self.pages: dict[str, Page] = {}
@@ -51,6 +54,8 @@ class MainWindow(QMainWindow):
         for notice in (self.override_notice, self.reading_notice):
             self.status.addPermanentWidget(notice)
             notice.hide()
+        self.sign_button = SignButton()
+        self.status.addPermanentWidget(self.sign_button)
         self.setStatusBar(self.status)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.menus = Menus(self, self.session, self.workspaces, self.dock, self.scope_bar, self.take)
@@ -64,6 +69,8 @@ class MainWindow(QMainWindow):
         self.session.explanation_requested.connect(self.dock.explain)
         self.session.new_workspace_requested.connect(self._import_into_untitled)
         self.session.notified.connect(self.status.say)
+        self.session.page_shown.connect(self._follow_page)
+        self._stack.currentChanged.connect(self._follow_page)
         self._restore_layout()
         self._workspace_changed()
 
@@ -126,6 +133,11 @@ class MainWindow(QMainWindow):
                 self.sidebar.setFocus()  # or it would be lost with the page that is left
             self._stack.setCurrentWidget(self.page(PAGES[row].key))
 
+    def _follow_page(self) -> None:
+        if page := self.current_page:
+            self.scope_bar.follow(page.followed())
+            self.sign_button.follow(page.follows_signs)
+
     def _workspace_changed(self) -> None:
         session = self.session
         self._stack.setCurrentWidget(self.welcome)
@@ -144,6 +156,7 @@ class MainWindow(QMainWindow):
         )
         self.status.rest_on(_SAMPLE_NOTE if session.is_sample else str(path or ""))
         self.sample_badge.setVisible(session.is_sample)
+        self.sign_button.setVisible(session.is_open)
         self.sidebar.setVisible(session.is_open)
         self._top_bar.setVisible(session.is_open)
         self.menus.enable(session.is_open)

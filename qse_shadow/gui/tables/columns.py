@@ -34,11 +34,17 @@ class Column:
     tip_key: str = ""  # the frame's column that holds each cell's tooltip
     sort_key: str = ""  # the frame's column to sort by instead
     width: int | None = None
-    stretch: bool = False  # takes the room that is left, and gives way first
-    hidden: bool = False  # until the user asks for it
+    stretch: bool = False  # takes the room that is left, and gives way first, by wrapping
+    wrap: bool = False  # it holds sentences: it stretches, and its rows grow until all of each is in sight
+    hidden: bool = False  # until the user asks for it; the filter searches it all the same
     optional: bool = False  # hidden while it is empty in every row
     signed: bool = False  # the frame has it with ERCOT's sign, and it is shown and exported as the switch says
     total: bool = False  # it adds up, so its total stands under the table and in exports
+
+    @property
+    def name(self) -> str:
+        """For use in a sentence."""
+        return self.title.removesuffix(" ($)")
 
     @property
     def numeric(self) -> bool:

@@ -1,25 +1,61 @@
 """The view of a table: how cells are painted, sized and selected."""
 
+from functools import lru_cache
+
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QFont,
+    QFontMetrics,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextLayout,
+    QTextOption,
+)
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from qse_shadow.gui import theme
+from qse_shadow.gui.formatting import keep_signs
 from qse_shadow.gui.tables.columns import Badge, Column
 from qse_shadow.gui.tables.model import FrameModel, Index, alignment
 from qse_shadow.gui.tables.selection import CellSelection
+from qse_shadow.gui.tables.sheet import Total
 
-_PADDING = 7
-_WIDEST, _NARROWEST_STRETCH = 300, 110
+PADDING = 7
+_WIDEST = 300
+_SQUEEZED = (110, 220)  # a column that gives way stops between these widths, at about two lines
+_MOST_LINES, _MOST_WRAPPED_LINES = 3, 20
+_FITTED_ROWS = 100  # around those in sight
 _SAMPLE_ROWS = 24
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
+
+
+@lru_cache(maxsize=4096)
+def _wrapped(text: str, font: QFont, width: int, most: int) -> tuple[str, ...]:
+    """Its lines. What is beyond the most is elided, and left to the tooltip."""
+    layout, option = QTextLayout(keep_signs(text), font), QTextOption()
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    layout.setTextOption(option)
+    layout.beginLayout()
+    starts: list[int] = []
+    while len(starts) < most and (line := layout.createLine()).isValid():
+        line.setLineWidth(width)
+        starts.append(2 * line.textStart())
+    layout.endLayout()
+    units = layout.text().encode("utf-16-le", "replace")  # which Qt counts in
+    *lines, rest = (units[a:b].decode("utf-16-le").strip() for a, b in zip(starts, [*starts[1:], None], strict=True))
+    return (*lines, QFontMetrics(font).elidedText(rest, Qt.TextElideMode.ElideRight, width + 1))
 
 
 def paint_badge(painter: QPainter, area: QRect, badge: Badge) -> None:
     metrics = painter.fontMetrics()
     text = metrics.elidedText(badge.text, Qt.TextElideMode.ElideRight, area.width() - 10)
-    pill = QRect(area.left(), area.top() + 3, metrics.horizontalAdvance(text) + 12, area.height() - 7)
+    height = min(area.height() - 7, metrics.height() + 3)
+    pill = QRect(area.left(), area.center().y() - height // 2, metrics.horizontalAdvance(text) + 12, height)
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -45,15 +81,13 @@ class _CellPainter(QStyledItemDelegate):
         painter.fillRect(cell.left(), cell.bottom(), cell.width(), 1, theme.color("grid"))
         if state & _FOCUSED:
             painter.fillRect(cell.left(), cell.bottom(), cell.width(), 1, theme.color("accent"))
-        value, area = grid.source.value(row, column.key), cell.adjusted(_PADDING, 0, -_PADDING, 0)
+        value, area = grid.source.value(row, column.key), cell.adjusted(PADDING, 0, -PADDING, 0)
         painter.setFont(grid.figures if column.numeric else grid.font())
         if column.badges and value in column.badges:
             paint_badge(painter, area, column.badges[value])
         elif text := column.text(value):
             painter.setPen(theme.color("muted" if text == column.blank else "text"))
-            shown = painter.fontMetrics().elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, area.width())
-            # Part of a number would read as another number.
-            painter.drawText(area, alignment(column), "###" if column.numeric and shown != text else shown)
+            painter.drawText(area, alignment(column), "\n".join(grid.lines(column, text, cell.width())))
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         column = self._grid.source.sheet.columns[index.column()]
@@ -63,16 +97,21 @@ class _CellPainter(QStyledItemDelegate):
 class TableView(QTableView):
     copy_requested = Signal(bool)  # with headers?
     typed = Signal(str)
+    columns_changed = Signal()
 
-    def __init__(self, whole_rows: bool) -> None:
+    def __init__(self, whole_rows: bool, single_click: bool = False) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setTabKeyNavigation(False)
         self.source = FrameModel(self)
-        self.figures = theme.figures_font()
+        self.figures, self.bold_figures = theme.figures_font(), theme.figures_font()
+        self.bold_figures.setWeight(QFont.Weight.DemiBold)
+        self.totals: dict[str, Total] = {}
+        self._single_click, self._pressed = single_click, QModelIndex()
         self.painted_current_row = -1
         self._chosen: dict[str, bool] = {}
         self._dragged: dict[str, int] = {}
         self._natural: dict[str, int] = {}
+        self._least: dict[str, int] = {}
         self._fitting = False
         self.setModel(self.source)
         self.setItemDelegate(_CellPainter(self))
@@ -83,7 +122,7 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setMinimumSectionSize(2 * _PADDING)
+        header.setMinimumSectionSize(2 * PADDING)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -94,6 +133,13 @@ class TableView(QTableView):
         header.sectionEntered.disconnect()
         header.sectionResized.connect(self._note_drag)
         self.selectionModel().currentRowChanged.connect(lambda *_: self.viewport().update())
+        self.verticalScrollBar().valueChanged.connect(lambda _: self._fit_rows())
+        if single_click:
+            self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+
+    @property
+    def shown(self) -> list[Column]:
+        return [column for column in self.source.sheet.columns if self.is_shown(column)]
 
     def is_shown(self, column: Column) -> bool:
         return self._chosen.get(column.key, not column.hidden and column.key not in self.source.sheet.unused)
@@ -101,6 +147,7 @@ class TableView(QTableView):
     def show_column(self, key: str, shown: bool) -> None:
         self._chosen[key] = shown
         self.fit_columns()
+        self.columns_changed.emit()
 
     def selection(self) -> CellSelection:
         ranges = self.selectionModel().selection()
@@ -114,37 +161,76 @@ class TableView(QTableView):
 
     def width_of(self, column: Column, texts: list[str]) -> int:
         metrics = QFontMetrics(self.figures if column.numeric else self.font())
-        return max(map(metrics.horizontalAdvance, texts)) + 2 * _PADDING + (14 if column.badges else 3)
+        return max(map(metrics.horizontalAdvance, texts)) + 2 * PADDING + (14 if column.badges else 3)
+
+    def lines(self, column: Column, text: str, width: int) -> tuple[str, ...]:
+        """What is painted in a cell of that width."""
+        font, room, text = self.figures if column.numeric else self.font(), width - 2 * PADDING, text.replace("\n", " ")
+        if not text or QFontMetrics(font).horizontalAdvance(text) <= room:
+            return (text,)
+        if column.kind != "text":
+            return ("###",)  # part of a number or date would read as another
+        return _wrapped(text, font, room, _MOST_WRAPPED_LINES if column.wrap else _MOST_LINES)
 
     def measure_columns(self) -> None:
         sheet = self.source.sheet
         rows = np.unique(np.linspace(0, len(sheet.frame) - 1, min(len(sheet.frame), _SAMPLE_ROWS), dtype=np.int64))
         for column in sheet.columns:
             values = [*(sheet.value(row, column.key) for row in rows), *sheet.longest(column)]
-            needed = self.width_of(column, [column.title, *map(column.text, values)])
-            self._natural[column.key] = column.width or min(needed, _WIDEST)
+            texts = list(map(column.text, values))
+            header = self.fontMetrics().horizontalAdvance(column.title) + 2 * PADDING + 3
+            natural = least = max(header, self.width_of(column, ["", *texts]))
+            if column.kind == "text" and not column.badges:
+                word = self.width_of(column, ["", *(word for text in texts for word in text.split())])
+                least = max(header, min(word, _WIDEST), min(natural, int(np.clip(natural * 0.6, *_SQUEEZED))))
+                natural = min(natural, _WIDEST)
+            self._natural[column.key], self._least[column.key] = max(column.width or natural, least), least
         self.fit_columns()
 
+    def _width(self, column: Column, by_column: dict[str, int]) -> int:
+        total = self.totals.get(column.key)
+        for_total = QFontMetrics(self.bold_figures).horizontalAdvance(total.text) + 2 * PADDING + 3 if total else 0
+        return self._dragged.get(column.key, max(by_column.get(column.key, 0), for_total))
+
     def fit_columns(self) -> None:
-        columns = self.source.sheet.columns
-        shown = [column for column in columns if self.is_shown(column)]
-        widths = {column.key: self._dragged.get(column.key, self._natural.get(column.key, 0)) for column in shown}
+        """Text gives way by wrapping. Where that is not enough, the table scrolls sideways."""
+        columns, shown = self.source.sheet.columns, self.shown
+        widths = {column.key: self._width(column, self._natural) for column in shown}
         free = [column for column in shown if column.key not in self._dragged]
+        elastic = [column for column in free if column.stretch or column.wrap]
         spare = self.viewport().width() - sum(widths.values())
-        elastic = [column for column in free if column.stretch] or (free if spare > 0 else [])
-        for column in elastic:
-            least = min(widths[column.key], _NARROWEST_STRETCH)
-            widths[column.key] = max(widths[column.key] + spare // len(elastic), least)
+        for group in (elastic, free):
+            # Those with the least to give come first, so that the others make up for them.
+            ordered = sorted(group, key=lambda column: widths[column.key] - self._width(column, self._least))
+            for done, column in enumerate(ordered):
+                change = max(spare // (len(group) - done), self._width(column, self._least) - widths[column.key])
+                widths[column.key] += change
+                spare -= change
         self._fitting = True
         for position, column in enumerate(columns):
             self.setColumnHidden(position, column.key not in widths)
             if column.key in widths:
                 self.setColumnWidth(position, widths[column.key])
         self._fitting = False
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Only those near the view, so that a million cost nothing."""
+        worded = [
+            (column, self.columnWidth(position))
+            for position, column in enumerate(self.source.sheet.columns)
+            if column.kind == "text" and not column.badges and self.is_shown(column)
+        ]
+        top, usual = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize()
+        for row in range(max(top - _FITTED_ROWS // 4, 0), min(top + _FITTED_ROWS, self.source.rowCount())):
+            lines = max((len(self.lines(c, self.source.text(row, c), width)) for c, width in worded), default=1)
+            if (height := usual + (lines - 1) * self.fontMetrics().lineSpacing()) != self.rowHeight(row):
+                self.setRowHeight(row, height)
 
     def _note_drag(self, position: int, before: int, width: int) -> None:
         if not self._fitting and before and width and self.horizontalHeader().underMouse():
             self._dragged[self.source.sheet.columns[position].key] = width
+            self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -154,6 +240,22 @@ class TableView(QTableView):
         # Entering from Python also keeps the interpreter lock for the whole paint, instead of queueing for it per cell.
         self.painted_current_row = self.currentIndex().row()
         super().paintEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        index = self.indexAt(event.position().toPoint())
+        plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers() and index == self._pressed
+        self._pressed = QModelIndex()
+        if self._single_click and plain and index.isValid():
+            self.activated.emit(index)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = self.indexAt(event.position().toPoint())
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._single_click:  # or its first click has acted already
+            super().mouseDoubleClickEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         with_headers = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier

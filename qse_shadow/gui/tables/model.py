@@ -69,4 +69,8 @@ class FrameModel(QAbstractTableModel):
             return column.title
         if role == _ROLE.TextAlignmentRole:
             return alignment(column)
-        return tooltip(column.tip) if role == _ROLE.ToolTipRole else None
+        return tooltip(self._tip(column)) if role == _ROLE.ToolTipRole else None
+
+    def _tip(self, column: Column) -> str:
+        signs = self.sheet.signs
+        return (signs.reword(column.tip) or signs.label) if column.signed else column.tip

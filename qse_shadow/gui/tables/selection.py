@@ -7,7 +7,7 @@ import numpy as np
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.sheet import Sheet
 from qse_shadow.market.clock import Ints
-from qse_shadow.words import counted
+from qse_shadow.words import counted, dollars
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,5 +38,12 @@ class CellSelection:
         summed = [column for column in self.columns if column.summable]
         if not summed or (rows := len(self.rows(*(column.key for column in summed)))) < 2:
             return ""
-        sums = [f"{c.title.removesuffix(' ($)')} {self.sheet.total(self.rows(c.key), c)}" for c in summed]
+        sums = [f"{column.name} {self._sum(column)}" for column in summed]
         return f"Sum of {counted(rows, noun)}:  {'  ·  '.join(sums)}"
+
+    def _sum(self, column: Column) -> str:
+        total = self.sheet.total(self.rows(column.key), column)
+        if np.isnan(total.value):
+            return total.text
+        text = dollars(total.value) if column.kind == "dollars" else total.text
+        return f"{text} ({total.absent:,} empty)" if total.absent else text

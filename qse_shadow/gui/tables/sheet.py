@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.market.clock import Bools, Floats, Ints
+from qse_shadow.market.money import tidy_sum
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.reports.sums import total_cents
-from qse_shadow.words import MINUS, money, number
+from qse_shadow.words import MINUS, counted, listed
+from qse_shadow.words.signs import Signs
 
 # Work on Python objects holds the interpreter lock, so it is done in slices that the GUI thread can get between.
 _SLICE_ROWS = 32768
@@ -30,22 +32,40 @@ class Query:
     descending: bool = False
 
 
+class Total(NamedTuple):
+    value: float  # NaN where no row has one
+    text: str
+    absent: int  # the rows that it leaves out
+
+
 class Sheet:
-    def __init__(self, frame: pd.DataFrame, columns: Sequence[Column] | None = None) -> None:
-        self.frame = frame
+    """`frame` is the page's own. What is sorted, filtered and summed is `shown`, with the signs that the user chose."""
+
+    def __init__(
+        self, frame: pd.DataFrame, columns: Sequence[Column] | None = None, signs: Signs = Signs.ERCOT
+    ) -> None:
+        self.frame, self.shown, self.signs = frame, frame, signs
         wanted = [Column(key) for key in self.public_keys] if columns is None else columns
         self.columns = [column.resolved(frame[column.key]) for column in wanted if column.key in frame]
-        self._arrays = {key: values.array for key, values in frame.items()}
+        if signs.factor < 0 and (turned := [column.key for column in self.columns if column.signed]):
+            self.shown = frame.copy(deep=False)
+            for key in turned:
+                self.shown[key] = 0 - pd.to_numeric(frame[key])  # where plain negation would give -0.0
+        self._arrays = {key: values.array for key, values in self.shown.items()}
         self._distinct: dict[str, tuple[NDArray[Any], list[Any]]] = {}
         self.unused = {column.key for column in self.columns if column.optional and self._is_empty(column)}
         self._longest = {column.key: self._find_longest(column) for column in self.columns if len(frame)}
 
     @property
     def public_keys(self) -> list[str]:
-        return [key for key in self.frame.columns if not str(key).startswith("_")]
+        return [key for key in self.shown.columns if not str(key).startswith("_")]
 
     def value(self, row: int, key: str) -> Any:
         return self._arrays[key][row]
+
+    def frame_row(self, row: int) -> pd.Series:
+        values = {key: column.array[row] for key, column in self.frame.items()}
+        return pd.Series(values, dtype=object, name=self.frame.index[row])
 
     def longest(self, column: Column) -> list[Any]:
         """Values that are likely to need the most room."""
@@ -54,7 +74,7 @@ class Sheet:
     def arrange(self, query: Query, progress: Progress = SILENT) -> Ints:
         """The frame's rows that pass the query, in its order."""
         by_key = {column.key: column for column in self.columns}
-        keep = np.ones(len(self.frame), dtype=bool)
+        keep = np.ones(len(self.shown), dtype=bool)
         for key, text in query.only:
             if key in by_key:
                 positions, texts = self._texts(by_key[key])
@@ -73,9 +93,9 @@ class Sheet:
 
     def find(self, rows: Ints, wanted: Mapping[str, Any]) -> int:
         """The position in `rows` of the first with the wanted values, or -1."""
-        found = np.ones(len(self.frame), dtype=bool)
+        found = np.ones(len(self.shown), dtype=bool)
         for key, value in wanted.items():
-            if key not in self.frame:
+            if key not in self.shown:
                 return -1
             values = self.frame[key]
             if pd.isna(value):
@@ -85,23 +105,28 @@ class Sheet:
                 found &= equal.to_numpy(dtype=bool, na_value=False)
         return int(found[rows].argmax()) if found[rows].any() else -1
 
-    def total(self, rows: Ints, column: Column) -> str:
-        """The sum as text, which owns up to any rows that have no value."""
+    def total(self, rows: Ints, column: Column) -> Total:
         numbers = self._numbers(column.key)
         values = np.full(len(rows), np.nan) if numbers is None else numbers[rows]
         known = values[np.isfinite(values)]
         if not len(known):
-            return "–"
-        text = money(total_cents(known)) if column.kind == "dollars" else number(known.sum())
-        return text if len(known) == len(values) else f"{text} ({len(values) - len(known):,} empty)"
+            return Total(np.nan, "–", len(values))
+        if column.kind == "dollars":
+            value = total_cents(known) / 100
+        else:
+            value = float(tidy_sum(known.sum(), np.abs(known).sum()))
+        return Total(value, column.text(value), len(values) - len(known))
+
+    def totals(self, rows: Ints) -> dict[str, Total]:
+        return {column.key: self.total(rows, column) for column in self.columns if column.total}
 
     def slices(self, rows: Ints, keys: Sequence[str]) -> Iterator[pd.DataFrame]:
-        frame = self.frame[list(keys)]
+        frame = self.shown[list(keys)]
         for first in range(0, max(len(rows), 1), _SLICE_ROWS):
             yield frame.take(rows[first : first + _SLICE_ROWS])
 
     def _numbers(self, key: str) -> Floats | None:
-        values = self.frame[key]
+        values = self.shown[key]
         if values.dtype.kind == "M":
             return np.where(values.isna(), np.nan, values.array.asi8)
         if values.dtype == object and pd.api.types.infer_dtype(values) in (
@@ -115,7 +140,7 @@ class Sheet:
     def _distinct_values(self, key: str) -> tuple[NDArray[Any], list[Any]]:
         """Each row's position among the distinct values. The last of those is None, which position -1 finds."""
         if key not in self._distinct:
-            values = self.frame[key]
+            values = self.shown[key]
             if isinstance(values.dtype, pd.CategoricalDtype):
                 self._distinct[key] = values.cat.codes.to_numpy(), [*values.cat.categories, None]
             else:
@@ -139,10 +164,10 @@ class Sheet:
             return []
         positions, values = self._distinct_values(column.key)
         used = np.flatnonzero(np.bincount(positions.astype(np.int64) + 1)[1:])[:_MOST_MEASURED]
-        return sorted((values[position] for position in used), key=lambda value: len(column.text(value)))[-3:]
+        return sorted((values[position] for position in used), key=lambda value: len(column.text(value)))[-6:]
 
     def _is_empty(self, column: Column) -> bool:
-        values = self.frame[column.key]
+        values = self.shown[column.key]
         if values.dtype.kind in "fiuM":
             return bool(values.isna().all())
         positions, texts = self._texts(column)
@@ -161,12 +186,22 @@ class Sheet:
         if (numbers := self._numbers(key)) is not None:
             return numbers
         positions, texts = self._texts(Column(key, kind="text") if column.sort_key else column)
-        if getattr(self.frame[key].dtype, "ordered", False):
+        if getattr(self.shown[key].dtype, "ordered", False):
             return np.where(positions < 0, np.nan, positions)
         ranks = np.empty(len(texts))
         ranks[np.argsort(np.array([text.casefold()[:40] for text in texts]), kind="stable")] = np.arange(len(texts))
         ranks[[text == column.blank for text in texts]] = np.nan
         return ranks[positions]
+
+
+def left_out(columns: Sequence[Column], totals: Mapping[str, Total], noun: str) -> str:
+    """Owns up to the rows that those columns' totals lack."""
+    names: dict[int, list[str]] = {}
+    for column in columns:
+        if column.key in totals and totals[column.key].absent:
+            names.setdefault(totals[column.key].absent, []).append(column.name)
+    parts = [f"{listed(titles)} in {counted(absent, noun)}" for absent, titles in names.items()]
+    return f"Absent, and not in the total: {'; '.join(parts)}" if parts else ""
 
 
 def _longest_numbers(numbers: Floats) -> list[float]:

@@ -13,12 +13,14 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
 
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.formatting import literal, tooltip
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.grid import TableView
-from qse_shadow.gui.tables.sheet import Query, Sheet
+from qse_shadow.gui.tables.sheet import Query, Sheet, Total, left_out
+from qse_shadow.gui.tables.totals import TotalsRow
 from qse_shadow.gui.tables.transfer import clipboard_text, export_rows
 from qse_shadow.gui.tasks import Task, carry_out
-from qse_shadow.gui.widgets import ElidedLabel, EmptyState, button, hbox, label, menu_button, vbox
+from qse_shadow.gui.widgets import Caption, EmptyState, button, hbox, label, menu_button, vbox
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import SILENT, Progress
 from qse_shadow.words import counted
@@ -33,7 +35,8 @@ class DataTable(QFrame):
     """Shows a DataFrame. Its columns whose names start with an underscore are never exported."""
 
     row_selected = Signal(object)  # the row, as a Series
-    row_activated = Signal(object)  # by double click or Enter
+    row_activated = Signal(object)  # by double click or Enter, or by one click with `single_click`
+    cell_activated = Signal(object, str)  # likewise, with the column's key
     selection_changed = Signal()
     menu_opening = Signal(QMenu)
     arranged = Signal()  # new rows are in view
@@ -46,6 +49,7 @@ class DataTable(QFrame):
         title: str = "",
         identity: Sequence[str] = (),
         whole_rows: bool = False,
+        single_click: bool = False,
         searchable: bool = True,
         noun: str = "row",
     ) -> None:
@@ -58,7 +62,7 @@ class DataTable(QFrame):
         self._wanted_row: dict[str, Any] | None = None
         self._restoring = False
         self._arranging, self._summing, self._copying = Task(self), Task(self), Task(self)
-        self.view, self.empty = TableView(whole_rows), EmptyState("Nothing to show")
+        self.view, self.empty = TableView(whole_rows, single_click), EmptyState("Nothing to show")
         self.view.setAccessibleName(name)
         self.model = self.view.source
         self._build(title, searchable)
@@ -66,7 +70,7 @@ class DataTable(QFrame):
         self._update_footer()
 
     def _build(self, title: str, searchable: bool) -> None:
-        self.title = ElidedLabel(title, "heading")
+        self.title = Caption(title, "heading")
         self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.setObjectName("filter")
@@ -77,7 +81,9 @@ class DataTable(QFrame):
         exports = {f"{kind}…": partial(self.ask_export, ending) for ending, kind in dialogs.TABLE_KINDS.items()}
         self.export_button = menu_button("Export", exports, role="quiet")
         self.tools = hbox(spacing=6)
-        self.row_count, self.total = label(role="muted"), ElidedLabel()
+        self.row_count, self.total = label(role="muted"), Caption()
+        self.totals_row, self.left_out = TotalsRow(self.view), Caption()
+        self.left_out.setProperty("tone", "warn")
         self.total.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._clear = button("Show all", self.clear_filters, role="link")
         self._no_match = EmptyState("No rows match the filter", action=("Show all", self.clear_filters))
@@ -85,9 +91,9 @@ class DataTable(QFrame):
         for widget in (self.empty, self.view, self._no_match):
             self._stack.addWidget(widget)
         top = hbox(self.title, self.tools, None, self.search, self.export_button, spacing=6, margins=(10, 6, 6, 6))
-        bottom = hbox(self.row_count, self._clear, (self.total, 1), margins=(8, 2, 10, 2))
+        bottom = hbox(self.row_count, self._clear, self.left_out, (self.total, 1), margins=(8, 2, 10, 2))
         bottom.addStrut(self._clear.sizeHint().height())
-        self.setLayout(vbox(top, (self._stack, 1), bottom, spacing=0))
+        self.setLayout(vbox(top, (self._stack, 1), self.totals_row, bottom, spacing=0))
         self.title.setVisible(bool(title))
         self.search.setVisible(searchable)
 
@@ -98,7 +104,9 @@ class DataTable(QFrame):
         self.search.returnPressed.connect(self.view.setFocus)
         self.view.typed.connect(self._type_into_filter)
         self.view.copy_requested.connect(self.copy)
-        self.view.activated.connect(lambda _: self.row_activated.emit(self.current_row()))
+        self.view.activated.connect(self._activated)
+        self.view.columns_changed.connect(self._update_footer)
+        SIGNS.changed.connect(self._signs_changed)
         self.view.selectionModel().currentRowChanged.connect(self._current_changed)
         self.view.selectionModel().selectionChanged.connect(self._selection_changed)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._header_clicked)
@@ -132,11 +140,13 @@ class DataTable(QFrame):
         return self.model.sheet.frame.take(self.view.selection().rows())
 
     def current_row(self) -> pd.Series | None:
-        row, sheet = self.view.currentIndex().row(), self.model.sheet
-        if row < 0:
-            return None
-        values = {key: self.model.value(row, key) for key in sheet.frame.columns}
-        return pd.Series(values, dtype=object, name=sheet.frame.index[self.model.rows[row]])
+        row = self.view.currentIndex().row()
+        return None if row < 0 else self.model.sheet.frame_row(self.model.rows[row])
+
+    def current_key(self) -> str:
+        """Of the column that the current cell is in; empty where there is none."""
+        position = self.view.currentIndex().column()
+        return self.model.sheet.columns[position].key if position >= 0 else ""
 
     def select_row(self, row: int) -> None:
         shown = [position for position, column in enumerate(self.model.sheet.columns) if self.view.is_shown(column)]
@@ -190,19 +200,30 @@ class DataTable(QFrame):
 
     def _arrange(self) -> None:
         frame, columns, known, query = self._frame, self._columns, self._sheet, self._query
-        current = self.current_row()
+        current, signs = self.current_row(), SIGNS.current
         stay_on = {key: current[key] for key in self._identity if key in current} if current is not None else {}
 
-        def work(progress: Progress) -> tuple[Sheet, Ints, int]:
-            sheet = known or Sheet(frame, columns)
+        def work(progress: Progress) -> tuple[Sheet, Ints, dict[str, Total], int]:
+            sheet = known or Sheet(frame, columns, signs)
             rows = sheet.arrange(query, progress)
-            return sheet, rows, sheet.find(rows, stay_on) if stay_on else -1
+            return sheet, rows, sheet.totals(rows), sheet.find(rows, stay_on) if stay_on else -1
 
         self._run(self._arranging, len(frame), work, lambda result: self._show(*result), "")
 
-    def _show(self, sheet: Sheet, rows: Ints, current: int) -> None:
+    def _signs_changed(self) -> None:
+        if any(column.signed for column in self._columns or ()):
+            self.set_frame(self._frame)
+
+    def _activated(self) -> None:
+        if (row := self.current_row()) is not None:
+            key = self.current_key()
+            self.row_activated.emit(row)
+            self.cell_activated.emit(row, key)
+
+    def _show(self, sheet: Sheet, rows: Ints, totals: dict[str, Total], current: int) -> None:
         is_new, self._sheet = sheet is not self.model.sheet, sheet
         self._restoring = True
+        self.view.totals = totals
         self.model.show(sheet, rows)
         keys = [column.key for column in sheet.columns]
         order = Qt.SortOrder.DescendingOrder if self._query.descending else Qt.SortOrder.AscendingOrder
@@ -228,6 +249,8 @@ class DataTable(QFrame):
             counted(held, self._noun) if shown == held else f"{shown:,} of {counted(held, self._noun)}"
         )
         self._clear.setVisible(shown < held)
+        self.totals_row.refresh()
+        self.left_out.setText(left_out(self.view.shown, self.view.totals, self._noun))
         self.export_button.setEnabled(shown > 0)
 
     def _header_clicked(self, position: int, order: Qt.SortOrder) -> None:

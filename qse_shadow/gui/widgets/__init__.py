@@ -1,6 +1,7 @@
 """Small building blocks. None of them shows text as HTML."""
 
 from qse_shadow.gui.widgets.controls import (
+    Caption,
     DayEdit,
     ElidedLabel,
     ViewSwitch,

@@ -1,6 +1,5 @@
 """Labels, buttons and layouts in the application's style."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any, TypeVar
@@ -26,12 +25,11 @@ from PySide6.QtWidgets import (
 )
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.formatting import tooltip
+from qse_shadow.gui.formatting import WORD_JOINER, keep_signs, tooltip
 from qse_shadow.gui.settings import settings
 from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, today
 
 GAP = 10
-_SIGN_OF_DOLLARS, _WORD_JOINER = re.compile(r"[-+−](?=\$)"), "\u2060"
 Action = Callable[[], object]
 Choices = Iterable[tuple[str, Any]]  # text and data
 # None is a stretch; a pair gives a stretch factor.
@@ -48,13 +46,11 @@ def restyle(widget: QWidget, **properties: object) -> None:
 
 
 class _WrappingLabel(QLabel):
-    """Qt would break a line after the sign of −$1,705.00, and the amount would read as a positive one."""
-
     def setText(self, text: str) -> None:
-        super().setText(_SIGN_OF_DOLLARS.sub(rf"\g<0>{_WORD_JOINER}", text))
+        super().setText(keep_signs(text))
 
     def text(self) -> str:
-        return super().text().replace(_WORD_JOINER, "")
+        return super().text().replace(WORD_JOINER, "")
 
 
 def label(text: str = "", role: str = "", tone: str = "", wrap: bool = False, selectable: bool = False) -> QLabel:
@@ -68,8 +64,22 @@ def label(text: str = "", role: str = "", tone: str = "", wrap: bool = False, se
     return made
 
 
+class Caption(_WrappingLabel):
+    """One line where there is room, and more where there is not."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", role)
+        self.setText(text)
+
+    def sizeHint(self) -> QSize:
+        margins = self.contentsMargins()
+        width = self.fontMetrics().size(0, self.text()).width() + margins.left() + margins.right() + 2
+        return QSize(width, max(self.heightForWidth(width), self.fontMetrics().height()))
+
+
 class ElidedLabel(QLabel):
-    """One line that never widens its window. What does not fit is in the tooltip."""
+    """One line that never widens its window. What does not fit is in the tooltip. For paths and passing news."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)

@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 
 from qse_shadow.gui.pages import Page
@@ -46,3 +48,11 @@ def test_a_failure_takes_the_old_figures_away(page, settle):
     page.session.set_scope(Scope("A"))
     settle()
     assert page.content.isVisible()
+
+
+def test_a_page_is_not_refreshed_for_days_that_it_does_not_follow(page, settle):
+    page.follows_days = False
+    for scope in (Scope(first=date(2026, 2, 3)), Scope("A")):
+        page.session.set_scope(scope)
+        settle()
+    assert page.shown == [None, "A"] and page.followed() == {"qse", "statement"}

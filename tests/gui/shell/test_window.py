@@ -86,7 +86,8 @@ def test_tab_reaches_the_bar_and_comes_back_to_the_sidebar(window, load, visit, 
         window.sidebar.setFocus()
         while window.focusNextChild() and window.focusWidget() not in visited:
             visited.append(window.focusWidget())
-        assert page.isAncestorOf(visited[0]) and any(map(window.scope_bar.isAncestorOf, visited)), entry.key
+        assert page.isAncestorOf(visited[0]), entry.key
+        assert any(map(window.scope_bar.isAncestorOf, visited)) == bool(page.followed()), entry.key
         assert visited[-1] is window.sidebar, entry.key
 
 

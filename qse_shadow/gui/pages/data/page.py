@@ -30,6 +30,7 @@ _NEW_WORKSPACE, _ADD_TO_SAMPLE = "New workspace", "Add to the sample"
 
 class DataPage(TabbedPage):
     follows_scope = False  # its tabs do
+    follows_signs = False
 
     def __init__(self, session: Session) -> None:
         tabs: dict[str, tuple[str, Page]] = {

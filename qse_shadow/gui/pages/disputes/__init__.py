@@ -11,6 +11,8 @@ from qse_shadow.gui.session import Session
 class DisputesPage(TabbedPage):
     """`reveal` takes dispute="D-3", or tab="calendar" with a day."""
 
+    follows_signs = False
+
     def __init__(self, session: Session) -> None:
         shown = Shown()
         cases, charts, calendar = CasesView(session, shown), ChartsView(session, shown), CalendarView(session)

@@ -16,11 +16,15 @@ from qse_shadow.gui.pages.replay.pictures import Pictures
 from qse_shadow.gui.pages.replay.results import NOTES, ResultsView, Shown
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import button, combo, hbox, set_choices
+from qse_shadow.gui.widgets import Caption, button, combo, hbox, set_choices
 from qse_shadow.market.clock import HOUR
 from qse_shadow.records import Progress
 from qse_shadow.words import counted
 
+_ABOUT = (
+    "Replay shows the zonal market (until November 2010) and SASMs (until December 2025). "
+    "It has no part in today's settlement."
+)
 _OWN_FILES = ""
 _NAMING = ("qse", "bid", "resource", "service", "zone")  # what a result row shares with the input rows behind it
 
@@ -35,6 +39,8 @@ class _Run:
 
 
 class ReplayPage(Page):
+    follows_days = follows_statement = follows_signs = False
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._runs = {name: _Run(self._examples(name)[0]) for name in PROCEDURES}
@@ -57,6 +63,7 @@ class ReplayPage(Page):
         self.body.insertLayout(0, hbox(self.procedures, self.sources, None, save, store, files, spacing=6))
         period = (self.results.period, self.results.part, self.switch, self.options)
         self.body.insertLayout(1, hbox(*period, None, self.need_button, self.edit_button, spacing=6))
+        self.body.insertWidget(0, Caption(_ABOUT, "muted"))
         self.body.addWidget(self.results, 1)
         self.body.setSpacing(7)
         self.results.table.selection_changed.connect(lambda: self.edit_button.setEnabled(self.results.bid is not None))

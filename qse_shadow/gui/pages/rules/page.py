@@ -74,6 +74,7 @@ def _tables() -> dict[str, pd.DataFrame]:
 
 class RulesPage(Page):
     follows_scope = False
+    follows_signs = False
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
