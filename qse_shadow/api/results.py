@@ -1,5 +1,6 @@
 """Results as the tables that analysts see: the columns of the CSV layouts, in dollars."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from qse_shadow.api.explanation import cause_title
 from qse_shadow.market.clock import Grain
 from qse_shadow.reconcile.layout import LineStatus
-from qse_shadow.reports.sums import titles
+from qse_shadow.reports.sums import summed, titles
 from qse_shadow.settlement.price_checks import PUBLISHED_ROUNDING
 from qse_shadow.words import as_dates, time_columns
 
@@ -48,9 +49,12 @@ def reconcile_table(lines: pd.DataFrame, detail: bool) -> pd.DataFrame:
     return _table(lines, columns, ["market", "estimate", "provisional", "start", "grain"] * detail)
 
 
-def resource_table(parts: pd.DataFrame) -> pd.DataFrame:
-    parts = parts.sort_values(["day", "qse", "charge", "resource"], ignore_index=True)
-    table = parts.assign(title=titles(parts["charge"]), amount=parts["cents"] / 100)
+def resource_table(shares: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Their daily sums, but for those that are zero or wholly missing."""
+    keys = {"day": "int64", "qse": "str", "charge": "str", "resource": "str"}
+    parts = pd.concat(summed(span, list(keys)).reset_index().astype(keys) for span in shares)
+    parts = parts[parts["amount_cents"].fillna(0) != 0].sort_values(list(keys), ignore_index=True)
+    table = parts.assign(title=titles(parts["charge"]), amount=parts["amount_cents"].astype("int64") / 100)
     table["operating_day"] = as_dates(parts["day"].to_numpy())
     return table[["operating_day", "qse", "charge", "title", "resource", "amount"]]
 

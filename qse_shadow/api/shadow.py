@@ -1,6 +1,6 @@
 """An open workspace, and everything that can be worked out from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -32,10 +32,10 @@ from qse_shadow.reports.accruals import accruals_by_charge
 from qse_shadow.reports.needs import Need, needs
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import is_waiting
-from qse_shadow.settlement.by_resource import by_resource
 from qse_shadow.settlement.price_checks import price_checks
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler, days_in
+from qse_shadow.settlement.shares import DayShares, Sharer
 from qse_shadow.workspace import Workspace
 
 
@@ -49,6 +49,7 @@ class Shadow:
         self.workspace, self.notes = workspace, notes
         self.data = Data(workspace)
         self.settler = Settler(workspace)
+        self._sharer = Sharer(self.settler.words)
         self.reconciler = Reconciler(self.settler)
         self.findings = Findings(self.reconciler)
         self.calendar = Calendar(workspace)
@@ -129,10 +130,23 @@ class Shadow:
         """Each invoice line beside the change that its statement shows."""
         return invoice_checks(self.workspace, self.workspace.spell_scope(scope))
 
+    def shares(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """Each line of `settle`, split exactly by resource and point. What belongs to no resource has an empty one.
+
+        Columns: day (since 1970), start, grain, qse, market, charge, resource, point, amount_cents (absent where it
+        is missing), estimate, and the line's `missing`.
+        """
+        return self._sharer.frame(self._shared_days(scope, progress))
+
+    def shares_in_spans(
+        self, scope: Scope = EVERYTHING, progress: Progress = SILENT, resource: str | None = None
+    ) -> Iterator[pd.DataFrame]:
+        """The same, or one resource's, in one or more tables of whole days and about a million rows at most."""
+        return self._sharer.frames(self._shared_days(scope, progress), resource)
+
     def by_resource(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """Daily expected charges by resource. What belongs to no one resource has an empty name."""
-        selection, qse = self._selection(scope, Side.OWN), self.workspace.spell_scope(scope).qse
-        return results.resource_table(by_resource(selection, days_in(scope, selection.days), qse, progress))
+        return results.resource_table(self.shares_in_spans(scope, progress))
 
     def accruals(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By month and charge, the best figure there is: each day's latest statement, else our estimate."""
@@ -172,6 +186,10 @@ class Shadow:
         runs = index[index["statement"] == scope.statement.value].assign(market=scope.statement.market)
         stated = chosen_statements(self.workspace, replace(scope, qse=None))
         return self.settler.selection(side, {**ceilings(runs), **ceilings(stated)})
+
+    def _shared_days(self, scope: Scope, progress: Progress) -> list[DayShares]:
+        selection, qse = self._selection(scope, Side.OWN), self.workspace.spell_scope(scope).qse
+        return self._sharer.days(selection, days_in(scope, selection.days), qse, progress)
 
     def _expected(self, scope: Scope, side: Side, progress: Progress, fields: Sequence[str] = ()) -> pd.DataFrame:
         selection, qse = self._selection(scope, side), self.workspace.spell_scope(scope).qse

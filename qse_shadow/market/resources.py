@@ -3,6 +3,8 @@
 import zlib
 from enum import IntEnum
 
+RESOURCE_NODE = "(?!HB_|LZ_|DC_).*"  # the name of a settlement point that is no hub, load zone or DC tie
+
 
 class ResourceKind(IntEnum):
     GENERATOR = 1

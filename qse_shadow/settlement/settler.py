@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from qse_shadow.engine import Term
+from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import SILENT, Progress, Scope, Side
 from qse_shadow.rules import rulebook
@@ -44,17 +46,23 @@ class Settler:
 
     def _span(self, selection: Selection, qse: str | None, days: Ints, check: CancelCheck) -> list[Packed]:
         on = SpanInputs(selection, days).evaluation()
-        loaded = {code for code in selection.codes_on(days) if {"qse", "site"} & set(self.book[code].keys)}
-        parts = []
-        for charge in self.book.charges_on(on.day):
-            if loaded.isdisjoint(term.code for term in charge.beneath(on.day)):
-                continue
-            check()
-            at = where_lines_are(charge, on, qse)
-            if at.rows:
-                parts.append(lines_at(charge, on, at, self.words, selection))
+        parts = [lines for _, lines in lines_by_charge(selection, on, qse, self.words, check)]
         on.forget()
         return by_day(joined(parts, LINE), days, self.words)
+
+
+def lines_by_charge(
+    selection: Selection, on: Evaluation, qse: str | None, words: Vocabulary, check: CancelCheck
+) -> Iterator[tuple[Term, Packed]]:
+    book = selection.book
+    loaded = {code for code in selection.codes_on(on.grid.days) if {"qse", "site"} & set(book[code].keys)}
+    for charge in book.charges_on(on.day):
+        if loaded.isdisjoint(term.code for term in charge.beneath(on.day)):
+            continue
+        check()
+        at = where_lines_are(charge, on, qse)
+        if at.rows:
+            yield charge, lines_at(charge, on, at, words, selection)
 
 
 def days_in(scope: Scope, days: Ints) -> Ints:

@@ -3,6 +3,7 @@
 from qse_shadow.engine import ZERO, Chapter, Expr, Kind, Rulebook, Term, at_sink, checks, greatest, least, where
 from qse_shadow.engine.conditions import Condition, above, loaded, loaded_for_anyone, named, nonzero
 from qse_shadow.engine.joins import joined
+from qse_shadow.market.resources import RESOURCE_NODE
 from qse_shadow.rules.eras import DAILY, HOURLY, PROTOCOL, SINCE_NODAL, both_eras
 
 
@@ -30,7 +31,7 @@ def day_ahead_charge(rules: Chapter, code: str, title: str, amount: Expr, holdin
 
 
 def _is_node(key: str, end: str) -> Condition:
-    return named(key, "(?!HB_|LZ_|DC_).*", f"the {end} is a resource node")
+    return named(key, RESOURCE_NODE, f"the {end} is a resource node")
 
 
 def _deration_price(rules: Chapter) -> None:
