@@ -11,6 +11,7 @@ import pandas as pd
 
 from qse_shadow.api import results
 from qse_shadow.api.data import Data
+from qse_shadow.api.desk import Desk
 from qse_shadow.api.disputes import Disputes
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.explanation import Explanation
@@ -55,6 +56,7 @@ class Shadow:
         self.calendar = Calendar(workspace)
         self.disputes = Disputes(self.reconciler, self.calendar)
         self.statements = Statements(self.reconciler, self.calendar)
+        self.desk = Desk(self.reconciler, self.calendar, self.disputes)
 
     @classmethod
     def open(cls, path: AnyPath, create: bool = False, read_only: bool = False) -> Self:
@@ -119,6 +121,11 @@ class Shadow:
             changes_by_input(self.settler, scope, progress) if by == "input" else changes_by_charge(self.settler, scope)
         )
         return results.run_table(changes)
+
+    def inbox(self, qse: str | None = None, today: date | None = None, progress: Progress = SILENT) -> pd.DataFrame:
+        """What needs a person, over every day, the soonest due first."""
+        inbox = self.desk.inbox(qse, today, progress)
+        return inbox.table(inbox.items)
 
     def tie_out(
         self, scope: Scope = EVERYTHING, today: date | None = None, progress: Progress = SILENT

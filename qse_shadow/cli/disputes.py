@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -84,20 +83,15 @@ def findings(
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
         found = shadow.findings.all(scope_of(qse, first, last, statement), tolerance=tolerance, progress=progress)
     table = shadow.findings.table(found)
-    table.insert(0, "id", [finding_code(finding) for finding in found])
+    table.insert(0, "id", [finding.code for finding in found])
     brief = ["id", "finding", "deadline", "decision"]
     # A terminal has no room for more columns.
     said = [f"{finding.sentence} {finding.warning}".strip() for finding in found]
     write_table(table, output, summary=lambda _: table.assign(finding=said)[brief])
 
 
-def finding_code(finding: Finding) -> str:
-    """Short enough to type. It names the same lines whatever the ranking, and changes when they do."""
-    return "F-" + sha256(f"{finding.id}|{finding.end}|{finding.cents}".encode()).hexdigest()[:8]
-
-
 def _chosen(found: Sequence[Finding], codes: Sequence[str]) -> list[Finding]:
-    by_code = {finding_code(finding).lower(): finding for finding in found}
+    by_code = {finding.code.lower(): finding for finding in found}
     if unknown := [code for code in codes if code.lower() not in by_code]:
         raise ShadowError(f"There is no finding {unknown[0]}. Take its id from `findings`, with the same filters.")
     return [by_code[code.lower()] for code in codes]

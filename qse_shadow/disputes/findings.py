@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, partial
+from hashlib import sha256
 
 import numpy as np
 import pandas as pd
@@ -105,6 +106,11 @@ class Finding:
         return "|".join(
             [self.qse, self.status, self.cause, self.cause_keys, self._column("charge")[0], str(self.start)]
         )
+
+    @property
+    def code(self) -> str:
+        """Short enough to type. It names the same lines whatever the ranking, and changes when they do."""
+        return "F-" + sha256(f"{self.id}|{self.end}|{self.cents}".encode()).hexdigest()[:8]
 
     @cached_property
     def sentence(self) -> str:

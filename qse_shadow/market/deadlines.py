@@ -124,6 +124,11 @@ def adr_deadline(resolved: date) -> date:
     return resolved + timedelta(days=_ADR_DAYS)
 
 
+def invoice_deadline(issued: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:
+    """The last day to dispute an item of an invoice that no statement has (9.14.2(2))."""
+    return business_days.shift(issued, _DISPUTE_BUSINESS_DAYS)
+
+
 def data_deadline(requested: date, business_days: BusinessDays = DEFAULT_BUSINESS_DAYS) -> date:
     """The last day to answer ERCOT's request for data. After it, the dispute is denied (9.14.4(2))."""
     return business_days.shift(requested, _DATA_BUSINESS_DAYS)

@@ -10,7 +10,8 @@ from qse_shadow.records import InvoiceLine, Scope
 from qse_shadow.workspace import Workspace
 
 COLUMNS = ["invoice", "invoice_date", "due_date", "operating_day", "qse", "statement", "version"]
-COLUMNS += ["invoiced", "expected", "variance", "status"]
+COLUMNS += ["invoiced", "expected", "variance", "status", "billed_before"]
+_Totals = dict[tuple[str, int, str, int], int]  # cents by QSE, day, market and version
 
 
 def invoiced_lines(workspace: Workspace) -> list[InvoiceLine]:
@@ -24,34 +25,44 @@ def invoiced_lines(workspace: Workspace) -> list[InvoiceLine]:
 
 
 def invoice_checks(workspace: Workspace, scope: Scope) -> pd.DataFrame:
-    """In dollars. A status is match, variance, no_statement or no_previous_statement."""
+    """In dollars. A status is match, variance, no_statement or no_previous_statement.
+
+    Nothing is owed for a statement that an earlier invoice has billed.
+    """
     runs = statements_in(workspace, Scope(None, scope.first, scope.last))
     totals = {
         (qse, day, market, version): cents
         for qse, day, market, version, cents in runs[["qse", "day", "market", "version", "cents"]].itertuples(False)
     }
-    rows = []
-    for line in invoiced_lines(workspace):
+    rows, billed = [], dict[tuple[object, ...], str]()
+    for line in sorted(invoiced_lines(workspace), key=lambda line: (line.invoice_date, line.invoice)):
         if (
             day_number(line.day) in scope.days
             and scope.qse in (None, line.qse)
             and scope.statement in (None, line.statement)
         ):
             run = (line.day, line.qse, line.statement.value, line.version)
-            rows.append((line.invoice, line.invoice_date, line.due_date, *run, *_checked(line, totals)))
+            before = billed.get((*run, line.statement_id), "")
+            billed.setdefault((*run, line.statement_id), line.invoice)
+            checked = _checked(line, 0 if before else _change(line, totals), totals)
+            rows.append((line.invoice, line.invoice_date, line.due_date, *run, line.cents / 100, *checked, before))
     types = dict.fromkeys(COLUMNS[1:4], "datetime64[s]") | dict.fromkeys(COLUMNS[7:10], "float64")
     return pd.DataFrame(rows, columns=COLUMNS).astype(types).sort_values(COLUMNS[:1] + COLUMNS[3:7], ignore_index=True)
 
 
-def _checked(
-    line: InvoiceLine, totals: dict[tuple[str, int, str, int], int]
-) -> tuple[float, float | None, float | None, str]:
-    day = (line.qse, day_number(line.day), line.statement.market)
-    total, previous = (
-        totals.get((*day, line.version)),
-        totals.get((*day, line.version - 1), 0 if line.version == 1 else None),
+def _stated(line: InvoiceLine, totals: _Totals, runs_back: int = 0) -> int | None:
+    version = line.version - runs_back
+    return (
+        totals.get((line.qse, day_number(line.day), line.statement.market, version)) if version or not runs_back else 0
     )
-    if total is None or previous is None:
-        return line.cents / 100, None, None, "no_statement" if total is None else "no_previous_statement"
-    variance = line.cents - (total - previous)
-    return line.cents / 100, (total - previous) / 100, variance / 100, "variance" if variance else "match"
+
+
+def _change(line: InvoiceLine, totals: _Totals) -> int | None:
+    total, previous = _stated(line, totals), _stated(line, totals, 1)
+    return None if total is None or previous is None else total - previous
+
+
+def _checked(line: InvoiceLine, owed: int | None, totals: _Totals) -> tuple[float | None, float | None, str]:
+    if owed is None:
+        return None, None, "no_statement" if _stated(line, totals) is None else "no_previous_statement"
+    return owed / 100, (line.cents - owed) / 100, "match" if line.cents == owed else "variance"

@@ -39,6 +39,7 @@ WAITING = np.dtype([(name, COMPARED[name]) for name in FIELDS])
 _LACKING = ["day", "qse", "market", "charge", "missing"]
 LACKING = np.dtype([(name, COMPARED[name]) for name in _LACKING])
 _LAYOUTS = (TOTAL, COMPARED, PART, COMPARED, WAITING, LACKING)
+NAMELESS = "Do not rely on this: a file names no QSE, so the two sides are not matched up."
 
 
 class Review(NamedTuple):
@@ -75,7 +76,7 @@ class Review(NamedTuple):
         if charges := ", ".join(sorted(set(self.unchecked["charge"]))):
             text += f"\nNot checked where ERCOT states nothing and our inputs are missing: {charges}."
         if self.nameless:
-            text += "\nDo not rely on this: a file names no QSE, so the two sides are not matched up. Give --qse."
+            text += f"\n{NAMELESS} Give --qse."
         return text
 
 
@@ -85,13 +86,14 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
-def review(job: Reconciliation, progress: Progress) -> Review:
-    """Only the days that have changed since they were last reviewed are reconciled."""
+def review(job: Reconciliation, progress: Progress, only: Ints | None = None) -> Review:
+    """Only the days that have changed since they were last reviewed are reconciled. `only` picks among the days."""
     words, days, code = job.settler.words, job.days.tolist(), source_stamp(*_COMPUTING)
     stamps = {
         day: hashlib.sha256(repr([code, inputs]).encode()).hexdigest()[:32]
         for day, inputs in zip(days, job.fingerprints, strict=True)
     }
+    days = days if only is None else only.tolist()
     saved = SavedDays(job.settler.workspace, job.name, words)
     known = saved.read(days)
     stale = np.array([day for day in days if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)

@@ -9,6 +9,7 @@ from qse_shadow.words.times import (
     day_range,
     describe_days,
     describe_span,
+    stretches,
     time_columns,
     wall_clock,
 )

@@ -24,11 +24,15 @@ def brief_days(first: date, last: date, today: date) -> str:
     return (closing if first == last else f"{opening} to {closing}") + f", {last.year}" * (last.year != today.year)
 
 
+def stretches(days: Iterable[int]) -> list[list[int]]:
+    """The days in order, in groups that adjoin."""
+    groups = groupby(enumerate(sorted(set(map(int, days)))), key=lambda pair: pair[1] - pair[0])
+    return [[day for _, day in group] for _, group in groups]
+
+
 def describe_days(days: Iterable[int]) -> str:
     """Such as '2026-02-03 to 2026-02-05, 2026-02-09'."""
-    stretches = groupby(enumerate(sorted(set(days))), key=lambda pair: pair[1] - pair[0])
-    dates = ([clock.to_date(day) for _, day in stretch] for _, stretch in stretches)
-    return ", ".join(day_range(each[0], each[-1]) for each in dates)
+    return ", ".join(day_range(clock.to_date(each[0]), clock.to_date(each[-1])) for each in stretches(days))
 
 
 def wall_clock(instant: int) -> str:

@@ -1,0 +1,75 @@
+"""What needs a person today, and what has arrived, over every day of the workspace."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import chain
+
+import numpy as np
+
+from qse_shadow.api.disputes import Disputes
+from qse_shadow.disputes import set_aside
+from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.findings import find
+from qse_shadow.market import clock
+from qse_shadow.reconcile.invoices import invoice_checks
+from qse_shadow.reconcile.reconciler import Reconciler
+from qse_shadow.reconcile.review import review
+from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
+from qse_shadow.reports.arrivals import Arrival, arrivals
+from qse_shadow.reports.inbox import Inbox, Item
+from qse_shadow.reports.inbox.casework import disputes_awaiting_us, open_findings
+from qse_shadow.reports.inbox.gaps import missing_inputs, overdue_statements
+from qse_shadow.reports.inbox.invoices import invoices
+from qse_shadow.reports.statement_schedule import statement_schedule
+from qse_shadow.workspace import history
+
+
+class Desk:
+    def __init__(self, reconciler: Reconciler, calendar: Calendar, disputes: Disputes) -> None:
+        self._reconciler, self._calendar, self._disputes = reconciler, calendar, disputes
+        self._workspace = reconciler.settler.workspace
+
+    def inbox(self, qse: str | None = None, today: date | None = None, progress: Progress = SILENT) -> Inbox:
+        today, calendar, job = today or clock.today(), self._calendar, self._reconciler.job(EVERYTHING)
+        view, reviewed, qse = job.workspace, review(job, progress), self._workspace.spell_scope(Scope(qse)).qse
+        aside, disputes = set_aside.SetAside(view), self._disputes.all()
+        findings = find(reviewed, EVERYTHING, view, calendar, lambda: disputes, today)
+        schedule = statement_schedule(reviewed, view, calendar, EVERYTHING, today)
+        items = chain(
+            open_findings(findings),
+            overdue_statements(schedule, aside, today),
+            missing_inputs(reviewed, findings, aside, calendar, today),
+            invoices(invoice_checks(view, EVERYTHING), aside, calendar, today),
+            disputes_awaiting_us(disputes, today),
+        )
+        qses = [name for name in schedule["qse"].unique() if qse in (None, name)]
+        inbox = Inbox((item for item in items if qse in (None, item.qse)), aside, qses, today)
+        inbox.note_blind_spots(job.days.tolist(), calendar)
+        inbox.lacks_a_qse = reviewed.nameless
+        return inbox
+
+    def set_aside(self, items: Sequence[Item], reason: str) -> None:
+        """Takes them off the inbox until they have more days or more dollars."""
+        if not (reason := reason.strip()):
+            raise ShadowError("Give a reason, for whoever reads this later.")
+        if stuck := [item for item in items if not item.matter]:
+            raise ShadowError(f"{stuck[0].id} cannot be set aside. Decide a finding, and file or withdraw a dispute.")
+        detail = "\n".join(f"{item.text} Reason: {reason}" for item in items)
+        set_aside.record(self._workspace, [item.matter for item in items if item.matter], reason, detail)
+
+    def put_back(self, items: Sequence[Item]) -> None:
+        matters = {item.aside.matter for item in items if item.aside}
+        set_aside.record(self._workspace, matters, None, "\n".join(item.text for item in items))
+
+    def before_latest_import(self) -> int:
+        """The audit entry just before it."""
+        entries = history.imports(self._workspace)["entry"]
+        return int(entries.max()) - 1 if len(entries) else 0
+
+    def arrivals(self, since: int, progress: Progress = SILENT) -> list[Arrival]:
+        """Since that entry of the audit trail."""
+        now, then = self._reconciler.job(EVERYTHING), self._reconciler.as_of(EVERYTHING, since)
+        current = set(now.fingerprints)
+        changed = then.days[np.array([each not in current for each in then.fingerprints], dtype=bool)]
+        reviews = review(now, progress), review(then, progress, changed)
+        return arrivals(now.workspace, then.workspace, *reviews, invoice_checks(now.workspace, EVERYTHING))

@@ -1,0 +1,100 @@
+"""What has been imported since an earlier moment, and the dollars that it moved."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.market.clock import to_date
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.invoices import invoiced_lines
+from qse_shadow.reconcile.review import Review
+from qse_shadow.reconcile.statements import statements_in
+from qse_shadow.records import EVERYTHING
+from qse_shadow.reports.comparison import COMPARED, having
+from qse_shadow.reports.statement_schedule import RUN
+from qse_shadow.reports.sums import in_cents
+from qse_shadow.words import counted, listed, stretches
+from qse_shadow.workspace import Workspace
+
+_MARKET = ["day", "qse", "market"]
+
+
+class Arrival(NamedTuple):
+    """A statement moves ERCOT's figure from the run before, inputs move ours, and an invoice moves cash."""
+
+    what: str
+    qse: str
+    first_day: date
+    last_day: date
+    moved_cents: int | None  # None where the run before is not loaded
+    variance_cents: int | None = None  # that it shows now
+    statement: StatementKind | None = None
+    is_invoice: bool = False
+
+
+def arrivals(now: Workspace, then: Workspace, review: Review, earlier: Review, invoices: pd.DataFrame) -> list[Arrival]:
+    """`earlier` is the review, as of then, of the days that have changed since. The largest variances come first."""
+    found = [*_statements(now, then, review), *_inputs(now, then, review, earlier), *_invoices(then, invoices)]
+    return sorted(found, key=lambda each: (-abs(each.variance_cents or 0), -abs(each.moved_cents or 0)))
+
+
+def _statements(now: Workspace, then: Workspace, review: Review) -> Iterator[Arrival]:
+    runs, known = statements_in(now, EVERYTHING), statements_in(then, EVERYTHING)
+    runs = runs.astype({"cents": "Int64"}).merge(known[[*RUN, "stamp", "cents"]], "left", RUN, suffixes=("", "_then"))
+    before = runs.groupby(_MARKET)["cents"].shift().mask(runs["version"] == 1, 0)
+    compared = having(review.totals, *COMPARED).astype({"qse": "str", "market": "str"})
+    variance = runs.join(compared.groupby(_MARKET)["variance"].sum().astype("Int64"), on=_MARKET)["variance"]
+    moved = runs["cents"] - runs["cents_then"].astype("Int64").fillna(before)
+    runs = runs.assign(moved=moved, variance=variance.where(runs["runs_back"] == 0))
+    for (qse, name), rows in runs[runs["stamp"] != runs["stamp_then"]].groupby(["qse", "statement"]):
+        kind = StatementKind(str(name))
+        for days in stretches(rows["day"]):
+            some = rows[rows["day"].between(days[0], days[-1])]
+            what = counted(len(some), f"{kind.label} statement").removeprefix("1 ")
+            cents = _whole(some["moved"].sum(skipna=False)), _whole(some["variance"].sum(min_count=1))
+            yield Arrival(what, str(qse), to_date(days[0]), to_date(days[-1]), *cents, kind)
+
+
+def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review) -> Iterator[Arrival]:
+    blocks = pd.concat([now.index(), then.index()]).drop_duplicates("id", keep=False)
+    ours, before = (_expected(each) for each in (review, earlier))
+    days = ours.index.get_level_values("day")
+    is_new = ~days.isin(then.index()["day"]) & ~days.isin(then.statement_index()["day"])
+    moved = ours[is_new | days.isin(before.index.get_level_values("day"))].sub(before, fill_value=0)
+    moved = moved[moved != 0].astype("int64").reset_index()
+    # A value can move the day beside its own, and an edit of the register any day.
+    if now.register() == then.register():
+        moved = moved[np.isin(moved["day"], blocks["day"].unique()[:, None] + np.arange(-1, 2))]
+    for some in stretches([*blocks["day"].unique(), *moved["day"].unique()]):
+        what = _named(blocks.loc[blocks["day"].between(some[0], some[-1]), "document"].unique(), now)
+        by_qse = moved[moved["day"].between(some[0], some[-1])].groupby("qse")["expected"].sum()
+        for qse, cents in by_qse.items() if len(by_qse) else [("", 0)]:
+            yield Arrival(what, str(qse), to_date(some[0]), to_date(some[-1]), int(cents))
+
+
+def _expected(review: Review) -> "pd.Series[int]":
+    return review.totals.astype({"qse": "str"}).groupby(["day", "qse"])["expected"].sum()
+
+
+def _named(documents: np.ndarray, workspace: Workspace) -> str:
+    snapshot = workspace.snapshot
+    formats = {snapshot.every_document[n].format if n in snapshot.documents else "An undone import" for n in documents}
+    return listed(sorted(formats - {""}), 2) or "Inputs"
+
+
+def _invoices(then: Workspace, checks: pd.DataFrame) -> Iterator[Arrival]:
+    lines = in_cents(checks, "invoiced", "variance")
+    lines = lines[~lines["invoice"].isin({line.invoice for line in invoiced_lines(then)})]
+    for qse, billed in lines.groupby("qse"):
+        names = billed["invoice"].unique()
+        first, last = (day.date() for day in billed["operating_day"].agg(["min", "max"]))
+        what = f"Invoice {names[0]}" if len(names) == 1 else counted(len(names), "invoice")
+        cents = int(billed["invoiced_cents"].sum()), _whole(billed["variance_cents"].sum(min_count=1))
+        yield Arrival(what, str(qse), first, last, *cents, is_invoice=True)
+
+
+def _whole(cents: int) -> int | None:
+    return None if pd.isna(cents) else int(cents)

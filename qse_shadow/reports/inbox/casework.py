@@ -1,0 +1,47 @@
+"""The inbox's rows for open findings, and for disputes that wait for us."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from qse_shadow.disputes.decisions import Decision
+from qse_shadow.disputes.findings import Finding
+from qse_shadow.disputes.model import UNFILED, Dispute, describe_amount
+from qse_shadow.disputes.set_aside import Matter
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reconcile.layout import LineStatus
+from qse_shadow.reports.inbox.item import Item, ItemKind
+from qse_shadow.words import brief_days
+
+
+def open_findings(findings: Iterable[Finding]) -> Iterator[Item]:
+    """Those that lack inputs are told by the report that would check them. One with no rule has no variance."""
+    for each in findings:
+        if each.decision is Decision.OPEN and each.status != LineStatus.MISSING_INPUT:
+            checked, text = each.status == LineStatus.VARIANCE, f"{each.sentence} {each.warning}".strip()
+            about = (each.qse, each.first_day, each.last_day, each.statements, each.cents if checked else None)
+            yield Item(ItemKind.FINDING, *about, each.deadline, each.code, text, each, checked)
+
+
+def disputes_awaiting_us(disputes: Iterable[Dispute], today: date) -> Iterator[Item]:
+    for each in disputes:
+        deadline, unfiled = each.next_deadline(today), each.status in UNFILED
+        if not (deadline or unfiled or each.owes_data):
+            continue
+        about = ", ".join(filter(None, [each.title or each.charge, describe_amount(each.cents) * bool(each.cents)]))
+        text = f"{each.name} ({about}) is {_standing(each)}."
+        if deadline:
+            day = brief_days(deadline.date, deadline.date, today)
+            text += f" {deadline.title} by {day}." if deadline.date >= today else f" Its last day was {day}."
+        kinds = tuple(kind for kind in StatementKind if any(run.statement is kind for run in each.runs))
+        # Not to seek ADR is a choice. Anything else is answered on the dispute itself.
+        optional = deadline and each.adr_from and not each.owes_data and not each.exceptions_unanswered
+        matter = Matter(f"ADR on {each.name}", each.qse, *[each.adr_from] * 2) if optional and each.adr_from else None
+        row = (each.qse, each.first_day, each.last_day, kinds, each.cents or None, deadline and deadline.date)
+        yield Item(ItemKind.DISPUTE, *row, each.name, text, each, matter=matter)
+
+
+def _standing(dispute: Dispute) -> str:
+    if dispute.owes_data:
+        return "waiting for our data"
+    said = dispute.status if dispute.status in UNFILED else dispute.resolution or dispute.status
+    return said.lower().replace("draft", "a draft")

@@ -1,0 +1,62 @@
+"""The inbox's rows for invoices that differ from their statements, or are due."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+import pandas as pd
+
+from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.set_aside import Matter, SetAside
+from qse_shadow.market.deadlines import invoice_deadline
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reports.inbox.item import Item, ItemKind
+from qse_shadow.reports.sums import in_cents
+from qse_shadow.words import brief_days, format_dollars
+
+_WITHOUT_DUE_DATE = timedelta(days=7)  # for which such an invoice is listed
+
+
+def invoices(checks: pd.DataFrame, aside: SetAside, calendar: Calendar, today: date) -> Iterator[Item]:
+    """From `invoice_checks`. While a difference is open, its row also says what is due."""
+    lines = in_cents(checks, "invoiced", "expected", "variance")
+    lines["is_due"] = lines["due_date"].fillna(lines["invoice_date"] + _WITHOUT_DUE_DATE) >= pd.Timestamp(today)
+    lines["differs"] = lines["variance_cents"].fillna(0) != 0
+    wanted = lines.loc[lines["is_due"] | lines["differs"], "invoice"]
+    for _, billed in lines[lines["invoice"].isin(wanted)].groupby(["invoice", "qse"]):
+        due = _due(billed, today) if billed["is_due"].iloc[0] else None
+        differences = [_difference(line, due, calendar, today) for line in billed[billed["differs"]].itertuples()]
+        yield from differences
+        if due and all(each.matter and aside.covering(each.matter) for each in differences):
+            yield due
+
+
+def _due(billed: pd.DataFrame, today: date) -> Item:
+    name, qse, due = billed[["invoice", "qse", "due_date"]].iloc[0]
+    cents, due = int(billed["invoiced_cents"].sum()), None if pd.isna(due) else due.date()
+    when = f"It is due on {brief_days(due, due, today)}." if due else "It gives no due date."
+    text = f"On invoice {name}, {'we pay ERCOT' if cents > 0 else 'ERCOT pays us'} {format_dollars(abs(cents))}. {when}"
+    if unchecked := int(billed.loc[billed["expected_cents"].isna(), "invoiced_cents"].abs().sum()):
+        text += f" {format_dollars(unchecked)} of it cannot be checked without its statements and the runs before them."
+    first, last = (day.date() for day in billed["operating_day"].agg(["min", "max"]))
+    kinds = tuple(kind for kind in StatementKind if kind.value in set(billed["statement"]))
+    matter = Matter(f"payment of {name}", qse, first, last, cents)
+    return Item(ItemKind.INVOICE, qse, first, last, kinds, cents, due, name, text, matter=matter)
+
+
+def _difference(line: Any, payment: Item | None, calendar: Calendar, today: date) -> Item:
+    day, kind, cents = line.operating_day.date(), StatementKind(line.statement), int(line.variance_cents)
+    last = invoice_deadline(line.invoice_date.date(), calendar.business_days)
+    run = f"the {kind.label} statement of {brief_days(day, day, today)}"
+    if line.billed_before:
+        against = f"which invoice {line.billed_before} had billed already"
+    else:
+        against = f"which gives {format_dollars(line.expected_cents)}"
+    text = f"Invoice {line.invoice} bills {format_dollars(line.invoiced_cents)} for {run}, {against}. "
+    text += f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favor'}. "
+    text += f"The last day to dispute it {'is' if last >= today else 'was'} {brief_days(last, last, today)}."
+    if payment and payment.due:
+        text += f" The whole invoice, {format_dollars(payment.cents or 0)}, is due all the same."
+    matter = Matter(f"{kind} {line.version} on invoice {line.invoice}", line.qse, day, day, cents)
+    due = min(last, payment.due) if payment and payment.due else last
+    return Item(ItemKind.INVOICE, line.qse, day, day, (kind,), cents, due, line.invoice, text, None, True, matter)

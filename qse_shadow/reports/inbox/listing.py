@@ -1,0 +1,81 @@
+"""The inbox as a whole: its order, its totals, and what it cannot see."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+
+import pandas as pd
+
+from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.set_aside import SetAside
+from qse_shadow.market.clock import to_date
+from qse_shadow.market.runs import StatementKind
+from qse_shadow.reports.comparison import Variances
+from qse_shadow.reports.inbox.item import Item, ItemKind
+from qse_shadow.reports.statement_schedule import unshadowed_stretches
+from qse_shadow.words import brief_days, listed
+
+_COLUMNS = ["kind", "qse", "first_day", "last_day", "statement", "amount", "due", "id", "text"]
+
+
+class Inbox:
+    def __init__(self, items: Iterable[Item], aside: SetAside, qses: Iterable[str], today: date) -> None:
+        marked = [item._replace(aside=aside.covering(item.matter)) if item.matter else item for item in items]
+        marked.sort(key=lambda item: (item.due or date.max, -abs(item.cents or 0), item.qse, item.id))
+        self.today = today
+        self.items = [item for item in marked if not item.aside]  # the soonest due first
+        self.set_aside = [item for item in marked if item.aside]
+        self.qses = sorted({*qses, *(item.qse for item in marked)})
+        self.blind_spots: list[str] = []  # sentences on the days that nothing is known of
+        self.is_behind = False  # whether ERCOT has issued statements for later days than any that is loaded
+        self.lacks_a_qse = False
+
+    def note_blind_spots(self, days: Sequence[int], calendar: Calendar) -> None:
+        """`days` are those that have anything."""
+        if not days:
+            return
+        if stretches := [brief_days(first, last, self.today) for first, last in unshadowed_stretches(days)]:
+            self.blind_spots.append(f"Nothing is loaded for {listed(stretches, 3)}, so nothing is checked there.")
+        latest, issued = to_date(max(days)), self.today
+        while (calendar.schedule(issued).issued(StatementKind.DAM) or issued) >= self.today:
+            issued -= timedelta(days=1)
+        if issued > latest:
+            self.is_behind, said = True, [brief_days(day, day, self.today) for day in (latest, issued)]
+            self.blind_spots.append(f"Nothing is loaded after {said[0]}, and ERCOT has settled the DAM to {said[1]}.")
+
+    def of(self, kind: ItemKind, qse: str | None = None) -> list[Item]:
+        return [item for item in self.items if item.kind is kind and qse in (None, item.qse)]
+
+    def variances(self, kind: ItemKind, qse: str | None = None) -> Variances:
+        return Variances.of([item.cents or 0 for item in self.of(kind, qse) if item.is_variance])
+
+    def overdue_statements(self, qse: str | None = None) -> int:
+        late = self.of(ItemKind.OVERDUE_STATEMENT, qse)
+        return sum((item.matter.last_day - item.matter.first_day).days + 1 for item in late if item.matter)
+
+    def next_deadline(self, qse: str | None = None) -> Item | None:
+        """The first after which money is lost."""
+        coming = (item for item in self.items if item.due and item.due >= self.today and not item.is_reminder)
+        return next((item for item in coming if qse in (None, item.qse)), None)
+
+    def by_qse(self) -> pd.DataFrame:
+        rows = []
+        for qse in self.qses:
+            short, in_favor = self.variances(ItemKind.FINDING, qse)
+            counts = {kind.value: len(self.of(kind, qse)) for kind in ItemKind}
+            counts[ItemKind.OVERDUE_STATEMENT.value] = self.overdue_statements(qse)
+            deadline = self.next_deadline(qse)
+            is_clear = all(item.is_reminder for item in self.items if item.qse == qse)
+            rows.append((qse, is_clear, short, in_favor, deadline and deadline.due, *counts.values()))
+        columns = ["qse", "is_clear", "short_cents", "in_favor_cents", "deadline", *(kind.value for kind in ItemKind)]
+        return pd.DataFrame(rows, columns=columns).astype({"deadline": "datetime64[s]"})
+
+    @staticmethod
+    def table(items: Sequence[Item]) -> pd.DataFrame:
+        """In dollars, as `inbox` prints it."""
+        rows = [
+            (item.kind.value, *item[1:4], " ".join(item.statements), item.cents, item.due, item.id, item.text)
+            for item in items
+        ]
+        types = dict.fromkeys(_COLUMNS, "str") | dict.fromkeys(("first_day", "last_day", "due"), "datetime64[s]")
+        table = pd.DataFrame(rows, columns=_COLUMNS).astype(types | {"amount": "float64"})
+        return table.assign(amount=table["amount"] / 100)
