@@ -22,7 +22,8 @@ class ScopeBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._task, self.extent = session, Task(self), Extent()
-        self.qse = combo([], "QSE", lambda: self._set(qse=self.qse.currentData()), letters=8)
+        self.qse = combo([], "QSE", lambda: self._set(qse=self.qse.currentData()))
+        self.qse.setMaximumWidth(260)
         runs = [("Latest run", ""), *((kind.label, kind.value) for kind in StatementKind)]
         self.statement = combo(runs, "Statement run", self._statement_chosen)
         self.first, self.last = DayEdit("First operating day"), DayEdit("Last operating day")

@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
     def _build_top_bar(self) -> QToolBar:
         self._name, self.sample_badge = ElidedLabel(role="title"), label("Synthetic data", "badge", "warn")
         self.sample_badge.setToolTip(_SAMPLE_NOTE)
-        self._name.setMaximumWidth(260)
+        self._name.setMaximumWidth(320)
         explain = tool_button("dock-right", "Show or hide Explain (Ctrl+E)", self.dock.toggleViewAction().trigger)
         importing = button("Import", self.menus.ask_files, "tray-arrow-down", tip="Import files (Ctrl+I)")
         row = hbox(self._name, self.sample_badge, None, self.scope_bar, importing, explain, margins=(16, 6, 8, 6))

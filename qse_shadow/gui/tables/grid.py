@@ -112,6 +112,7 @@ class TableView(QTableView):
         self._dragged: dict[str, int] = {}
         self._natural: dict[str, int] = {}
         self._least: dict[str, int] = {}
+        self._fitted: set[int] = set()  # rows whose heights suit the present widths
         self._fitting = False
         self.setModel(self.source)
         self.setItemDelegate(_CellPainter(self))
@@ -212,6 +213,7 @@ class TableView(QTableView):
             if column.key in widths:
                 self.setColumnWidth(position, widths[column.key])
         self._fitting = False
+        self._fitted.clear()
         self._fit_rows()
 
     def _fit_rows(self) -> None:
@@ -222,7 +224,9 @@ class TableView(QTableView):
             if column.kind == "text" and not column.badges and self.is_shown(column)
         ]
         top, usual = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize()
-        for row in range(max(top - _FITTED_ROWS // 4, 0), min(top + _FITTED_ROWS, self.source.rowCount())):
+        near = set(range(max(top - _FITTED_ROWS // 2, 0), min(top + _FITTED_ROWS, self.source.rowCount())))
+        due, self._fitted = near - self._fitted, near
+        for row in due:
             lines = max((len(self.lines(c, self.source.text(row, c), width)) for c, width in worded), default=1)
             if (height := usual + (lines - 1) * self.fontMetrics().lineSpacing()) != self.rowHeight(row):
                 self.setRowHeight(row, height)
@@ -230,6 +234,7 @@ class TableView(QTableView):
     def _note_drag(self, position: int, before: int, width: int) -> None:
         if not self._fitting and before and width and self.horizontalHeader().underMouse():
             self._dragged[self.source.sheet.columns[position].key] = width
+            self._fitted.clear()
             self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

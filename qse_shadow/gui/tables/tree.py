@@ -82,6 +82,15 @@ class LazyTree(QTreeWidget):
             holder = found = row
         return found
 
+    def updateGeometries(self) -> None:
+        """The names take the room that is left. Unless they wrap, the tree scrolls sideways rather than cut them."""
+        header, mode = self.header(), QHeaderView.ResizeMode
+        room = self.viewport().width() - (header.length() - header.sectionSize(0))
+        needed = max(header.sectionSizeHint(0), 0 if self.wordWrap() else self.sizeHintForColumn(0))
+        if (wanted := mode.Stretch if needed <= room else mode.ResizeToContents) != header.sectionResizeMode(0):
+            header.setSectionResizeMode(0, wanted)
+        super().updateGeometries()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy) and (row := self.currentItem()):
             cells = (row.text(column) for column in range(self.columnCount()) if not self.isColumnHidden(column))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.theme import Tone
-from qse_shadow.gui.widgets.controls import Action, ElidedLabel, button, hbox, label, restyle, tool_button, vbox
+from qse_shadow.gui.widgets.controls import Action, Caption, button, hbox, label, restyle, tool_button, vbox
 
 
 class Glyph(QWidget):
@@ -32,7 +32,7 @@ class Card(QFrame):
     def __init__(self, title: str = "") -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.title = ElidedLabel(title, "heading")
+        self.title = Caption(title, "heading")
         self.header = hbox((self.title, 1), spacing=6)
         self.body = vbox(self.header, spacing=6, margins=(12, 8, 12, 10))
         self.setLayout(self.body)
@@ -48,12 +48,8 @@ class StatCard(QFrame):
     def __init__(self, title: str, action: Action | None = None) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.title, self.value, self.detail = (
-            ElidedLabel(title, "muted"),
-            label("–", "figure"),
-            ElidedLabel("", "muted"),
-        )
-        self.setLayout(vbox(self.title, self.value, self.detail, spacing=1, margins=(12, 8, 10, 8)))
+        self.title, self.value, self.detail = Caption(title, "muted"), label("–", "figure"), Caption("", "muted")
+        self.setLayout(vbox(self.title, self.value, self.detail, None, spacing=1, margins=(12, 8, 10, 8)))
         self.setAccessibleName(title)
         if action:
             self.setProperty("clickable", True)
