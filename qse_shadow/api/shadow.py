@@ -29,11 +29,12 @@ from qse_shadow.reconcile.review import Review, review
 from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
 from qse_shadow.reconcile.statements import ceilings, chosen_statements
 from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, ShadowError, Side
-from qse_shadow.reports.accruals import accruals_by_charge
+from qse_shadow.reports.accruals import Accruals
 from qse_shadow.reports.needs import Need, needs
+from qse_shadow.reports.price_gaps import price_gap_table
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import is_waiting
-from qse_shadow.settlement.price_checks import price_checks
+from qse_shadow.settlement.price_checks import price_checks, price_gaps
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler, days_in
 from qse_shadow.settlement.shares import DayShares, Sharer
@@ -157,8 +158,9 @@ class Shadow:
 
     def accruals(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By month and charge, the best figure there is: each day's latest statement, else our estimate."""
-        review = self.review(replace(scope, statement=None), None, progress)
-        return in_dollars(accruals_by_charge(review, waiting_apart=False))
+        scope = Scope(scope.qse, scope.first, scope.last)
+        accruals = Accruals(self.review(scope, None, progress), self.latest_statements(scope))
+        return in_dollars(accruals.by_charge(waiting_apart=False))
 
     def gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By day, the inputs that some expected or stated charge needs and lacks.
@@ -180,6 +182,15 @@ class Shadow:
         """Each published price that can also be derived from the SCED data loaded, and whether the two differ."""
         days: Ints = np.arange(scope.days.start, scope.days.stop)
         return results.price_check_table(price_checks(self._selection(scope, Side.OWN), days, progress))
+
+    def price_gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """By day and price, how many published values `price_checks` leaves out or checks without an adder, and why."""
+        days: Ints = np.arange(scope.days.start, scope.days.stop)
+        return price_gap_table(price_gaps(self._selection(scope, Side.OWN), days, progress))
+
+    def latest_statements(self, scope: Scope = EVERYTHING) -> pd.DataFrame:
+        """Rows of the statement index: the latest of each QSE, day and market, or those of the scope's kind."""
+        return chosen_statements(self.workspace, self.workspace.spell_scope(scope))
 
     def days_to_settle(self) -> list[date]:
         """Those with a statement or an input of some QSE, as against prices and totals alone."""

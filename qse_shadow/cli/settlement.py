@@ -13,6 +13,8 @@ from qse_shadow.cli.options import From, Output, Qse, SourceArguments, To, opene
 from qse_shadow.cli.output import progress_bar, say, show_notes, write_table, write_text
 from qse_shadow.reconcile.layout import TO_LOOK_AT
 from qse_shadow.records import Side
+from qse_shadow.reports.accruals import describe_part_months
+from qse_shadow.reports.price_gaps import describe_checks, describe_gaps
 from qse_shadow.reports.summaries import reconciled_by_cause, settled_by_charge
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import Waiting, is_waiting, lacks_inputs
@@ -136,11 +138,14 @@ def accruals(
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
         table = shadow.accruals(scope_of(qse, first, last), progress)
     write_table(table, output, dollars=["estimated"])
+    show_notes(describe_part_months(table))
 
 
 def check_prices(sources: SourceArguments, first: From = None, last: To = None, output: Output = None) -> None:
     """Published prices beside the same prices worked out from SCED data."""
+    scope = scope_of(None, first, last)
     with opened(sources) as shadow, progress_bar() as progress:
-        table = shadow.price_checks(scope_of(None, first, last), progress)
+        table, gaps = shadow.price_checks(scope, progress), shadow.price_gaps(scope, progress)
     write_table(table, output)
-    say(f"{table['differs'].sum():,} of {len(table):,} prices differ.")
+    show_notes(describe_gaps(gaps))
+    say(describe_checks(table, gaps))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
 from qse_shadow.reports.expected import missing_codes
+from qse_shadow.reports.names import with_names
 from qse_shadow.reports.sums import titles
 from qse_shadow.words import as_dates
 
@@ -44,4 +45,5 @@ class Waiting:
             note=("note", "max"),
         )
         charges.insert(1, "title", titles(charges["charge"]))
-        return charges.assign(**{end: as_dates(charges[end].to_numpy(np.int64)) for end in ("first_day", "last_day")})
+        ends = {end: as_dates(charges[end].to_numpy(np.int64)) for end in ("first_day", "last_day")}
+        return with_names(charges).assign(**ends)

@@ -217,6 +217,7 @@ def test_the_views_by_run_month_invoice_and_price(run, tmp_path):
     save(tmp_path, resettled=STATEMENT.replace("DAM,1,PCRUAMT,-42.50", "DAM_RESETTLEMENT,2,PCRUAMT,-40.00"))
     run("import books.qse awards.csv statement.csv resettled.csv")
     assert run("runs books.qse")[1].endswith(",-42.50,-40.00,2.50,1\n")
-    assert ",-40.00,statement,-40.00," in run("accruals books.qse --qse QSE1")[1]
+    _, accruals, notes = run("accruals books.qse --qse QSE1")
+    assert ",-40.00,part month,-40.00," in accruals and "is not whole: its rows cover only 1 of " in notes
     assert run("invoices books.qse")[1].endswith("invoiced,expected,variance,status\n")
-    assert "0 of 0 prices differ" in run("check-prices books.qse")[2]
+    assert "Nothing was checked. No real-time price is loaded" in run("check-prices books.qse")[2]

@@ -1,10 +1,8 @@
 from datetime import date, timedelta
 
 import pandas as pd
-import pytest
 
 from qse_shadow.api import Decision
-from qse_shadow.reports.accruals import accruals_by_charge, accruals_by_month
 from qse_shadow.reports.comparison import Comparison, InvoiceTotals, variances_of
 from qse_shadow.reports.day_grid import DayGrid
 from qse_shadow.reports.summaries import reconciled_by_cause
@@ -79,19 +77,6 @@ def test_decided_variances_keep_their_two_ways_apart(shadow_of):
 def test_lines_by_cause_leave_an_unchecked_variance_empty(shadow_of):
     sums = reconciled_by_cause(shadow_of(books.FILES).reconcile())
     assert sums["variance_cents"].tolist() == [30_000, -10_000, pd.NA] and sums["lines"].tolist() == [2, 1, 1]
-
-
-@pytest.mark.parametrize(
-    ("files", "month"),
-    [
-        (books.FILES, [-153_500, "part estimate", -147_500, -6_000]),
-        ({"awards.csv": books.OWN}, [-181_000, "estimate", None, -181_000]),
-        ({"awards.csv": UNPRICED}, [None, "incomplete", None, None]),
-    ],
-)
-def test_a_month_accrues_its_statements_and_else_our_estimates(shadow_of, files, month):
-    (row,) = accruals_by_month(accruals_by_charge(shadow_of(files).review())).to_dict("records")
-    assert list(row.values()) == ["2025-03", *month]
 
 
 def test_invoice_lines_that_cannot_be_checked_are_counted_apart():

@@ -5,10 +5,11 @@ import pytest
 from qse_shadow.api import Scope, StatementKind
 from qse_shadow.cli import main, output
 from qse_shadow.reconcile.waiting import Wait, wait_for
-from qse_shadow.reports.accruals import accruals_by_charge
+from qse_shadow.reports.accruals import Accruals
 from qse_shadow.reports.comparison import Comparison
 from qse_shadow.reports.day_grid import DayGrid
 from qse_shadow.reports.expected import PeriodTotals
+from qse_shadow.reports.names import named_note
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import Waiting
 from tests.reports.load_only import DAYS, INPUTS, OWN, SECURITIZATION, WAITING, each_day, statements
@@ -40,7 +41,7 @@ def test_a_total_that_waits_on_some_days_says_so(shadow_of):
     assert bases == [["DAEPAMT", ""], ["RTEIAMT", ""], ["LABSSAMT", "part waiting"]]
     review = shadow.review()
     assert not DayGrid(review).lacks_inputs.any() and not Comparison(review).awaited_missing_lines
-    accruals = in_dollars(accruals_by_charge(review)).set_index("charge")
+    accruals = in_dollars(Accruals(review, shadow.latest_statements()).by_charge()).set_index("charge")
     days = ["days_estimated", "days_incomplete", "days_waiting"]
     assert accruals.loc["LABSSAMT", ["amount", "basis", *days]].tolist() == [240, "part waiting", 1, 0, 1]
     assert accruals.loc["LARUCAMT", "basis"] == "waiting" and accruals["amount"].count() == 3
@@ -82,3 +83,9 @@ def test_a_terminal_gets_one_entry_and_a_pipe_every_row(tmp_path, monkeypatch, c
         out, err = capsys.readouterr()
         assert "RTEIAMT" in out and "LARUCAMT" not in out + err
         assert err.count(f"On 2 days, {WAITING} charges wait") == 1
+
+
+def test_inputs_are_named_in_the_waiting_table_and_in_notes(shadow_of):
+    table = Waiting.among(shadow_of({"own.csv": OWN}).settle()).by_charge().set_index("charge")
+    assert "Adjusted metered load, whole market (RTAMLTOT)" in table.loc["LARUCAMT", "missing"]
+    assert named_note("ERCOT's RTMG, in MW.") == "ERCOT's “Metered generation” (RTMG), in MW."

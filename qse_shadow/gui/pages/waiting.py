@@ -11,7 +11,7 @@ _COLUMNS = (
     Column("days", "Days", "ordinal"),
     Column("first_day", "First day", "day", hidden=True),
     Column("last_day", "Last day", "day"),
-    Column("missing", "To load", stretch=True, tip_key="note"),
+    Column("missing", "To load", wrap=True, tip_key="note"),
     Column("note", "Note", hidden=True),
 )
 _NOTE = "Where ERCOT states one of these, Reconcile shows its dollars as not checked."

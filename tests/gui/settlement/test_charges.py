@@ -54,7 +54,9 @@ def test_a_total_owns_up_to_missing_amounts(load_texts, tab, settle, answers, tm
     saved = pd.read_csv(tmp_path / "periods.csv", encoding="utf-8-sig").set_index("period")
     assert saved.loc["Total", "amount"] == -1810 and "1 missing amount" in saved.loc["Total", "note"]
     assert pd.isna(saved.loc["2025-03-04 Tue, hour 17", "amount"])
-    assert ("17", "–", "Missing", "MCPCRU") in shown(tab("lines").table, "hour_ending", "amount", "basis", "missing")
+    assert ("17", "–", "Missing", "Reg-Up clearing price (MCPCRU)") in shown(
+        tab("lines").table, "hour_ending", "amount", "basis", "missing"
+    )
 
 
 def test_a_bar_selects_its_period_which_stays_selected_after_an_import(loaded, load_texts, tab, settle):
@@ -83,15 +85,18 @@ def test_accruals_cover_the_whole_month_and_mark_the_estimate(loaded, tab, windo
     assert shown(view.months, "month", "amount", "basis", "stated", "estimated") == [
         ("2025-03", "−1,535.00", "Part estimate", "−1,475.00", "−60.00")
     ]
-    assert ("PCRRAMT", "−200.00", "Statement") in shown(view.table, "charge", "amount", "basis")
+    assert ("PCRRAMT", "−200.00", "1 of 31 days") in shown(view.table, "charge", "amount", "basis")
 
 
 def test_a_published_price_is_checked_against_sced_data(load_texts, tab):
     # (300 s × $10 + 600 s × $40) / 900 s is $30.
     published = "operating_day,hour_ending,interval,determinant,value\n2026-02-03,10,1,RTMCPCRU,31\n"
+    published += "2026-02-03,10,1,RTMCPCRD,4\n"
     load_texts({"sced.csv": books.SCED, "published.csv": published})
     view = tab("prices")
     assert shown(view.table, "price", "published", "derived", "differs") == [
         ("RTMCPCRU", "31.00", "30.0000", "Differs")
     ]
-    assert view.chart.title.text().startswith("RTMCPCRU") and not view.chart.is_empty
+    assert view.chart.title.text().endswith("(RTMCPCRU)") and not view.chart.is_empty
+    assert view.banner.text.text().startswith("1 of 1 prices differ. 1 more could not be checked.")
+    assert view.gaps.isVisible() and "(RTMCPCRD)" in view.gaps.text() and "NP6-323-CD" in view.gaps.text()

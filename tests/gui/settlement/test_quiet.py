@@ -14,7 +14,8 @@ def test_what_waits_is_one_calm_entry_and_what_is_stated_is_not_hidden(load_text
     overview.waiting.button.click()
     settle()
     dialog = window.findChild(TableDialog)
-    assert ("LARUCCBAMT", "2", "RTAMLTOT RUCCBAMTTOT") in shown(dialog.table, "charge", "days", "missing")
+    days, to_load = {code: rest for code, *rest in shown(dialog.table, "charge", "days", "missing")}["LARUCCBAMT"]
+    assert days == "2" and to_load.startswith("Adjusted metered load, whole market (RTAMLTOT) and ")
     dialog.accept()
     coverage = visit("data", tab="coverage").views["coverage"]
     # RTAMLTOT, RUCMWAMTTOT and RUCCSAMTTOT, for the stated line alone.

@@ -9,44 +9,53 @@ from qse_shadow.gui.pages.amounts import BASES, CHARGE_COLUMNS, SIGN_TIP, qse_co
 from qse_shadow.gui.pages.charges.marks import show_no_charges
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tables import Column, DataTable
+from qse_shadow.gui.signs import SIGNS
+from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import splitter
 from qse_shadow.records import Progress, Scope
-from qse_shadow.reports.accruals import accruals_by_charge, accruals_by_month
+from qse_shadow.reports.accruals import PART_MONTH, Accruals
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import Waiting
 
 _BASIS_TIP = (
-    "Statement: all from ERCOT's latest runs. Estimate: all ours. Part estimate: some days have no statement yet.\n"
+    "Statement: every day of the month has its statement. 8 of 31 days: the other days are left out.\n"
+    "Estimate: all ours. Part estimate: some days have no statement yet.\n"
     "Incomplete: some of those days also lack inputs, and are left out.\n"
     "Part waiting: it leaves out amounts that wait, as the note below says."
 )
 _MONTH = Column("month", "Month")
+_PART_MONTHS = {
+    f"{days} of {length} days": Badge(f"{days} of {length} days", "warn")
+    for length in range(28, 32)
+    for days in range(length)
+}
 _FIGURES = (
-    Column("amount", "Best figure ($)", "dollars", blank="–", tip=SIGN_TIP),
-    Column("basis", "Basis", badges=BASES, tip=_BASIS_TIP),
-    Column("stated", "Stated ($)", "dollars", blank="–"),
-    Column("estimated", "Estimated ($)", "dollars", blank="–"),
+    Column("amount", "Best figure ($)", "dollars", blank="–", tip=SIGN_TIP, signed=True, total=True),
+    Column("basis", "Basis", badges=BASES | _PART_MONTHS, tip=_BASIS_TIP, tip_key="_lacks"),
+    Column("stated", "Stated ($)", "dollars", blank="–", signed=True, total=True),
+    Column("estimated", "Estimated ($)", "dollars", blank="–", signed=True, total=True),
+    Column("days_loaded", "Days", tip="Those with a statement or our own inputs. The others count for nothing"),
 )
 _DAYS = (
-    Column("days_stated", "Days stated", "ordinal"),
-    Column("days_estimated", "Estimated", "ordinal", tip="Days without a statement, or billed by invoice"),
+    Column("days_with_statement", "With statement", "ordinal", tip="Days whose statement is loaded"),
+    Column("days_stated", "Days stated", "ordinal", hidden=True, tip="Days on which the charge occurs and is stated"),
+    Column("days_estimated", "Days estimated", "ordinal", hidden=True, tip="Without a statement, or billed by invoice"),
     Column("days_incomplete", "Incomplete", "ordinal", tip="Days with neither a statement nor all inputs"),
-    Column(
-        "days_waiting", "Waiting", "ordinal", hidden=True, tip="Days without a statement, on which the charge waits"
-    ),
+    Column("days_waiting", "Waiting", "ordinal", hidden=True, tip="Days without a statement, on which it waits"),
 )
 
 
 class AccrualsTab(Page):
+    follows_statement = False
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self.months = DataTable(
-            "Accruals by month", [_MONTH, *_FIGURES], title="Each month's loaded days", searchable=False, noun="month"
+            "Accruals by month", [_MONTH, *_FIGURES], title="By month", searchable=False, noun="month"
         )
         self.table = DataTable("Accruals", title="By month and charge")
         self.chart = BarChart("Best figure")
-        above = splitter("accrual months", (self.months, 3), (self.chart, 2))
+        above = splitter("accrual months", (self.months, 2), (self.chart, 1))
         self.body.addWidget(splitter("accruals", (above, 1), (self.table, 2), vertical=True), 1)
         self.waiting = WaitingNote()
         self.body.addWidget(self.waiting)
@@ -62,9 +71,11 @@ class AccrualsTab(Page):
 
         def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame, Waiting]:
             review = shadow.review(scope, progress=progress)
-            accruals = accruals_by_charge(review)
-            with_figures = accruals[accruals["basis"] != "waiting"]
-            return in_dollars(with_figures), in_dollars(accruals_by_month(accruals)), Waiting(review.waiting)
+            accruals = Accruals(review, shadow.latest_statements(Scope(scope.qse)))
+            charges = accruals.by_charge()
+            months = accruals.by_month(charges).rename(columns={"lacks": "_lacks"})
+            with_figures = charges[charges["basis"] != "waiting"].assign(_lacks="")
+            return _as_shown(with_figures), _as_shown(months), Waiting(review.waiting)
 
         self.load(work, lambda frames: self._show(*frames))
 
@@ -75,5 +86,15 @@ class AccrualsTab(Page):
         self.table.set_frame(accruals, [_MONTH, qse_column(accruals), *CHARGE_COLUMNS, *_FIGURES, *_DAYS])
         self.months.set_frame(months)
         self.waiting.tell(waiting)
-        series = [Bars("Statement", months["stated"], "orange"), Bars("Our estimate", months["estimated"], "blue")]
+        stated, estimated = (months[name] * SIGNS.factor for name in ("stated", "estimated"))
+        series = [Bars("Statement", stated, "orange"), Bars("Our estimate", estimated, "blue")]
         self.chart.set_bars(list(months["month"]), series, stacked=True)
+
+
+def _as_shown(accruals: pd.DataFrame) -> pd.DataFrame:
+    of_month = " of " + accruals["days_in_month"].astype("str")
+    part = accruals["days_with_statement"].astype("str") + of_month + " days"
+    return in_dollars(accruals).assign(
+        basis=accruals["basis"].mask(accruals["basis"] == PART_MONTH, part),
+        days_loaded=accruals["days_loaded"].astype("str") + of_month,
+    )

@@ -10,10 +10,11 @@ from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.records import Progress
+from qse_shadow.reports.names import with_names
 from qse_shadow.reports.waiting import Waiting, is_waiting
 
 _REMARKS = (
-    Column("missing", "To load", optional=True, tip="The inputs that this amount needs and lacks", width=150),
+    Column("missing", "To load", optional=True, tip="The inputs that this amount needs and lacks", stretch=True),
     Column("note", "Note", optional=True, stretch=True),
 )
 
@@ -35,7 +36,7 @@ class LinesTab(Page):
         def work(progress: Progress) -> tuple[pd.DataFrame, list[Column], Waiting]:
             lines = shadow.settle(scope, detail=True, progress=progress)
             columns = [*TIME_COLUMNS, qse_column(lines), *CHARGE_COLUMNS, AMOUNT, BASIS, *_REMARKS]
-            return _with_basis(lines[~is_waiting(lines)]), columns, Waiting.among(lines)
+            return with_names(_with_basis(lines[~is_waiting(lines)])), columns, Waiting.among(lines)
 
         self.load(work, lambda shown: self._show(*shown))
 

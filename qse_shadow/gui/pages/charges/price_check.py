@@ -13,16 +13,18 @@ from qse_shadow.gui.pages.amounts import show_nothing_loaded
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import splitter
+from qse_shadow.gui.widgets import Card, label, scrolling, splitter, vbox
 from qse_shadow.market.clock import QUARTER
 from qse_shadow.records import Progress
-from qse_shadow.reports.sums import largest_first
-from qse_shadow.words import counted
+from qse_shadow.reports.names import with_code
+from qse_shadow.reports.price_gaps import NOTHING_LOADED, describe_checks, describe_gaps
+from qse_shadow.reports.sums import largest_first, titles
 
 _COLUMNS = (
     *TIME_COLUMNS,
-    Column("price", "Price"),
-    Column("keys", "Where", optional=True, stretch=True),
+    Column("title", "Price", stretch=True),
+    Column("price", "Code"),
+    Column("keys", "Where", optional=True),
     Column("published", "Published", "number", 2),
     Column("derived", "From SCED", "number", 4),
     Column("difference", "Difference", "number", 4, tip="Published minus derived"),
@@ -31,6 +33,8 @@ _COLUMNS = (
 
 
 class PriceCheckTab(Page):
+    follows_signs = False
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self._all = self._differing = pd.DataFrame()
@@ -41,33 +45,38 @@ class PriceCheckTab(Page):
         self.table.tools.addWidget(self.only_differing)
         self.table.empty.say("No price differs", "Clear the box above to see them all.", icon="check-circle-outline")
         self.chart = TimeChart("Price", "$")
-        self.body.addWidget(splitter("prices", (self.table, 3), (self.chart, 2), vertical=True), 1)
+        self.gaps, self._gap_card = label(wrap=True, selectable=True), Card("What is missing")
+        self._gap_card.body.addWidget(scrolling(vbox(self.gaps, None)), 1)
+        panes = (self._gap_card, 1), (self.table, 3), (self.chart, 2)
+        self.body.addWidget(splitter("price check", *panes, vertical=True), 1)
         self.only_differing.toggled.connect(self._show_rows)
         self.table.row_selected.connect(self._chart)
 
     def refresh(self) -> None:
         shadow, scope = self.session.shadow, self.session.scope
 
-        def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame]:
+        def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame, str, list[str]]:
             checks = shadow.price_checks(scope, progress).astype({"price": "category", "keys": "category"})
-            return checks, largest_first(checks[checks["differs"]], "difference")
+            checks["title"], gaps = titles(checks["price"]), shadow.price_gaps(scope, progress)
+            differing = largest_first(checks[checks["differs"]], "difference")
+            return checks, differing, describe_checks(checks, gaps), describe_gaps(gaps)
 
         self.load(work, lambda frames: self._show(*frames))
 
-    def _show(self, checks: pd.DataFrame, differing: pd.DataFrame) -> None:
+    def _show(self, checks: pd.DataFrame, differing: pd.DataFrame, verdict: str, gaps: list[str]) -> None:
         self._all, self._differing = checks, differing
-        if checks.empty:
-            text = "Import ERCOT's 15-minute prices and its SCED prices for the same days, and they are compared here."
-            show_nothing_loaded(self, "No prices to check", text, "tag-check-outline")
+        if checks.empty and not gaps:
+            show_nothing_loaded(self, "No prices to check", NOTHING_LOADED, "tag-check-outline")
             return
-        total = counted(len(checks), "published price")
-        if differing.empty:
-            self.banner.say(f"SCED data gives the same, to the cent, for {total}.", "good")
-        else:
-            advice = "Charges use the published price. Look for a missing SCED run or a price correction."
-            self.banner.say(f"SCED data gives another price for {len(differing):,} of {total}. {advice}", "warn")
+        advice = " Charges use the published price. Look for a missing SCED run or a price correction."
+        self.banner.say(verdict + advice * bool(len(differing)), "warn" if gaps or len(differing) else "good")
+        self.gaps.setText("\n\n".join(gaps))
+        self._gap_card.setVisible(bool(gaps))
+        for view in (self.table, self.chart):
+            view.setVisible(not checks.empty)
         self._show_rows()
-        self._chart((checks if differing.empty else differing).iloc[0])
+        if len(checks):
+            self._chart((checks if differing.empty else differing).iloc[0])
 
     def _show_rows(self) -> None:
         self.table.set_frame(self._differing if self.only_differing.isChecked() else self._all)
@@ -84,7 +93,7 @@ class PriceCheckTab(Page):
             ]
 
         def show(traces: list[Trace]) -> None:
-            self.chart.title.setText(f"{row['price']} {row['keys']}".strip() + (f": {term.title}" if term else ""))
+            self.chart.title.setText(with_code(row["price"]) + (f" at {row['keys']}" if row["keys"] else ""))
             self.chart.unit = term.unit if term else "$"
             self.chart.caption.setText(f"{self.chart.unit}, Central time")
             self.chart.set_traces(traces)

@@ -1,0 +1,38 @@
+"""Charges and inputs by name, with their codes beside them."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from qse_shadow.rules import rulebook
+from qse_shadow.rules.names import title_of
+from qse_shadow.words import listed
+
+_CAPITALS = re.compile(r"(?<![\w(-])[A-Z][A-Z0-9_]+(?![\w-])")
+
+
+def with_code(code: str) -> str:
+    return f"{title} ({code})" if (title := title_of(code)) else code
+
+
+def named_inputs(missing: str) -> str:
+    """From a line's `missing`."""
+    return listed(map(with_code, missing.split()), None)
+
+
+def named_note(note: str) -> str:
+    """A line's note, with a name for each code in it. The quotes keep a long name apart from the sentence."""
+    terms = rulebook().terms
+    return _CAPITALS.sub(lambda word: f"“{title_of(word[0])}” ({word[0]})" if word[0] in terms else word[0], note)
+
+
+def with_names(lines: pd.DataFrame) -> pd.DataFrame:
+    """With `missing` and `note` as they are shown."""
+    return lines.assign(missing=_each(lines["missing"], named_inputs), note=_each(lines["note"], named_note))
+
+
+def _each(texts: "pd.Series[Any]", spell: Callable[[str], str]) -> Any:
+    number, distinct = pd.factorize(texts)
+    return pd.Categorical([spell(text) for text in distinct])[number]

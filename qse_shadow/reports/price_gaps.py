@@ -1,0 +1,69 @@
+"""The published prices that could not be checked, and what each lacks."""
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.reports.expected import missing_codes
+from qse_shadow.reports.names import with_code
+from qse_shadow.reports.sources import Source, source_of
+from qse_shadow.reports.sums import titles
+from qse_shadow.words import as_dates, counted, describe_days, listed
+
+NOTHING_LOADED = (
+    "No real-time price is loaded for these days. Import ERCOT's 15-minute prices (NP6-331-CD, NP6-905-CD), "
+    "with its prices by SCED run (NP6-332-CD, NP6-788-CD) and its price adders (NP6-323-CD)."
+)
+_MOST_STRETCHES = 6
+
+
+def price_gap_table(gaps: pd.DataFrame) -> pd.DataFrame:
+    """From `settlement.price_checks.price_gaps`."""
+    gaps = gaps.sort_values(["day", "price"], ignore_index=True)
+    to_load = {missing: _by_report(missing.split()) for missing in gaps["missing"].unique()}
+    table = gaps.assign(
+        operating_day=as_dates(gaps["day"].to_numpy()),
+        title=titles(gaps["price"]),
+        to_load=gaps["missing"].map(to_load).astype("str"),
+    )
+    return table[["operating_day", "price", "title", "unchecked", "assumed", "missing", "to_load"]]
+
+
+def describe_gaps(gaps: pd.DataFrame) -> list[str]:
+    """From `Shadow.price_gaps`. Prices that lack the same reports on the same days are told together."""
+    alike: dict[tuple[str, frozenset[Source]], list[pd.DataFrame]] = {}
+    for (_, missing), rows in gaps.groupby(["price", "missing"]):
+        days = describe_days(rows["operating_day"].to_numpy("datetime64[D]").astype(np.int64).tolist())
+        alike.setdefault((days, frozenset(map(source_of, str(missing).split()))), []).append(rows)
+    return [
+        _describe(pd.concat(parts), days) for (days, _), parts in sorted(alike.items(), key=lambda pair: pair[0][0])
+    ]
+
+
+def _describe(gaps: pd.DataFrame, days: str) -> str:
+    when, codes = listed(days.split(", "), _MOST_STRETCHES), missing_codes(gaps["missing"])
+    fates = {
+        "could not be checked": gaps["unchecked"].sum(),
+        "checked with the adder taken as 0": gaps["assumed"].sum(),
+    }
+    if told := listed(f"{counted(count, 'published price')} {fate}" for fate, count in fates.items() if count):
+        return f"{when}: {told}, of {listed(map(with_code, gaps['price'].unique()), None)}. Load {_by_report(codes)}."
+    return f"{when}: SCED prices are loaded, but no published price. Load {_by_report(codes)}."
+
+
+def describe_checks(checks: pd.DataFrame, gaps: pd.DataFrame) -> str:
+    """From `Shadow.price_checks` and `Shadow.price_gaps`."""
+    unchecked, assumed = gaps["unchecked"].sum(), gaps["assumed"].sum()
+    if len(checks):
+        doubt = f" The adder is missing for {assumed:,} of those checked, and was taken as 0." if assumed else ""
+        rest = f" {unchecked:,} more could not be checked." if unchecked else ""
+        return f"{checks['differs'].sum():,} of {len(checks):,} prices differ.{doubt}{rest}"
+    if unchecked:
+        return f"Nothing was checked: inputs are missing for {counted(unchecked, 'published price')}."
+    return f"Nothing was checked. {'No published price is loaded to compare with.' if len(gaps) else NOTHING_LOADED}"
+
+
+def _by_report(codes: list[str]) -> str:
+    reports: dict[str, list[str]] = {}
+    for code in codes:
+        reports.setdefault(str(source_of(code)), []).append(with_code(code))
+    return "; ".join(f"{listed(inputs, None)} from {report}" for report, inputs in reports.items())
