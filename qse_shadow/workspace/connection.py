@@ -2,7 +2,11 @@
 
 import tempfile
 import uuid
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import duckdb
 
@@ -14,6 +18,10 @@ _MEMORY_LIMIT = "256MB"
 _ROW_GROUP_SIZE = 2048
 # Else a later DuckDB would write files that an earlier release of ours, with the same format, could not open.
 STORAGE_VERSION = "v2.0.0"
+
+# Starting DuckDB takes twenty times as long as attaching a file, and opening a workspace connects two or three times.
+_spare: deque[Cursor] = deque(maxlen=2)  # engines with nothing attached
+_engines: WeakKeyDictionary[Cursor, Cursor] = WeakKeyDictionary()  # by connection
 
 
 def literal(text: object) -> str:
@@ -29,8 +37,46 @@ def attach(cursor: Cursor, path: Path | None, name: str, read_only: bool = False
 
 
 def connect(path: Path | None, read_only: bool = False) -> Cursor:
-    """A connection to the file, or to an empty database in memory."""
-    connection = duckdb.connect(
+    """A connection to the file, or to an empty database in memory, in an engine that nothing else is using."""
+    try:
+        engine = _spare.pop()
+    except IndexError:
+        engine = _start_engine()
+    try:
+        attach(engine, path, CATALOG, read_only)
+        connection = engine.cursor()
+        use_workspace(connection)
+    except BaseException:
+        engine.close()
+        raise
+    _engines[connection] = engine
+    return connection
+
+
+def disconnect(connection: Cursor) -> None:
+    """Closes it with all its cursors, and lets go of the file. An engine that fails at this is not used again."""
+    if engine := _engines.pop(connection, None):
+        try:
+            connection.close()
+            engine.execute(f"DETACH {CATALOG}")
+        except duckdb.Error:  # what was committed is in the log, even if the last checkpoint fails
+            with suppress(duckdb.Error):
+                engine.close()
+        else:
+            _spare.append(engine)
+
+
+@contextmanager
+def connected(path: Path | None) -> Iterator[Cursor]:
+    connection = connect(path)
+    try:
+        yield connection
+    finally:
+        disconnect(connection)
+
+
+def _start_engine() -> Cursor:
+    engine = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
@@ -40,14 +86,7 @@ def connect(path: Path | None, read_only: bool = False) -> Cursor:
             "temp_directory": str(Path(tempfile.gettempdir(), f"qse-shadow-{uuid.uuid4().hex}")),
         }
     )
-    try:
-        connection.execute("SET GLOBAL pandas_analyze_sample = 1000000")
-        attach(connection, path, CATALOG, read_only)
-        use_workspace(connection)
-    except BaseException:
-        connection.close()
-        raise
-    return connection
+    return engine.execute("SET enable_progress_bar = false; SET GLOBAL pandas_analyze_sample = 1000000")
 
 
 def create_tables(cursor: Cursor) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from qse_shadow.workspace import migrations
 from qse_shadow.workspace.change import Change, last_id
-from qse_shadow.workspace.connection import Cursor, connect, is_database, use_workspace
+from qse_shadow.workspace.connection import Cursor, connect, disconnect, is_database, use_workspace
 from qse_shadow.workspace.failures import WorkspaceError, WorkspaceInUse, not_a_workspace, plain_failures
 from qse_shadow.workspace.files import copy_in_memory
 
@@ -54,7 +54,7 @@ class Database:
             try:
                 cls._open[path] = cls(connection, path, read_only)
             except BaseException:
-                connection.close()
+                disconnect(connection)
                 raise
             cls._open[path].created = created
             return cls._open[path]
@@ -69,8 +69,7 @@ class Database:
             if not self._users:
                 if self.path:
                     del self._open[self.path]
-                with suppress(duckdb.Error):  # what was committed is in the log, even if the last checkpoint fails
-                    self._connection.close()
+                disconnect(self._connection)
 
     @contextmanager
     def cursor(self) -> Iterator[Cursor]:
@@ -117,7 +116,7 @@ class Database:
             return False
         before = self.revision
         with suppress(duckdb.Error):
-            self._connection.close()
+            disconnect(self._connection)
             self._connection = connect(self.path)
             self.revision = last_id(self._connection, "audit")
         return self.revision > before
@@ -132,11 +131,11 @@ def _connect_current(path: Path, read_only: bool) -> Cursor:
     try:
         found = migrations.format_of(connection, path)
         if found < migrations.FORMAT or not read_only:
-            connection.close()
+            disconnect(connection)
             connection = copy_in_memory(path) if read_only else connect(path)
         if found < migrations.FORMAT:
             migrations.migrate(connection, found, None if read_only else path)
     except BaseException:
-        connection.close()
+        disconnect(connection)
         raise
     return connection

@@ -62,7 +62,7 @@ def copy_in_memory(path: Path) -> Cursor:
             attach(cursor, path, "original", read_only=True)
             cursor.execute(f"COPY FROM DATABASE original TO {CATALOG}; DETACH original")
     except BaseException:
-        connection.close()
+        connection.close()  # with its engine, which may still have the original attached
         raise
     return connection
 

@@ -4,14 +4,13 @@ To change the format, edit schema/, add the step that turns the previous format 
 """
 
 from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
 
 import duckdb
 
 from qse_shadow import __version__
 from qse_shadow.workspace.change import Change
-from qse_shadow.workspace.connection import Cursor, connect, create_tables
+from qse_shadow.workspace.connection import Cursor, connected, create_tables
 from qse_shadow.workspace.failures import from_newer_release, not_a_workspace
 from qse_shadow.workspace.files import new_file, save_copy, unused_name
 from qse_shadow.workspace.upgrades import from_1
@@ -29,7 +28,7 @@ def start(cursor: Cursor) -> None:
 
 def create_file(path: Path) -> None:
     """If another program creates it meanwhile, that one's file stands."""
-    with new_file(path, overwrite=False) as draft, closing(connect(draft)) as connection:
+    with new_file(path, overwrite=False) as draft, connected(draft) as connection:
         start(connection)
         connection.execute("CHECKPOINT")
 

@@ -2,19 +2,18 @@
 
 import glob
 from collections.abc import Iterable
-from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
 
-from qse_shadow.workspace.connection import connect, literal
+from qse_shadow.workspace.connection import connected, literal
 from qse_shadow.workspace.failures import plain_failures
 
 
 def write_parquet(parts: Iterable[pd.DataFrame], path: Path) -> None:
     """Through one file for each part, so that the whole table is never in memory."""
     pieces: list[Path] = []
-    with plain_failures(path.name), closing(connect(None)) as connection:
+    with plain_failures(path.name), connected(None) as connection:
         for part in parts:
             pieces.append(path.with_suffix(f".{len(pieces)}.piece"))
             connection.register("part", part)
