@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ SERVICES: list[Service] = [
 ]  # fmt: skip
 
 
+@lru_cache(maxsize=8192)
 def squeeze(text: str) -> str:
     """A name without case, spaces or punctuation, for matching."""
     return re.sub(r"[^A-Z0-9]", "", text.upper())

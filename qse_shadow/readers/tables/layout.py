@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from qse_shadow.market.services import find_service, squeeze
@@ -39,13 +39,20 @@ _WORDS = ("TRADER", "TRADERS", "TRADERID", "BIDDER", "BIDDERID")  # a person, an
 _SUB_TYPE = re.compile("(?:RRS|ECRS|NSP|NONSPIN)[A-Z]{1,7}")
 
 
+@lru_cache(maxsize=1024)  # each header is tried against every format
 def header_key(text: str) -> str:
     return squeeze(plain(text))
 
 
+@lru_cache(maxsize=1024)
 def is_row_number(text: str) -> bool:
     """Whether the header is empty, or what pandas calls the index that it saved."""
     return not text.strip() or bool(re.fullmatch("UNNAMED[0-9]+|INDEX|INDEXLEVEL0", header_key(text)))
+
+
+@lru_cache(maxsize=1024)
+def _with_and_without_unit(header: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((plain(header), _UNIT.sub("", plain(header)))))
 
 
 def names(*fields: str) -> Spellings:
@@ -79,7 +86,7 @@ class Layout:
 
     def field_of(self, header: str) -> str | None:
         """A column for one service gives 'field:code', or 'field:code:sub-type'."""
-        for text in dict.fromkeys((plain(header), _UNIT.sub("", plain(header)))):
+        for text in _with_and_without_unit(header):
             key = squeeze(text)
             if name := self.spelled.get(key) or self._service_field(key) or (self.other and self.other(text)):
                 return name
@@ -149,7 +156,7 @@ def match(layout: Layout, header: Sequence[str]) -> Match | None:
         # Of a price that comes capped and uncapped, settlement uses the capped one.
         if key in capped or ("UNCAPPED" in key and key.replace("UNCAPPED", "") in {*keys, *capped}):
             continue
-        name = layout.field_of(re.sub("(?i)(?<!un)capped", "", header[at]))
+        name = layout.field_of(re.sub("(?i)(?<!un)capped", "", header[at]) if "CAPPED" in key else header[at])
         if name is None:
             found.unknown.append(at)
         elif found.fields.setdefault(name, at) != at:
