@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 import time
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -105,30 +106,32 @@ def _act(action, path, size=0):
         return load(workspace, noise(size or 10))
 
 
-def with_little_room(pipe, action, path, most_bytes, size=0):
-    """No file can grow past `most_bytes`, which fails writes as a full disk does."""
+def _limit_files(most_bytes):
+    """No file can grow past it, which fails writes as a full disk does. None lifts the limit."""
     import resource
 
-    resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, resource.RLIM_INFINITY))
+    sys.dont_write_bytecode = True  # a compiled module that is cut short would break every later import of it
+    unlimited = resource.RLIM_INFINITY
+    resource.setrlimit(resource.RLIMIT_FSIZE, (unlimited if most_bytes is None else most_bytes, unlimited))
+
+
+def with_little_room(pipe, action, path, most_bytes, size=0):
+    _limit_files(most_bytes)
     _report(pipe, lambda: _act(action, path, size))
 
 
 def until_there_is_room(pipe, path, most_bytes, size):
     """Fails to import for lack of room, and tries again in the same open workspace once there is some."""
-    import resource
-
     with Workspace.open(path) as workspace:
-        for limit in (most_bytes, resource.RLIM_INFINITY):
-            resource.setrlimit(resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
+        for limit in (most_bytes, None):
+            _limit_files(limit)
             _report(pipe, lambda: load(workspace, noise(size)))
     pipe.send("closed")
 
 
 def with_failing_checkpoints(pipe, path):
     """The log has room, but the file cannot grow when the log is merged into it after each change."""
-    import resource
-
-    resource.setrlimit(resource.RLIMIT_FSIZE, (path.stat().st_size // 2, resource.RLIM_INFINITY))
+    _limit_files(path.stat().st_size // 2)
     with Workspace.open(path) as workspace:
         for _ in range(2):
             with workspace.cursor() as cursor:
