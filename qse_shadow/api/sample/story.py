@@ -50,7 +50,7 @@ SECOND_BATTERY = Unit("RIDGE_ESR1", ResourceKind.STORAGE, 50, {"RD": 10, "RR": 1
 UNITS = (TURBINE, WIND, BATTERY, PEAKER, SECOND_BATTERY)
 PEAKER_LOW_LIMIT = 90  # MW
 RUC_HOURS, MAKE_WHOLE_HOURS, SPIKE_HOURS = range(14, 19), range(7, 11), range(19, 21)
-SPIKE = (180, 240, 310, 420, 395, 340, 290, 225)  # $/MWh on the True-Up's day: 20 MWh in each come to $48,000
+SPIKE = (180, 240, 310, 420, 390, 340, 290, 230)  # $/MWh on the True-Up's day: 20 MWh in each come to $48,000
 
 
 def issue_date(day: int, run: Run) -> date:
