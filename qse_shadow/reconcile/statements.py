@@ -1,5 +1,7 @@
 """Which statement each day is compared with, and its lines."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from qse_shadow.settlement.selection import Ceilings
 from qse_shadow.workspace import Workspace
 
 _ORDER = {kind.value: number for number, kind in enumerate(StatementKind)}
+_ORDERED: WeakKeyDictionary[object, pd.DataFrame] = WeakKeyDictionary()  # by snapshot, since every view asks for them
 
 
 def chosen_statements(workspace: Workspace, scope: Scope, runs_back: int = 0) -> pd.DataFrame:
@@ -23,18 +26,29 @@ def chosen_statements(workspace: Workspace, scope: Scope, runs_back: int = 0) ->
 
 def statements_in(workspace: Workspace, scope: Scope) -> pd.DataFrame:
     """Rows of the statement index with their `market` and `runs_back`, each day's in the order of issue."""
-    index = workspace.statement_index().astype({"qse": "str", "statement": "str"})
-    wanted = index["day"].between(scope.days.start, scope.days.stop - 1)
+    index = _in_order_of_issue(workspace.frozen())
+    day = index["day"].to_numpy()
+    wanted = (day >= scope.days.start) & (day < scope.days.stop)
     if scope.qse is not None:
-        wanted &= index["qse"] == scope.qse
+        wanted &= np.asarray(index["qse"]) == scope.qse
     if scope.statement:
-        wanted &= index["statement"] == scope.statement.value
+        wanted &= np.asarray(index["statement"]) == scope.statement.value
     if scope.version:
-        wanted &= index["version"] == scope.version
-    index = index[wanted]
-    index = index.assign(market=index["statement"].str[:3], order=index["statement"].map(_ORDER))
-    index = index.sort_values(["day", "qse", "version", "order"])
-    return index.assign(runs_back=index.groupby(["day", "qse", "market"]).cumcount(ascending=False))
+        wanted &= index["version"].to_numpy() == scope.version
+    runs = index[wanted]
+    return _with_runs_back(runs) if scope.statement or scope.version else runs
+
+
+def _in_order_of_issue(workspace: Workspace) -> pd.DataFrame:
+    if (index := _ORDERED.get(workspace.snapshot)) is None:
+        index = workspace.statement_index()
+        index = index.assign(market=index["statement"].str[:3], order=index["statement"].map(_ORDER))
+        _ORDERED[workspace.snapshot] = index = _with_runs_back(index.sort_values(["day", "qse", "version", "order"]))
+    return index
+
+
+def _with_runs_back(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.assign(runs_back=runs.groupby(["day", "qse", "market"]).cumcount(ascending=False))
 
 
 def ceilings(statements: pd.DataFrame) -> Ceilings:
@@ -52,9 +66,9 @@ def ceilings(statements: pd.DataFrame) -> Ceilings:
 def held_back(workspace: Workspace, statements: pd.DataFrame) -> dict[str, Ceilings]:
     """The ceilings that matter, by QSE: those of statements for whose day a later run's inputs are loaded."""
     index = workspace.index()
-    runs = index.loc[index["version"] > 1, ["day", "statement", "version"]].drop_duplicates()
-    if runs.empty:
+    if not (later := index["version"].to_numpy() > 1).any():
         return {}
+    runs = index.loc[later, ["day", "statement", "version"]].drop_duplicates()
     latest = runs.groupby(["day", runs["statement"].str[:3].rename("market")])["version"].max().rename("latest")
     behind = statements.join(latest, on=["day", "market"]).query("version < latest")
     return {str(qse): ceilings(rows) for qse, rows in behind.groupby("qse")}

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -49,13 +50,17 @@ class Vocabulary:
         used = sorted(np.flatnonzero(np.bincount(numbers)).tolist(), key=self.text)
         codes: Ints = np.zeros(len(self._texts), dtype=np.int8 if len(used) < 127 else np.int32)
         codes[used] = np.arange(len(used))
-        return pd.Categorical.from_codes(
-            codes.take(numbers), pd.Index([self._texts[n] for n in used], dtype="str"), validate=False
-        )
+        dtype = _categories(tuple(map(self.text, used)))
+        return pd.Categorical.from_codes(codes.take(numbers), dtype=dtype, validate=False)
 
     def frame(self, packed: Packed, fields: Sequence[str] = ()) -> pd.DataFrame:
         columns = ((name, np.ascontiguousarray(packed[name])) for name in fields or packed.dtype.names or ())
         return pd.DataFrame({name: self.categorical(c) if c.dtype == TEXT else c for name, c in columns}, copy=False)
+
+
+@lru_cache(maxsize=256)  # most columns have the same few texts each time, and checking them is most of a small frame
+def _categories(texts: tuple[str, ...]) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(texts, dtype="str"))
 
 
 def joined(parts: Sequence[Packed], dtype: np.dtype[Any]) -> Packed:

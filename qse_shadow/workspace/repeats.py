@@ -34,7 +34,7 @@ class Repeats:
         self._imports: dict[str, dict[str, Earlier]] = defaultdict(dict)
         columns = f"digest, id, {READING}, content, place, formats"
         sql = f"SELECT {columns} FROM imports i WHERE id IN ({LIVE_IMPORTS}) ORDER BY id"
-        for row in cursor.execute(sql, [revision]).fetchall():
+        for row in cursor.execute(sql, [revision]).fetchall() if revision else ():
             self.add(*row)
 
     def add(self, digest: str, import_id: int, reading: str, content: str, place: int, formats: str = "") -> None:

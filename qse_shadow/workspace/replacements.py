@@ -43,7 +43,10 @@ class Replacements:
     def count_values(self, index: pd.DataFrame, first_document: int, read: ReadBlocks, progress: Progress) -> None:
         """`index` lists the live blocks, with those of the new documents."""
         new = index["document"] >= first_document
-        self._compare_with_other_days(index[new], index[~new], read)
+        if not new.all():
+            self._compare_with_other_days(index[new], index[~new], read)
+        if index["document"].nunique() < 2:
+            return
         index = index[index["day"].isin(index["day"][new]) & index["code"].isin(index["code"][new])]
         documents = index.groupby(SLOT, sort=False)["document"]
         latest = documents.transform("max")

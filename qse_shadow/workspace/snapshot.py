@@ -77,7 +77,7 @@ class Snapshot:
     def documents(self) -> Places:
         """Those in force."""
         sql = f"SELECT d.id, place FROM documents d JOIN imports i ON i.id = import_id WHERE i.id IN ({LIVE_IMPORTS})"
-        return dict(self._database.rows(sql, [self.revision]))
+        return dict(self._database.rows(sql, [self.revision])) if self.revision else {}
 
     @cached_property
     def every_document(self) -> dict[int, StoredDocument]:
@@ -149,7 +149,7 @@ class Snapshot:
                  LEFT JOIN imports first ON first.id = i.place
                  WHERE m.audit <= ? ORDER BY coalesce(first.audit, m.audit), first.id, m.id"""
         memory: dict[str, dict[str, str]] = {}
-        for document, topic, key, value in self._database.rows(sql, [self.revision]):
+        for document, topic, key, value in self._database.rows(sql, [self.revision]) if self.revision else ():
             if value is None:
                 memory.get(topic, {}).pop(key, None)
             elif document is None or document in self.documents:
