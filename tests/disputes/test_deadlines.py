@@ -117,19 +117,16 @@ def test_information_that_is_no_longer_confidential_gives_60_days(market, disput
     assert "made available on 2025-04-06" in disputes.fields(dispute)["Reasons"]
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
+def test_a_reply_out_of_order_stores_nothing(market, disputes):
+    filed = market.filed()
+    for change, message in [
         ({"exceptions": "maybe"}, "accepted, rejected"),
         ({"exceptions": "rejected"}, "Record that resolution"),
         ({"data_sent": RESOLVED}, "ERCOT requested data"),
         ({"data_requested": date(2025, 2, 11)}, "filed on 2025-02-12"),
         ({"data_requested": date.max}, "is not between"),
         ({"disclosed": RESOLVED}, "stay as ERCOT has them"),
-    ],
-)
-def test_a_reply_out_of_order_stores_nothing(market, disputes, change, message):
-    filed = market.filed()
-    with pytest.raises(ShadowError, match=message):
-        disputes.update(filed, **change)
-    assert disputes.get(filed) == filed
+    ]:
+        with pytest.raises(ShadowError, match=message):
+            disputes.update(filed, **change)
+        assert disputes.get(filed) == filed

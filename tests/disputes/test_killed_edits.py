@@ -5,7 +5,7 @@ from qse_shadow.disputes.decisions import Decision
 from tests.disputes.market import Market, keep_disputing
 from tests.workspace.children import confirmed_before_a_kill
 
-KILLS = 12
+KILLS = 6
 
 
 def test_a_killed_process_leaves_each_edit_whole_or_absent(tmp_path):

@@ -32,9 +32,9 @@ def test_from_draft_to_closed_with_its_history(market, disputes):
         disputes.update(closed, status="Open")
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
+def test_an_impossible_change_stores_nothing(market, disputes):
+    filed = market.filed()
+    for change, message in [
         ({"status": "Pending"}, "not a status"),
         ({"status": "Closed"}, "has a resolution"),
         ({"status": "ADR"}, "cannot go from Not Started to ADR"),
@@ -43,13 +43,10 @@ def test_from_draft_to_closed_with_its_history(market, disputes):
         ({"amount": 5}, "stay as ERCOT has them"),
         ({"awarded": float("nan")}, "not an amount"),
         ({"resolution": "Denied", "on": date(2025, 2, 11)}, "filed on 2025-02-12"),
-    ],
-)
-def test_an_impossible_change_stores_nothing(market, disputes, change, message):
-    filed = market.filed()
-    with pytest.raises(ShadowError, match=message):
-        disputes.update(filed, **change)
-    assert disputes.get(filed) == filed
+    ]:
+        with pytest.raises(ShadowError, match=message):
+            disputes.update(filed, **change)
+        assert disputes.get(filed) == filed
 
 
 def test_undo_takes_back_the_last_edit_and_keeps_both_in_the_history(market, disputes):

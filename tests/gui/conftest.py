@@ -52,16 +52,15 @@ def _delete_pending():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _libraries_are_not_garbage():
-    """Makes the collection after each test quick."""
+def _earlier_results_are_not_garbage():
+    """Makes the collection after each test quick, whatever earlier tests have cached."""
     gc.collect()
     gc.freeze()
-    yield
-    gc.unfreeze()
 
 
 @pytest.fixture(autouse=True)
-def isolated(qapp, answers, tmp_path_factory, monkeypatch):
+def isolated(qapp, answers, tmp_path_factory, monkeypatch, copy_sample):
+    monkeypatch.setattr("qse_shadow.api.sample.build_sample", copy_sample)
     monkeypatch.setenv("QSE_SHADOW_HOME", str(tmp_path_factory.mktemp("home")))
     theme.THEME.install("light")
     SIGNS.restore()
@@ -85,13 +84,16 @@ def _is_ours(widget):
     return type(widget).__module__.startswith("qse_shadow")
 
 
+def _pages_of(window):
+    return [window] if isinstance(window, Page) else window.findChildren(Page)
+
+
 @pytest.fixture
 def settle(qtbot):
     """Call it to wait until no job runs and no page in sight has a refresh due."""
 
     def quiet():
-        pages = [widget for widget in QApplication.allWidgets() if isinstance(widget, Page)]
-        return JOBS.idle and all(page.settled for page in pages)
+        return JOBS.idle and all(page.settled for top in QApplication.topLevelWidgets() for page in _pages_of(top))
 
     def wait():
         QApplication.processEvents()

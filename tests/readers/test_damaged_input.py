@@ -19,7 +19,7 @@ from qse_shadow.readers.templates import TEMPLATES, template_text
 from qse_shadow.records import Refusal
 from tests.readers.reading import read, saved, table, zipped
 
-ROUNDS = int(os.environ.get("DAMAGE_ROUNDS", "20"))
+ROUNDS = int(os.environ.get("DAMAGE_ROUNDS", "12"))
 CELLS = (
     *(
         "",

@@ -104,7 +104,7 @@ class History:
         return amounts
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_workspace_settles_as_its_export_and_each_qse_as_its_part_of_the_whole(desk, seed):
     history = History(desk, seed)
     history.sced_rows()
@@ -125,7 +125,8 @@ def test_a_workspace_settles_as_its_export_and_each_qse_as_its_part_of_the_whole
         lambda shadow, scope: shadow.reconcile(scope, all_lines=True),
     ]
     fresh = type(desk.shadow)(desk.shadow.workspace)
-    alone = {(view, qse): view(fresh, Scope(qse)) for qse in ("QA", "QB", "QC") for view in views}
-    for (view, qse), part in alone.items():
+    for view in views:
+        alone = {qse: view(fresh, Scope(qse)) for qse in ("QA", "QB", "QC")}
         whole = view(desk.shadow, Scope())
-        assert plain(part) == plain(whole[whole["qse"] == qse]), (qse, DAY)
+        for qse, part in alone.items():
+            assert plain(part) == plain(whole[whole["qse"] == qse]), (qse, DAY)

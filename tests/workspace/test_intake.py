@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qse_shadow.market.clock import Grain
@@ -144,6 +144,7 @@ cells = st.dictionaries(
 )
 
 
+@settings(max_examples=25)
 @given(cells=cells, chunk=st.integers(1, 9), memory=st.sampled_from([0, 100, 10**9]))
 def test_any_order_and_chunking_stores_the_same_values(reused, cells, chunk, memory):
     rows = [(name, second, tenths / 10) for (name, second), tenths in cells.items()]

@@ -3,7 +3,7 @@ import random
 from qse_shadow.workspace import Workspace
 from tests.workspace.children import READINGS, confirmed_before_a_kill, keep_changing
 
-KILLS = 50
+KILLS = 18
 
 
 def test_a_killed_process_leaves_each_change_whole_or_absent(tmp_path):

@@ -15,6 +15,10 @@ def python(code, *arguments, without=()):
 
 
 COMMAND = "import sys; from qse_shadow.cli import main; sys.exit(main(sys.argv[1:]))"
+PREBUILT = """
+import os, pathlib, qse_shadow.api.sample
+qse_shadow.api.sample.build_sample = lambda *_: pathlib.Path(os.environ["SAMPLE"])
+"""
 FAULT = """
 import sys
 from PySide6.QtCore import QTimer
@@ -31,8 +35,9 @@ print(app.run("any.qse"), [name for name in ("duckdb", "pyqtgraph", "qse_shadow.
 """
 
 
-def test_the_demo_saves_its_overview_without_a_display(tmp_path):
-    result = python(COMMAND, "demo", "--screenshot", tmp_path / "overview.png", without=HEADLESS)
+def test_the_demo_saves_its_overview_without_a_display(tmp_path, copy_sample, monkeypatch):
+    monkeypatch.setenv("SAMPLE", str(copy_sample(tmp_path)))
+    result = python(PREBUILT + COMMAND, "demo", "--screenshot", tmp_path / "overview.png", without=HEADLESS)
     assert (result.returncode, result.stderr) == (0, "")
     picture = QImage(str(tmp_path / "overview.png")).scaledToWidth(340)
     colors = [picture.pixelColor(x, y) for x in range(40, picture.width()) for y in range(picture.height())]

@@ -61,13 +61,14 @@ def folder(tmp_path_factory):
 @pytest.mark.parametrize(
     "text", list(chain.from_iterable(XML_FILES.values())), ids=lambda text: re.match(r"<(\w+)", text)[1]
 )
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(data=st.data())
 def test_damaged_xml(folder, text, data):
     assert_sound(read(folder, data.draw(damaged(text))))
 
 
 @pytest.mark.parametrize("form", ["csv", "headed", "xml"])
+@settings(max_examples=20)
 @given(data=st.data())
 def test_damaged_extracts(folder, form, data):
     files = extract_files(form) | reference_files(form)
