@@ -34,7 +34,7 @@ def inbox(
     scope = scope_of(qse, first, last)
     with opened(sources, qse, None, as_of) as shadow, progress_bar() as progress:
         found = shadow.desk.inbox(scope.qse, today, progress)
-    items = [item for item in found.items if item.touches(scope)]
+    items = [item for item in found.items if item.touches(first, last)]
     notes = [*found.blind_spots, *[f"{NAMELESS} Give --qse."] * found.lacks_a_qse]
     left_out = {"Outside those days": len(found.items) - len(items), "Set aside": len(found.set_aside)}
     show_notes(notes + [f"{why}: {counted(rows, 'more row')}." for why, rows in left_out.items() if rows])

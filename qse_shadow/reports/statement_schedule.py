@@ -61,6 +61,11 @@ def statement_schedule(
     return pd.DataFrame(rows, columns=[*types, "state"]).astype(types | {"state": "str"})
 
 
+def absence_of(statement: str) -> str:
+    """The matter under which overdue statements of that kind are set aside."""
+    return f"{statement} statement"
+
+
 def unshadowed_stretches(days: Iterable[int]) -> list[tuple[date, date]]:
     """Between those days, the stretches that are too long to be taken for holes."""
     pairs = pairwise(sorted(set(days)))

@@ -6,15 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from qse_shadow.disputes.set_aside import SetAside
+from qse_shadow.disputes.sign_offs import SIGNED
+from qse_shadow.market.clock import to_date
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.comparison import COMPARED, having
-from qse_shadow.reports.statement_schedule import RUN, StatementState
+from qse_shadow.reports.statement_schedule import RUN, StatementState, absence_of
 from qse_shadow.reports.sums import in_cents
 from qse_shadow.words import as_dates
 
 COLUMNS = ["operating_day", "qse", "statement", "version", "due", "state", "stated", "expected", "variance", "invoice"]
-COLUMNS += ["unchecked", "short", "in_favor", "invoice_variance", "signed_by", "signed_on", "sign_off"]
+COLUMNS += ["unchecked", "short", "in_favor", "invoice_variance", "signed_by", "signed_on", "sign_off", "set_aside"]
 DOLLARS = ("unchecked", "short", "in_favor", "invoice_variance")
 _MARKET = ["day", "qse", "market"]
 _BY_CONCERN = [status.value for status in (*TO_LOOK_AT, LineStatus.NO_STATEMENT, LineStatus.MATCH)]
@@ -39,6 +42,30 @@ def tie_out(
     )
     rows = rows.merge(_invoiced(invoices, statements), on=RUN, how="left")
     return rows.fillna({"invoice": "", "our_print": "", "stated_print": ""})
+
+
+def with_asides(rows: pd.DataFrame, aside: SetAside) -> pd.DataFrame:
+    """With `set_aside`: the reason for which an overdue statement is no longer chased."""
+    late = rows[rows["state"] == StatementState.OVERDUE.value]
+    days = list(map(to_date, late["day"]))
+    found = map(aside.touching, map(absence_of, late["statement"]), late["qse"], days, days)
+    reasons = pd.Series([each[0].reason if each else "" for each in found], late.index, dtype="str")
+    return rows.assign(set_aside=reasons.reindex(rows.index, fill_value=""))
+
+
+class Standing:
+    """Which rows of the tie-out need a person, and why. An earlier run is answered by the one that replaced it."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        state, self.signed = rows["state"], rows["sign_off"] == SIGNED
+        self.loaded, self.unsigned = rows["version"] > 0, (rows["runs_back"] == 0) & ~self.signed
+        self.overdue = (state == StatementState.OVERDUE.value) & (rows["set_aside"] == "")
+        self.differs = (state == StatementState.DIFFERS.value) & self.unsigned
+        self.incomplete = (state == StatementState.INCOMPLETE.value) & self.unsigned
+        self.matches = (state == StatementState.MATCHED.value) & self.unsigned
+        self.misbilled = (rows["invoice_variance_cents"].fillna(0) != 0).astype(bool)
+        self.lapsed = (rows["sign_off"] != "") & self.unsigned
+        self.needs_a_person = self.overdue | self.differs | self.incomplete | self.misbilled | self.lapsed
 
 
 def by_charge(review: Review, qse: str, market: str) -> pd.DataFrame:
@@ -82,7 +109,7 @@ def _checked(review: Review, statements: pd.DataFrame) -> pd.DataFrame:
     totals = totals[totals["status"] != LineStatus.NO_STATEMENT.value]
     lines = having(review.lines, LineStatus.VARIANCE).astype(_TEXTS)
     ways = lines.assign(short_cents=lines["variance"].clip(lower=0), in_favor_cents=-lines["variance"].clip(upper=0))
-    rows = statements[[*RUN, "market", "cents"]].join(_sums(totals, _MARKET), on=_MARKET)
+    rows = statements[[*RUN, "market", "cents", "runs_back"]].join(_sums(totals, _MARKET), on=_MARKET)
     rows = rows.join(ways.groupby(_MARKET)[["short_cents", "in_favor_cents"]].sum().astype("Int64"), on=_MARKET)
     rows = rows.join(_prints(totals), on=_MARKET)
     unstated = pd.MultiIndex.from_frame(rows[_MARKET]).isin(pd.MultiIndex.from_frame(review.unchecked[_MARKET]))

@@ -119,4 +119,4 @@ def test_a_sign_off_lapses_when_either_side_changes_and_only_then():
 
 def test_an_empty_workspace_has_no_rows(tmp_path):
     with Shadow.open(tmp_path / "a.qse", create=True) as shadow:
-        assert shadow.tie_out().shape == (0, 17)
+        assert shadow.tie_out().shape == (0, 18)

@@ -66,7 +66,9 @@ def work_out(shadow: Shadow, line: Line, viewed: Scope, chosen: Time | None = No
     """With the way open to what differs or is missing, and along `path` or else to the resource's award."""
     # With one QSE it is all the same, and the pages' own choice finds the day reconciled already.
     qse = None if viewed.qse is None and shadow.data.qses() == (line.qse,) else line.qse or None
-    found = shadow.explain(line.charge, line.time, Scope(qse, statement=line.statement), "own", line.tolerance)
+    found = shadow.explain(
+        line.charge, line.time, Scope(qse, statement=line.statement, version=line.version), "own", line.tolerance
+    )
     choices = [each for each in found if each.qse.casefold() == line.qse.casefold()]
     if not choices:
         raise ShadowError(f"There is no {line.charge} line on {line.time} any more.")

@@ -19,6 +19,8 @@ class Entry(NamedTuple):
 
 
 PAGES: list[Entry] = [
+    Entry("today", "Today", "inbox-outline", "TodayPage"),
+    Entry("statements", "Statements", "file-check-outline", "StatementsPage"),
     Entry("overview", "Overview", "view-dashboard-outline", "OverviewPage"),
     Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
     Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),

@@ -52,6 +52,7 @@ class Line:
     statement: StatementKind | None = None
     tolerance: float | None = None  # that it is judged by; None is the default
     resource: str = ""  # whose part of the line is asked about
+    version: int | None = None  # of the statement, where a day has several of its kind
 
     @classmethod
     def from_row(cls, row: pd.Series | Mapping[str, Any]) -> Self:
@@ -87,7 +88,8 @@ def largest_line(finding: Finding) -> pd.Series:
 def explain_finding(session: Session, finding: Finding, tolerance: float | None = None) -> None:
     line = largest_line(finding)
     time = Time(int(line["start"]), Grain(line["grain"]))
-    session.explain(Line(line["qse"], line["charge"], time, session.scope.statement, tolerance))
+    statement = StatementKind(line["statement"]) if session.scope.statement else None
+    session.explain(Line(line["qse"], line["charge"], time, statement, tolerance))
 
 
 def can_dispute(finding: Finding) -> bool:

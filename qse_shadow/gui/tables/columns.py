@@ -32,6 +32,7 @@ class Column:
     blank: str = ""  # what to show where there is no value
     tip: str = ""  # for the header
     tip_key: str = ""  # the frame's column that holds each cell's tooltip
+    tone_key: str = ""  # the frame's column that tints each cell, as a tile whose text keeps its line breaks
     sort_key: str = ""  # the frame's column to sort by instead
     width: int | None = None
     stretch: bool = False  # takes the room that is left, and gives way first, by wrapping

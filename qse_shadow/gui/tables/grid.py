@@ -66,6 +66,15 @@ def paint_badge(painter: QPainter, area: QRect, badge: Badge) -> None:
     painter.restore()
 
 
+def _paint_tile(painter: QPainter, cell: QRect, tone: str, is_selected: bool) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(theme.color("accent" if is_selected else f"{tone}_soft"))
+    painter.setBrush(theme.color(f"{tone}_soft"))
+    painter.drawRoundedRect(cell.adjusted(2, 2, -2, -3), 4, 4)
+    painter.restore()
+
+
 class _CellPainter(QStyledItemDelegate):
     """Paints a cell in one call, where Qt's own delegate would ask the model about seven roles."""
 
@@ -83,10 +92,12 @@ class _CellPainter(QStyledItemDelegate):
             painter.fillRect(cell.left(), cell.bottom(), cell.width(), 1, theme.color("accent"))
         value, area = grid.source.value(row, column.key), cell.adjusted(PADDING, 0, -PADDING, 0)
         painter.setFont(grid.figures if column.numeric else grid.font())
+        if tone := column.tone_key and grid.source.value(row, column.tone_key):
+            _paint_tile(painter, cell, tone, bool(state & _SELECTED))
         if column.badges and value in column.badges:
             paint_badge(painter, area, column.badges[value])
         elif text := column.text(value):
-            painter.setPen(theme.color("muted" if text == column.blank else "text"))
+            painter.setPen(theme.color("muted" if text == column.blank or (column.tone_key and not tone) else "text"))
             painter.drawText(area, alignment(column), "\n".join(grid.lines(column, text, cell.width())))
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
@@ -162,10 +173,13 @@ class TableView(QTableView):
 
     def width_of(self, column: Column, texts: list[str]) -> int:
         metrics = QFontMetrics(self.figures if column.numeric else self.font())
+        texts = [line for text in texts for line in text.split("\n")] if column.tone_key else texts
         return max(map(metrics.horizontalAdvance, texts)) + 2 * PADDING + (14 if column.badges else 3)
 
     def lines(self, column: Column, text: str, width: int) -> tuple[str, ...]:
         """What is painted in a cell of that width."""
+        if column.tone_key and "\n" in text:
+            return tuple(line for part in text.split("\n") for line in self.lines(column, part, width))
         font, room, text = self.figures if column.numeric else self.font(), width - 2 * PADDING, text.replace("\n", " ")
         if not text or QFontMetrics(font).horizontalAdvance(text) <= room:
             return (text,)
@@ -238,8 +252,12 @@ class TableView(QTableView):
             self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        current = self.currentIndex()
+        was_in_sight = current.isValid() and 0 <= self.rowViewportPosition(current.row()) < event.oldSize().height()
         super().resizeEvent(event)
         self.fit_columns()
+        if was_in_sight:  # as when Explain opens, and rows grow
+            self.scrollTo(self.source.index(current.row(), max(self.columnAt(0), 0)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         # Entering from Python also keeps the interpreter lock for the whole paint, instead of queueing for it per cell.

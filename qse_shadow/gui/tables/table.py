@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 from PySide6.QtCore import QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout, QWidget
 
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.formatting import literal, tooltip
@@ -51,9 +51,13 @@ class DataTable(QFrame):
         whole_rows: bool = False,
         single_click: bool = False,
         searchable: bool = True,
+        brief: bool = False,
         noun: str = "row",
     ) -> None:
-        """`name` names exports. The `identity` columns tell which row to stay on when the frame is replaced."""
+        """`name` names exports. The `identity` columns tell which row to stay on when the frame is replaced.
+
+        A `brief` one has no footer and no Export button.
+        """
         super().__init__()
         self.setProperty("role", "card")
         self.name, self._columns, self._identity, self._noun = name, columns, identity, noun
@@ -65,11 +69,11 @@ class DataTable(QFrame):
         self.view, self.empty = TableView(whole_rows, single_click), EmptyState("Nothing to show")
         self.view.setAccessibleName(name)
         self.model = self.view.source
-        self._build(title, searchable)
+        self._build(title, searchable, brief)
         self._connect()
         self._update_footer()
 
-    def _build(self, title: str, searchable: bool) -> None:
+    def _build(self, title: str, searchable: bool, brief: bool) -> None:
         self.title = Caption(title, "heading")
         self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
@@ -93,7 +97,11 @@ class DataTable(QFrame):
         top = hbox(self.title, self.tools, None, self.search, self.export_button, spacing=6, margins=(10, 6, 6, 6))
         bottom = hbox(self.row_count, self._clear, self.left_out, (self.total, 1), margins=(8, 2, 10, 2))
         bottom.addStrut(self._clear.sizeHint().height())
-        self.setLayout(vbox(top, (self._stack, 1), self.totals_row, bottom, spacing=0))
+        footer = QWidget()
+        footer.setLayout(bottom)
+        self.setLayout(vbox(top, (self._stack, 1), self.totals_row, footer, spacing=0))
+        for part in (footer, self.export_button) if brief else ():
+            part.hide()
         self.title.setVisible(bool(title))
         self.search.setVisible(searchable)
 
@@ -148,14 +156,16 @@ class DataTable(QFrame):
         position = self.view.currentIndex().column()
         return self.model.sheet.columns[position].key if position >= 0 else ""
 
-    def select_row(self, row: int) -> None:
+    def select_row(self, row: int, column: int | None = None) -> None:
         shown = [position for position, column in enumerate(self.model.sheet.columns) if self.view.is_shown(column)]
         if shown and 0 <= row < len(self.model.rows):
             # The view's own setCurrentIndex would add to the selection while Ctrl is held, as it is for a shortcut.
             how = QItemSelectionModel.SelectionFlag.ClearAndSelect
             if self.view.selectionBehavior() == self.view.SelectionBehavior.SelectRows:
                 how |= QItemSelectionModel.SelectionFlag.Rows
-            self.view.selectionModel().setCurrentIndex(self.model.index(row, shown[0]), how)
+            self.view.selectionModel().setCurrentIndex(
+                self.model.index(row, column if column in shown else shown[0]), how
+            )
 
     def select_where(self, **values: Any) -> None:
         """Go to the first row with these values, as soon as the rows are there. With none, to the first row."""

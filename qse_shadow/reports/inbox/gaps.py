@@ -16,7 +16,7 @@ from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.inbox.item import Item, ItemKind, code_of
 from qse_shadow.reports.needs import Need, needs
-from qse_shadow.reports.statement_schedule import StatementState
+from qse_shadow.reports.statement_schedule import StatementState, absence_of
 from qse_shadow.words import brief_days, format_dollars, stretches
 
 _DAY = timedelta(days=1)
@@ -25,7 +25,7 @@ _DAY = timedelta(days=1)
 def overdue_statements(schedule: pd.DataFrame, aside: SetAside, today: date) -> Iterator[Item]:
     late = schedule[schedule["state"] == StatementState.OVERDUE.value]
     for (qse, name), rows in late.groupby(["qse", "statement"]):
-        kind, what = StatementKind(str(name)), f"{name} statement"
+        kind, what = StatementKind(str(name)), absence_of(str(name))
         due = rows.groupby("day")["due"].min()
         for days in stretches(due.index):
             for first, last in _parts(aside, what, str(qse), to_date(days[0]), to_date(days[-1])):

@@ -31,11 +31,16 @@ def invoices(checks: pd.DataFrame, aside: SetAside, calendar: Calendar, today: d
             yield due
 
 
+def _flow(cents: int) -> str:
+    """In words, which read the same whichever way signs are shown."""
+    return f"{'pays' if cents < 0 else 'charges'} us {format_dollars(abs(cents))}"
+
+
 def _due(billed: pd.DataFrame, today: date) -> Item:
     name, qse, due = billed[["invoice", "qse", "due_date"]].iloc[0]
     cents, due = int(billed["invoiced_cents"].sum()), None if pd.isna(due) else due.date()
     when = f"It is due on {brief_days(due, due, today)}." if due else "It gives no due date."
-    text = f"On invoice {name}, {'we pay ERCOT' if cents > 0 else 'ERCOT pays us'} {format_dollars(abs(cents))}. {when}"
+    text = f"Invoice {name} {_flow(cents)}. {when}"
     if unchecked := int(billed.loc[billed["expected_cents"].isna(), "invoiced_cents"].abs().sum()):
         text += f" {format_dollars(unchecked)} of it cannot be checked without its statements and the runs before them."
     first, last = (day.date() for day in billed["operating_day"].agg(["min", "max"]))
@@ -51,12 +56,12 @@ def _difference(line: Any, payment: Item | None, calendar: Calendar, today: date
     if line.billed_before:
         against = f"which invoice {line.billed_before} had billed already"
     else:
-        against = f"which gives {format_dollars(line.expected_cents)}"
-    text = f"Invoice {line.invoice} bills {format_dollars(line.invoiced_cents)} for {run}, {against}. "
+        against = f"which {_flow(line.expected_cents)}"
+    text = f"Invoice {line.invoice} {_flow(line.invoiced_cents)} for {run}, {against}. "
     text += f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favor'}. "
     text += f"The last day to dispute it {'is' if last >= today else 'was'} {brief_days(last, last, today)}."
     if payment and payment.due:
-        text += f" The whole invoice, {format_dollars(payment.cents or 0)}, is due all the same."
+        text += f" The whole invoice {_flow(payment.cents or 0)}, due on {brief_days(payment.due, payment.due, today)}."
     matter = Matter(f"{kind} {line.version} on invoice {line.invoice}", line.qse, day, day, cents)
     due = min(last, payment.due) if payment and payment.due else last
     return Item(ItemKind.INVOICE, line.qse, day, day, (kind,), cents, due, line.invoice, text, None, True, matter)

@@ -9,7 +9,6 @@ from qse_shadow.disputes.findings import Finding
 from qse_shadow.disputes.model import Dispute
 from qse_shadow.disputes.set_aside import Aside, Matter
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.records import Scope
 from qse_shadow.reports.needs import Need
 
 
@@ -41,11 +40,13 @@ class Item(NamedTuple):
         """An invoice that is merely due: nothing is wrong."""
         return self.kind is ItemKind.INVOICE and not self.is_variance
 
-    def touches(self, scope: Scope) -> bool:
-        """Whether it has any of the scope's days."""
-        return (self.first_day or date.min) <= (scope.last or date.max) and (scope.first or date.min) <= (
-            self.last_day or date.max
-        )
+    @property
+    def is_gap(self) -> bool:
+        return self.kind in (ItemKind.OVERDUE_STATEMENT, ItemKind.MISSING_INPUT)
+
+    def touches(self, first: date | None, last: date | None) -> bool:
+        ends_before = first and self.last_day and self.last_day < first
+        return not ends_before and not (last and self.first_day and last < self.first_day)
 
 
 def code_of(letter: str, matter: Matter) -> str:

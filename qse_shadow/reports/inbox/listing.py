@@ -45,29 +45,18 @@ class Inbox:
     def of(self, kind: ItemKind, qse: str | None = None) -> list[Item]:
         return [item for item in self.items if item.kind is kind and qse in (None, item.qse)]
 
-    def variances(self, kind: ItemKind, qse: str | None = None) -> Variances:
-        return Variances.of([item.cents or 0 for item in self.of(kind, qse) if item.is_variance])
+    def variances(self, kind: ItemKind | None = None, qse: str | None = None) -> Variances:
+        wanted = (item for item in self.items if item.is_variance and kind in (None, item.kind))
+        return Variances.of([item.cents or 0 for item in wanted if qse in (None, item.qse)])
 
     def overdue_statements(self, qse: str | None = None) -> int:
         late = self.of(ItemKind.OVERDUE_STATEMENT, qse)
         return sum((item.matter.last_day - item.matter.first_day).days + 1 for item in late if item.matter)
 
-    def next_deadline(self, qse: str | None = None) -> Item | None:
-        """The first after which money is lost."""
-        coming = (item for item in self.items if item.due and item.due >= self.today and not item.is_reminder)
-        return next((item for item in coming if qse in (None, item.qse)), None)
-
-    def by_qse(self) -> pd.DataFrame:
-        rows = []
-        for qse in self.qses:
-            short, in_favor = self.variances(ItemKind.FINDING, qse)
-            counts = {kind.value: len(self.of(kind, qse)) for kind in ItemKind}
-            counts[ItemKind.OVERDUE_STATEMENT.value] = self.overdue_statements(qse)
-            deadline = self.next_deadline(qse)
-            is_clear = all(item.is_reminder for item in self.items if item.qse == qse)
-            rows.append((qse, is_clear, short, in_favor, deadline and deadline.due, *counts.values()))
-        columns = ["qse", "is_clear", "short_cents", "in_favor_cents", "deadline", *(kind.value for kind in ItemKind)]
-        return pd.DataFrame(rows, columns=columns).astype({"deadline": "datetime64[s]"})
+    def largest(self) -> Item | None:
+        """Of the findings; one that can still be disputed, if there is any."""
+        found = (item for item in self.of(ItemKind.FINDING) if item.is_variance)
+        return max(found, key=lambda item: ((item.due or self.today) >= self.today, abs(item.cents or 0)), default=None)
 
     @staticmethod
     def table(items: Sequence[Item]) -> pd.DataFrame:

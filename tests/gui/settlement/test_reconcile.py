@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from qse_shadow.api import StatementKind, Time
-from qse_shadow.gui.pages.reconcile.decision_bar import NoteDialog
+from qse_shadow.gui.pages.deciding import NoteDialog
 from qse_shadow.records import InvoiceLine
 from tests.gui.settlement import books
 from tests.gui.settlement.books import shown
@@ -96,14 +96,14 @@ def test_a_finding_is_accepted_hidden_and_reopened(loaded, tab, settle):
     view = tab("findings")
     assert shown(view.lines, "hour_ending", "variance") == [("14", "150.00"), ("15", "150.00")]
     view.hide_decided.click()
-    view.bar.accept.click()
+    view.bar.buttons.accept.click()
     settle()
     assert shown(view.table, "variance") == [("−100.00",), ("–",)]
     assert view.table.current_row()["variance"] == -100
     view.hide_decided.click()
     view.table.select_where(decision="Accepted")
-    assert view.bar.accept.isHidden()
-    view.bar.reopen.click()
+    assert view.bar.buttons.accept.isHidden()
+    view.bar.buttons.reopen.click()
     settle()
     assert shown(view.table, "variance", "decision")[0] == ("300.00", "Open")
 
@@ -112,14 +112,14 @@ def test_several_findings_are_decided_at_once(loaded, tab, settle, qtbot):
     view = tab("findings")
     qtbot.keyClick(view.table.view, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
     assert view.bar.sentence.text() == "3 findings, with a net variance of +$200.00."
-    view.bar.own_error.click()
+    view.bar.buttons.own_error.click()
     settle()
     assert shown(view.table, "decision") == [("Our data error",)] * 3
 
 
 def test_a_note_stays_text_on_screen_and_in_the_export(loaded, tab, settle, window, tmp_path):
     view, note = tab("findings"), "=1+1 <b>ask the desk</b>"
-    view.bar.note.click()
+    view.bar.buttons.note.click()
     dialog = window.findChild(NoteDialog)
     dialog.note.setText(note)
     dialog.ok.click()
@@ -135,9 +135,9 @@ def test_a_note_stays_text_on_screen_and_in_the_export(loaded, tab, settle, wind
 def test_only_a_variance_can_be_disputed(loaded, tab, settle, window):
     view = tab("findings")
     view.table.select_row(2)
-    assert not view.bar.dispute.isEnabled()
+    assert not view.bar.buttons.dispute.isEnabled()
     view.table.select_row(0)
-    view.bar.dispute.click()
+    view.bar.buttons.dispute.click()
     settle()
     assert [dispute.cents for dispute in window.session.shadow.disputes.all()] == [30000]
     assert window.current_page is window.page("disputes")

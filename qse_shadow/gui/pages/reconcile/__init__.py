@@ -1,7 +1,6 @@
 """Expected against stated."""
 
 from qse_shadow.gui.pages.reconcile.findings import FindingsTab
-from qse_shadow.gui.pages.reconcile.invoices import InvoicesTab
 from qse_shadow.gui.pages.reconcile.lines import LinesTab
 from qse_shadow.gui.pages.reconcile.runs import RunsTab
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
@@ -16,7 +15,6 @@ class ReconcilePage(TabbedPage):
             "findings": ("Findings", FindingsTab(session, tolerance)),
             "lines": ("Lines", LinesTab(session, tolerance)),
             "runs": ("Run against run", RunsTab(session)),
-            "invoices": ("Invoices", InvoicesTab(session)),
         }
         super().__init__(session, tabs)
         self.tolerance = tolerance

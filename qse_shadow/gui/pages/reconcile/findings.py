@@ -63,7 +63,7 @@ class FindingsTab(Page):
         self.table.selection_changed.connect(self._selection_changed)
         self.table.row_activated.connect(self._explain)
         self.table.menu_opening.connect(self._add_to_menu)
-        self.bar.explanation_wanted.connect(self._explain)
+        self.bar.buttons.explanation_wanted.connect(self._explain)
         self.lines.row_selected.connect(self._explain_line)
         self.chart.line_picked.connect(self._explain_line)
 
