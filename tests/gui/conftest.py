@@ -3,6 +3,7 @@
 import gc
 import sys
 import threading
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ from qse_shadow.gui.pages import PAGES, Page
 from qse_shadow.gui.shell.window import MainWindow
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import JOBS
+from qse_shadow.market import clock
 from qse_shadow.records import ShadowError
 
 
@@ -42,6 +44,21 @@ def answers(monkeypatch):
     monkeypatch.setattr(dialogs, "run_file_dialog", answers.choose)
     monkeypatch.setattr(dialogs, "run_message_box", answers.read)
     return answers
+
+
+@pytest.fixture
+def it_is(monkeypatch):
+    """Call it with an ISO date to make that today."""
+
+    def it_is(day):
+        class Stopped(datetime):
+            @classmethod
+            def now(cls, zone=None):
+                return datetime.fromisoformat(f"{day} 08:00").replace(tzinfo=zone)
+
+        monkeypatch.setattr(clock, "datetime", Stopped)
+
+    return it_is
 
 
 def _delete_pending():

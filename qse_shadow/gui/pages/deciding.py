@@ -44,15 +44,15 @@ class DecisionButtons(QWidget):
         self.reopen = button("Reopen", partial(self._decide, Decision.OPEN))
         self.note = button("Note…", lambda: NoteDialog(self, session, self._findings).open())
         self.explain = button("Explain", self.explanation_wanted.emit, tip="Show the working of its largest line")
-        self._all = (self.explain, self.note, self.own_error, self.accept, self.reopen, self.dispute)
-        self.setLayout(hbox(*self._all, spacing=6))
+        self.each = (self.explain, self.note, self.own_error, self.accept, self.reopen, self.dispute)
+        self.setLayout(hbox(*self.each, spacing=6))
         self.show_findings(())
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
         self._findings = findings
         decisions = {finding.decision for finding in findings}
-        for each in self._all:
-            each.setEnabled(bool(findings))
+        for choice in self.each:
+            choice.setEnabled(bool(findings))
         self.explain.setEnabled(len(findings) == 1)
         self.dispute.setEnabled(any(map(can_dispute, findings)))
         decided = bool(decisions) and Decision.OPEN not in decisions

@@ -1,16 +1,12 @@
-from datetime import date
 
 import pytest
 
-from qse_shadow.gui.pages.overview import page
-from qse_shadow.gui.pages.reconcile import decision_bar, findings
 from tests.gui.settlement import books
 
 
 @pytest.fixture(autouse=True)
-def _a_week_later(monkeypatch):
-    for module in (page, findings, decision_bar):
-        monkeypatch.setattr(module, "today", lambda: date(2025, 3, 11))
+def _a_week_later(it_is):
+    it_is("2025-03-11")
 
 
 @pytest.fixture

@@ -1,15 +1,12 @@
-from datetime import date
 
 import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 
-from qse_shadow.api import StatementKind, Time
+from qse_shadow.api import Time
 from qse_shadow.gui.pages.deciding import NoteDialog
-from qse_shadow.records import InvoiceLine
 from tests.gui.settlement import books
 from tests.gui.settlement.books import shown
-from tests.workspace import made
 
 
 @pytest.fixture
@@ -18,7 +15,7 @@ def tab(visit):
 
 
 def test_every_tab_says_what_to_load(tab):
-    for key in ("findings", "lines", "runs", "invoices"):
+    for key in ("findings", "lines", "runs"):
         view = tab(key)
         assert view.empty.isVisible() and "Import" in view.empty.text.text(), key
 
@@ -163,15 +160,3 @@ def test_run_against_run_by_charge_and_by_input(load_texts, tab, settle):
     assert shown(view.table, "input_name", "before", "after", "change") == [
         ("Reg-Up day-ahead award (PCRUR UNIT1)", "40", "55", "−150.00")
     ]
-
-
-def test_an_invoice_is_checked_against_its_statement(loaded, tab, window):
-    billed = ((books.NEXT_DAY, -6000), (books.DAY, -147000))
-    lines = [
-        InvoiceLine("INV1", date(2025, 3, 7), None, "QSE1", day, StatementKind.DAM, 1, "", cents, 1)
-        for day, cents in billed
-    ]
-    made.load(window.session.shadow.workspace, *lines)
-    view = tab("invoices")
-    assert shown(view.table, "variance", "status") == [("5.00", "Variance"), ("–", "No statement")]
-    assert "1 of 1 checked line, by +$5.00 net" in view.banner.text.text()

@@ -147,6 +147,6 @@ class FindingsTab(Page):
         explain_row(self.session, line, self._tolerance.dollars)
 
     def _add_to_menu(self, menu: QMenu) -> None:
-        for each in self.bar.buttons:
+        for each in self.bar.buttons.each:
             if each.isVisible() and each.isEnabled():
                 menu.addAction(each.text(), each.click)

@@ -153,8 +153,6 @@ def _verdict(standing: Standing) -> tuple[str, Tone]:
     if not standing.loaded.any():
         return "No statement is loaded, and none is overdue.", "neutral"
     if unsigned := int(standing.matches.sum()):
-        return (
-            f"Every statement that is due is in. {unsigned:,} {plural(unsigned, 'matches and awaits', 'match and await')} sign-off.",
-            "good",
-        )
+        waiting = plural(unsigned, "matches and awaits", "match and await")
+        return f"Every statement that is due is in. {unsigned:,} {waiting} sign-off.", "good"
     return "Every statement that is due is in and signed off.", "good"
