@@ -79,7 +79,9 @@ class MainWindow(QMainWindow):
         self.sample_badge.setToolTip(_SAMPLE_NOTE)
         self._name.setMaximumWidth(320)
         explain = tool_button("dock-right", "Show or hide Explain (Ctrl+E)", self.dock.toggleViewAction().trigger)
-        importing = button("Import", self.menus.ask_files, "tray-arrow-down", tip="Import files (Ctrl+I)")
+        importing = self.import_button = button(
+            "Import", self.menus.ask_files, "tray-arrow-down", tip="Import files (Ctrl+I)"
+        )
         row = hbox(self._name, self.sample_badge, None, self.scope_bar, importing, explain, margins=(16, 6, 8, 6))
         row.setAlignment(self.sample_badge, Qt.AlignmentFlag.AlignVCenter)
         content = QWidget()

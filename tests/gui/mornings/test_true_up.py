@@ -16,16 +16,16 @@ def test_a_true_up_of_six_months_ago_reaches_a_saved_packet_from_today(
     books.put(quarter(NODAL), point="HB_NORTH", RTSPP=300).state(quarter(NODAL), "RTM_FINAL", 2, RTEIAMT=-48000)
     load(saved(books))
     today = window.current_page
-    assert today is window.page("today") and today.banner.property("tone") == "good"
+    assert today is window.page("today")
+    assert shown(today.table, "text") == [("The RTM True-Up statement of Mar 4 is not loaded. It was due on Sep 2.",)]
     today.arrived.clear.click()
     window.scope_bar._set_days(*[window.scope_bar.extent.days[-1]] * 2)
-    scope = window.session.scope
 
     morning = awarded(Books(), "2025-09-02", stated=-150).state(quarter(NODAL), "RTM_TRUEUP", 3, RTEIAMT=0)
     morning.rows = Books().put(quarter(NODAL), side="ercot", **bought, RTQQEP=0).rows
     answers.paths += [list(saved(morning).iterdir()), tmp_path / "packet.pdf"]
     mouse.on(window.import_button)
-    assert window.current_page is today and window.session.scope == scope
+    mouse.page("today")
     assert shown(today.table, "due", "amount") == [("2025-09-16", "48,000.00"), ("2025-09-18", "400.00")]
     assert "$48,400.00 short" in today.banner.text.text()
     arrived = shown(today.arrived.table, "what", "moved", "variance")

@@ -1,4 +1,3 @@
-
 import pytest
 
 from tests.gui.settlement import books
