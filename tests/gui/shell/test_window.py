@@ -154,8 +154,9 @@ def test_closing_during_a_change_asks_and_then_lets_go_of_the_file(window, answe
     Shadow.open(tmp_path / "books.qse").close()
 
 
-def test_the_bar_sets_the_scope(window, load, qtbot, tmp_path):
+def test_the_bar_sets_the_scope(window, load, visit, qtbot, tmp_path):
     load(determinants(tmp_path, "2024-02-05,1,QA,U1,PCRUR,1", "2024-03-05,1,QB,U2,PCRUR,1"))
+    visit("charges")
     bar = window.scope_bar
     next(action for action in bar.presets.menu().actions() if action.text() == "March 2024").trigger()
     bar.earlier.click()
