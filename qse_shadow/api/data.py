@@ -143,6 +143,11 @@ class Data:
         entered = {entry.name for entry in self.register()}
         return [each for each in self.workspace.snapshot.register.latest() if each.name not in entered]
 
+    def register_learned(self, names: Collection[str]) -> FileReport | None:
+        """Enter those of the `learned_resources` in the register, with dates where files show a change."""
+        known, new = self.workspace.snapshot.register, [each for each in self.learned_resources() if each.name in names]
+        return self.save_register([*self.register(), *(entry for each in new for entry in known.as_learned(each.name))])
+
     def save_register(self, entries: Iterable[Resource]) -> FileReport | None:
         """Make these the whole register; None if it is so already. A Refusal's lines are positions in `entries`."""
         return edits.replace_register(self.workspace, entries)

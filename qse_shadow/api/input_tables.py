@@ -64,7 +64,7 @@ def determinant_parts(
     portions = list(in_portions(index, ["day"])) or [[]]
     for done, ids in enumerate(portions):
         progress(done, len(portions), "Reading determinants")
-        groups = [_of_qse(same, qse) for same in held_values(workspace, workspace.blocks(ids, lines=sources))]
+        groups = [of_qse(same, qse) for same in held_values(workspace, workspace.blocks(ids, lines=sources))]
         yield values_frame(workspace, [same for same in groups if same], extras | {"file"} if sources else extras)
 
 
@@ -79,7 +79,7 @@ def held_values(workspace: Workspace, blocks: list[Block]) -> Iterator[list[Bloc
             yield loaded
 
 
-def _of_qse(blocks: list[Block], qse: str | None) -> list[Block]:
+def of_qse(blocks: list[Block], qse: str | None) -> list[Block]:
     if qse is None:
         return blocks
     term = rulebook().find(blocks[0].code)

@@ -54,26 +54,20 @@ class Extent:
         """Within a month, or so few days that all are shown however far apart they lie."""
         return len(self.days) <= _FEW_DAYS or (self.days[-1] - self.days[0]).days < _OPENING_DAYS
 
-    def _telling(self, days: Collection[date]) -> Collection[date]:
+    def telling(self, days: Collection[date]) -> Collection[date]:
         """A year of prices must not hide the few days that have something to settle."""
         return set(days) - self.market_only or days
 
     def opening_scope(self, qse: str | None = None) -> Scope:
         """Everything where that is little, and otherwise the latest days."""
         scope = Scope(qse if qse in self.qses else None)
-        return scope if self.is_brief else _ending_with(self._telling(self.days), scope)
+        return scope if self.is_brief else _ending_with(self.telling(self.days), scope)
 
-    def scope_showing(self, imported: Collection[date], scope: Scope) -> Scope:
-        """The scope after an import: one that shows the new days, without putting years in view."""
-        if not imported:
-            return scope
-        imported = self._telling(imported)
-        newest = max(imported)
-        if scope.first is None and scope.last is None:
-            return scope if self.is_brief else _ending_with(imported, scope)
-        if scope.last and 0 < (newest - scope.last).days <= _OPENING_DAYS:
-            return replace(scope, last=newest)
-        return scope if any(day_number(day) in scope.days for day in imported) else _ending_with(imported, scope)
+
+def scope_showing(days: Collection[date], scope: Scope) -> Scope:
+    """The scope itself, if it shows all of those days."""
+    is_shown = all(day_number(day) in scope.days for day in days)
+    return scope if is_shown else replace(scope, first=min(days), last=max(days))
 
 
 def _ending_with(days: Collection[date], scope: Scope) -> Scope:

@@ -51,7 +51,7 @@ def needs(review: Review, today: date, schedule: Callable[[date], Schedule] = Sc
     found = []
     for (qse, source), gaps in _gaps(review).items():
         due = {day: bool(gap.stated) or source.is_due(schedule(to_date(day)), today) for day, gap in gaps.items()}
-        for days in _stretches(due):
+        for days in stretches(due):
             first, last = to_date(days[0]), to_date(days[-1])
             codes = tuple(sorted({code for day in days for code in gaps[day].codes}))
             charges = tuple(sorted({charge for day in days for charge in gaps[day].charges}))
@@ -62,7 +62,7 @@ def needs(review: Review, today: date, schedule: Callable[[date], Schedule] = Sc
     return sorted(found, key=lambda need: (not need.is_due, need.first_day, str(need.source), need.qse))
 
 
-def _stretches(due: dict[int, bool]) -> Iterator[list[int]]:
+def stretches(due: dict[int, bool]) -> Iterator[list[int]]:
     """Days that adjoin, and are all due or all not."""
     for _, stretch in groupby(enumerate(sorted(due)), key=lambda pair: (pair[1] - pair[0], due[pair[1]])):
         yield [day for _, day in stretch]

@@ -34,8 +34,8 @@ class Source:
         return (today - self.available(schedule)).days >= isinstance(self.comes, StatementKind)
 
 
-DAY_AHEAD_EXTRACTS = Source("ERCOT's day-ahead extracts (DAM CODE and MODE)", comes=StatementKind.DAM)
-REAL_TIME_EXTRACTS = Source("ERCOT's real-time extracts (RTM CODE and MODE)", comes=StatementKind.RTM_INITIAL)
+DAY_AHEAD_EXTRACTS = Source("DAM extracts (CODE and MODE)", comes=StatementKind.DAM)
+REAL_TIME_EXTRACTS = Source("RTM extracts (CODE and MODE)", comes=StatementKind.RTM_INITIAL)
 OTHER_INPUTS = Source("Other inputs", template="determinants")
 # Settlement meters are final no sooner than the Initial. Other records of a day are whole on the next.
 _OWN_TIMING: dict[str, int | StatementKind] = {"meters": StatementKind.RTM_INITIAL, "energy-awards": -1, "crrs": -1}

@@ -147,6 +147,13 @@ class Register:
         """Every resource, as the latest entries and files give it."""
         return [each for _, each in self.known(day_number(LAST_DAY))]
 
+    def as_learned(self, name: str) -> list[Resource]:
+        """Entries that say for every day what files do, so that a resource that moved keeps its past."""
+        days = sorted({each.first_day for each in self.learned.of(name)})
+        firsts, lasts = [None, *map(to_date, days[1:])], [*(to_date(day - 1) for day in days[1:]), None]
+        periods = zip(days, firsts, lasts, strict=False)
+        return _join_neighbors([replace(self.on(name, day), first=first, last=last) for day, first, last in periods])
+
     def fill(self, block: Block) -> Block:
         """The block with its empty keys filled in from what is known on its day."""
         series = self.fill_series(block.series, block.code, block.day, block.assumed_qse)

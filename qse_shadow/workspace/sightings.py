@@ -96,6 +96,9 @@ class Learned:
         for sighting in self.sightings:
             self._seen[sighting.resource, sighting.fact].append(sighting)
 
+    def of(self, resource: str) -> list[Sighting]:
+        return [each for fact in ("qse", "point", "kind") for each in self._seen.get((resource, fact), ())]
+
     def on(self, resource: str, fact: str, day: int, assumed: str = "") -> str:
         """What was `assumed` gives way only to a file that names the fact on that very day."""
         seen, assumed = self._seen.get((resource, fact)), assumed.strip(ANYONE)

@@ -66,3 +66,13 @@ def test_a_bare_group_or_train_column_is_the_analysts_own_and_pools_nothing(tmp_
         ]
         notes = [note.text for note in shadow.notes]
     assert ["under IRR Group" in notes[0], "under Combined Cycle Train" in notes[1], len(notes)] == [True, True, 2]
+
+
+def test_a_learned_resource_that_moved_is_registered_with_its_past(tmp_path):
+    rows = "".join(f"2026-02-0{row},PCRUR,5\n" for row in ("3,QA,U", "9,QB,U", "9,QB,V"))
+    with Shadow.of(save(tmp_path, awards=f"operating_day,qse,resource,determinant,value\n{rows}")) as shadow:
+        shadow.data.register_learned(["U"])
+        assert [(each.name, each.qse, each.first, each.last) for each in shadow.data.register()] == [
+            ("U", "QA", None, date(2026, 2, 8)),
+            ("U", "QB", date(2026, 2, 9), None),
+        ]

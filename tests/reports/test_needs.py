@@ -54,7 +54,7 @@ def test_market_totals_are_needed_only_once_ercot_states_a_line_that_lacks_them(
     (need,) = shadow.needs(today=LATER)
     assert (need.charges, need.stated_cents) == (("LABSSAMT",), 2400)
     # The Initial comes on the fifth day, a Sunday, or else on the next Business Day.
-    assert ("RTM CODE and MODE" in need.text, need.available) == (True, date(2026, 2, 9))
+    assert ("RTM extracts" in need.text, need.available) == (True, date(2026, 2, 9))
     assert shadow_of({"none.csv": INPUTS}).needs() == []
 
 
@@ -69,7 +69,7 @@ def test_market_totals_are_needed_only_once_ercot_states_a_line_that_lacks_them(
         (("RTMCPCECR",), "Real-time capacity prices (NP6-331-CD)"),
         (("RTRDPRU",), "Price adders (NP6-324-CD)"),
         (("RTORPA",), "Price adders by SCED run (NP6-323-CD)"),
-        (("DARUQTOT", False, "DAM"), "ERCOT's day-ahead extracts (DAM CODE and MODE)"),
+        (("DARUQTOT", False, "DAM"), "DAM extracts (CODE and MODE)"),
         (("RULRSOBTOT", True), "Other inputs"),
         (("RTMG",), "Meter readings"),
         (("HSL",), "Telemetry"),

@@ -1,11 +1,14 @@
 import threading
+from datetime import date, timedelta
 
 import pytest
 
 from qse_shadow.api.data import Data
 from qse_shadow.gui.pages.data.mapping import MappingDialog
+from qse_shadow.records import Scope
 from tests.gui.data.files import AWARD, PRICE, determinants, payments
 
+TELEMETRY = "SCED Time,QSE,Resource,Net Output MW\n"
 HISTORIAN = "Stamp (UTC);Unit;Cap\n2024-03-05 16:00:07;UNIT1;99,5\n2024-03-05 16:05:11;UNIT1;{}\n"
 
 
@@ -15,11 +18,49 @@ def page(visit):
 
 
 def test_every_tab_of_an_empty_workspace_says_what_to_do(page, settle):
-    for position in range(page.tabs.count()):
+    assert page.views["needs"].checklist.isVisible() and not page.tabs.isTabVisible(page.tabs.indexOf(page.report))
+    for position in range(1, page.tabs.count() - 1):
         page.tabs.setCurrentIndex(position)
         settle()
         tab = page.tabs.currentWidget()
         assert tab.empty.isVisible() and tab.empty.text.text(), page.tabs.tabText(position)
+
+
+def test_telemetry_alone_is_told_alike_on_data_and_charges_and_its_resources_are_offered(
+    window, page, visit, drop, click, tmp_path
+):
+    (tmp_path / "scada.csv").write_text(TELEMETRY + "".join(f"2026-03-19 09:00:17,QA,B{n},5\n" for n in (1, 2)))
+    drop(tmp_path / "scada.csv")
+    assert page.report.offer.add.text() == "Add these 2 resources"
+    why = visit("charges").tabs.currentWidget().empty.text.text()
+    tab = visit("data", tab="needs").views["needs"]
+    assert why.startswith("Loaded: Telemetry.") and tab.verdict.text.text() == f"Nothing can be settled yet. {why}"
+    click(tab.checklist.offer.add)
+    done = {key: row.step.loaded for key, row in tab.checklist.rows.items() if row.step.loaded}
+    assert done.keys() == {"resources", "readings"} and done["resources"] == "2 resources, 2 without a settlement point"
+    assert not tab.checklist.offer.isVisible()
+
+    market = (f"2026-03-19 09:00:17,Q{n % 10},M{n},5\n" for n in range(30))
+    (tmp_path / "market.csv").write_text(TELEMETRY + "".join(market))
+    drop(tmp_path / "market.csv")
+    offer = page.report.offer
+    assert not offer.add.isEnabled()
+    offer.qse.setCurrentText("Q3")
+    offer.qse.activated.emit(offer.qse.currentIndex())
+    click(offer.add)
+    assert [each.name for each in window.session.shadow.data.register()] == ["B1", "B2", "M13", "M23", "M3"]
+
+
+def test_only_the_first_import_moves_the_dates_and_later_ones_offer_to(window, page, drop, click, tmp_path):
+    days = [date(2024, 1, 1) + timedelta(days=n) for n in range(60)]
+    drop(determinants(tmp_path, *(AWARD.replace("2024-03-05", str(day)) for day in days)))
+    february = Scope(None, date(2024, 2, 1), date(2024, 2, 29))
+    assert window.session.scope == february and page.report.show_days.isVisible()
+    drop(determinants(tmp_path, AWARD, name="march.csv"))
+    assert window.session.scope == february
+    click(page.report.show_days)
+    assert window.session.scope == Scope(None, date(2024, 3, 5), date(2024, 3, 5))
+    assert not page.report.show_days.isVisible()
 
 
 def test_the_report_lists_every_problem_and_good_files_are_stored(window, page, answers, settle, tmp_path):

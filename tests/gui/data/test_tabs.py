@@ -1,5 +1,3 @@
-from datetime import date
-
 from qse_shadow.api import input_tables
 from qse_shadow.gui.overrides import NewOverrideDialog, OverrideDialog
 from qse_shadow.gui.pages.data import inputs
@@ -14,14 +12,35 @@ def shown(table, row=0):
     return {column.title: table.model.index(row, n).data() for n, column in columns if table.view.is_shown(column)}
 
 
-def test_the_grid_tells_loaded_from_missing_and_shows_a_day_with_nothing(load, visit, tmp_path):
-    later = [AWARD.replace("03-05", "03-07"), AWARD.replace("03-05", "03-08"), AWARD.replace("03-05,10", "03-08,11")]
-    load(determinants(tmp_path, AWARD, PRICE, *later, PRICE.replace("03-05", "03-08")))
-    coverage = visit("data").views["coverage"].coverage
-    assert [day.day for day in coverage.days] == [5, 6, 7, 8]
-    prices = coverage.as_table().query("input == 'MCPCRU'")
-    assert prices["state"].tolist() == ["loaded", "missing", "partly missing"]
-    assert "PCRUAMT" in coverage.needed_by[date(2024, 3, 7), "MCPCRU"]
+def test_a_gap_leads_to_its_cure_and_a_loaded_report_to_its_chart(window, load, visit, answers, settle, tmp_path):
+    later = (AWARD.replace("03-05", "03-07"), AWARD.replace("UNIT1", "UNIT2").replace("55", "5"))
+    load(determinants(tmp_path, AWARD, PRICE, *later))
+    page = visit("data", tab="needs")
+    tab, grid = page.views["needs"], page.views["needs"].grid
+    assert tab.table.isVisible() and tab.verdict.text.text().startswith("1 report to get. 1 day with no data, for QA.")
+    assert [(shown(tab.table, row)["Report"], shown(tab.table, row)["Days"]) for row in (0, 1)] == [
+        ("Your own records", "Mar 6, 2024"),
+        ("DAM capacity prices (NP4-188-CD)", "Mar 7, 2024"),
+    ]
+    answers.paths.append(tmp_path / "awards.csv")
+    tab.template.click()
+    assert "Awarded MW" in (tmp_path / "awards.csv").read_text()
+    tab.views.buttons["days"].click()
+    assert grid.source.coverage.titles()[1:] == ["DAM capacity prices (NP4-188-CD)", "Ancillary service awards"]
+    grid.activated.emit(grid.source.index(1, 2))
+    assert "Reg-Up clearing price (MCPCRU)" in tab.advice.text() and not tab.template.isVisible()
+    tab.charges.click()
+    settle()
+    assert shown(window.findChild(TableDialog).table)["Charge"] == "Reg-Up day-ahead payment"
+    window.findChild(TableDialog).close()
+    grid.activated.emit(grid.source.index(2, 0))
+    settle()
+    chart = page.views["inputs"].chart
+    assert chart.isVisible() and chart.chart.unit == "MW"
+    assert [name for name, _ in chart.chart.legend.entries] == ["UNIT1", "UNIT2"]
+    chart.keys.textActivated.emit("UNIT2")
+    settle()
+    assert [series.value.tolist() for series in chart.charted.series] == [[5]]
 
 
 def test_inputs_have_plain_names_and_their_file_and_line(load, visit, tmp_path):
@@ -48,15 +67,6 @@ def test_a_table_that_is_cut_short_says_so(load, visit, tmp_path, monkeypatch):
     monkeypatch.setattr(input_tables, "in_portions", lambda index, _: [[block] for block in index["id"]])
     tab = visit("data", tab="inputs").views["inputs"]
     assert len(tab.table.frame) == 1 and "first 1 of about 2" in tab.banner.text.text()
-
-
-def test_statement_lines_name_their_charge(load, visit, tmp_path):
-    rows = ["operating_day,hour_ending,qse,statement,version,charge,amount", "2024-03-05,10,QA,DAM,1,PCRUAMT,-1687.5"]
-    (tmp_path / "dam.csv").write_text("\n".join([*rows, "2024-03-05,11,QA,DAM,1,ODDAMT,1"]))
-    load(tmp_path / "dam.csv")
-    table = visit("data", tab="statements").views["statements"].table
-    assert (shown(table)["Name"], shown(table)["Amount ($)"]) == ("Reg-Up day-ahead payment", "−1,687.50")
-    assert shown(table, 1)["Name"] == "Not shadowed"
 
 
 def test_an_override_needs_a_reason_takes_effect_and_can_be_undone(window, load, visit, settle, tmp_path):

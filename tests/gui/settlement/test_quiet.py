@@ -17,6 +17,6 @@ def test_what_waits_is_one_calm_entry_and_what_is_stated_is_not_hidden(load_text
     days, to_load = {code: rest for code, *rest in shown(dialog.table, "charge", "days", "missing")}["LARUCCBAMT"]
     assert days == "2" and to_load.startswith("Adjusted metered load, whole market (RTAMLTOT) and ")
     dialog.accept()
-    coverage = visit("data", tab="coverage").views["coverage"]
-    # RTAMLTOT, RUCMWAMTTOT and RUCCSAMTTOT, for the stated line alone.
-    assert coverage.card.title.text() == "3 inputs missing, on 1 day" and coverage.waiting.isVisible()
+    needs = visit("data", tab="needs").views["needs"]
+    # The totals are asked for on the day of the stated line alone.
+    assert shown(needs.table, "reason", "unchecked") == [("Needed for 1 charge", "75.00")] and needs.waiting.isVisible()

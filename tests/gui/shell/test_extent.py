@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from qse_shadow.gui.extent import Extent, stepped
+from qse_shadow.gui.extent import Extent, scope_showing, stepped
 from qse_shadow.records import Scope
 
 YEAR = Extent(("QA",), tuple(date(2025, 1, 1) + timedelta(days=n) for n in range(365)))
@@ -22,7 +22,7 @@ def test_three_weeks_and_a_true_up_open_on_the_three_weeks():
 
 def test_days_with_nothing_but_prices_do_not_take_the_view():
     extent = Extent((), YEAR.days, frozenset(day for day in YEAR.days if day.month != 6))
-    assert extent.opening_scope() == extent.scope_showing(YEAR.days, Scope()) == JUNE
+    assert extent.opening_scope() == scope_showing(extent.telling(YEAR.days), Scope(last=date(2025, 1, 1))) == JUNE
 
 
 def test_stepping():
@@ -34,9 +34,9 @@ def test_stepping():
     ("imported", "first", "last"),
     [
         (date(2025, 6, 9), JUNE.first, JUNE.last),
-        (date(2025, 7, 1), JUNE.first, date(2025, 7, 1)),
+        (date(2025, 7, 1), date(2025, 7, 1), date(2025, 7, 1)),
         (date(2025, 1, 9), date(2025, 1, 9), date(2025, 1, 9)),
     ],
 )
 def test_imported_days_come_into_view(imported, first, last):
-    assert YEAR.scope_showing([imported], JUNE) == Scope(None, first, last)
+    assert scope_showing([imported], JUNE) == Scope(None, first, last)

@@ -1,4 +1,4 @@
-"""The view of what is loaded and missing: a mark for each input and day."""
+"""The view of what is loaded and missing: a mark for each report and day."""
 
 from typing import Any
 
@@ -8,17 +8,15 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.formatting import tooltip
-from qse_shadow.gui.pages.data.coverage_table import Coverage, State
 from qse_shadow.gui.tables.model import ROOT, Index
-from qse_shadow.words import counted
+from qse_shadow.reports.coverage import Coverage, State
 
 _ROLE = Qt.ItemDataRole
-_LABEL_WIDTH = 330
-
 
 # icon and tone
 LOOKS = {
     State.LOADED: ("check", "good"),
+    State.NOT_DUE: ("clock-outline", "muted"),
     State.PARTLY_MISSING: ("exclamation", "warn"),
     State.MISSING: ("close", "bad"),
 }
@@ -29,7 +27,7 @@ class CoverageModel(QAbstractTableModel):
 
     def show(self, coverage: Coverage) -> None:
         self.beginResetModel()
-        self.coverage, self._names, self._days = coverage, coverage.names(), list(coverage.days.date)
+        self.coverage, self._names, self._days = coverage, coverage.titles(), coverage.days
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -47,22 +45,14 @@ class CoverageModel(QAbstractTableModel):
             return int(state)
         if role not in (_ROLE.ToolTipRole, _ROLE.AccessibleTextRole):
             return None
-        values = counted(self.coverage.counts[cell], "value")
-        charges = self.coverage.needed_by.get((self._days[cell[1]], self.coverage.inputs["input"].iloc[cell[0]]))
-        wording = {
-            State.NOTHING: "Nothing loaded",
-            State.LOADED: f"{values} loaded",
-            State.MISSING: f"Missing, and needed for {charges}",
-            State.PARTLY_MISSING: f"{values} loaded, but others are needed for {charges}",
-        }
-        text = f"{self._names[cell[0]]}\n{self._days[cell[1]]:%a %Y-%m-%d}\n{wording[state]}"
+        text = f"{self._names[cell[0]]}\n{self._days[cell[1]]:%a %Y-%m-%d}\n{self.coverage.describe(*cell)}"
         return tooltip(text) if role == _ROLE.ToolTipRole else text
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
         if role not in (_ROLE.DisplayRole, _ROLE.ToolTipRole) or not self.coverage:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return self._names[section] if role == _ROLE.DisplayRole else tooltip(self._names[section])
+            return self._names[section] if role == _ROLE.DisplayRole else None
         day = self._days[section]
         if role == _ROLE.ToolTipRole:
             return f"{day:%A %Y-%m-%d}"
@@ -77,7 +67,8 @@ class _MarkPainter(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         state, cell = State(index.data(_ROLE.UserRole)), option.rect.adjusted(1, 1, -1, -1)
-        painter.fillRect(cell, theme.color(f"{LOOKS[state][1]}_soft" if state else "window"))
+        is_calm = state in (State.NOTHING, State.NOT_DUE)
+        painter.fillRect(cell, theme.color("window" if is_calm else f"{LOOKS[state][1]}_soft"))
         if state:
             painter.drawPixmap(QRect(cell.center().x() - 6, cell.center().y() - 6, 14, 14), self._mark(state, painter))
         if option.state & QStyle.StateFlag.State_HasFocus:
@@ -101,7 +92,7 @@ class CoverageGrid(QTableView):
         self.setModel(self.source)
         self.setItemDelegate(_MarkPainter(self))
         self.setObjectName("coverage")
-        self.setAccessibleName("Inputs by day")
+        self.setAccessibleName("Reports by day")
         self.setTabKeyNavigation(False)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         for header, size in ((self.horizontalHeader(), 27), (self.verticalHeader(), 23)):
@@ -109,8 +100,12 @@ class CoverageGrid(QTableView):
             header.setDefaultSectionSize(size)
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.setHighlightSections(False)
-        self.verticalHeader().setFixedWidth(_LABEL_WIDTH)
-        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+
+    def show_coverage(self, coverage: Coverage) -> None:
+        before = self.source.coverage
+        self.source.show(coverage)
+        if before is None or before.days != coverage.days:  # the latest days are those that lack something
+            self.scrollTo(self.source.index(0, len(coverage.days) - 1))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Entering from Python keeps the interpreter lock for the whole paint, instead of queueing for it per cell."""

@@ -56,7 +56,7 @@ class ImportPanel(QWidget):
         self.templates = menu_button("Templates", {})
         self.templates.menu().aboutToShow.connect(lambda: fill_template_menu(self.templates.menu(), self._session))
         kinds = "CSV, Excel, XML, JSON, Parquet, web pages and zips, just as you downloaded them"
-        words = vbox(label("Drop files or folders here", "heading"), ElidedLabel(kinds, "muted"), spacing=0)
+        words = vbox(label("Drop files or folders here", "heading"), label(kinds, "muted", wrap=True), spacing=0)
         invitation, self.progress = QWidget(), JobProgress()
         invitation.setLayout(hbox((words, 1), self.files, self.folder, self.map, self.templates, spacing=6))
         self._stack = QStackedLayout()

@@ -1,5 +1,6 @@
-"""Inputs and statements as tables, each value with its file and line."""
+"""Inputs as a chart and a table, each value with its file and line."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,16 +12,15 @@ from qse_shadow.api.data import Data
 from qse_shadow.api.input_tables import join_parts
 from qse_shadow.api.reference import Kind
 from qse_shadow.gui.overrides import OverrideDialog
-from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.pages.data.input_chart import InputChart, input_name
 from qse_shadow.gui.pages.data.value_columns import SIDE_LABELS, SOURCE_COLUMNS, described, value_columns
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Badge, Column, DataTable
+from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.tables.dialog import TableDialog
-from qse_shadow.gui.widgets import button, combo, set_choices
+from qse_shadow.gui.widgets import ViewSwitch, button, combo, hbox, set_choices
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.records import KEYS, Progress, Scope, Side
-from qse_shadow.reports.sums import titles
 
 MOST_ROWS = 2_000_000
 _GROUPS: dict[str, str] = {
@@ -43,46 +43,45 @@ _HISTORY_COLUMNS = (
     Column("imported_at", "Imported (Central)"),
     Column("who"),
 )
-_STATEMENT_COLUMNS = (
-    *TIME_COLUMNS,
-    Column("qse"),
-    Column("statement", labels=STATEMENT_LABELS),
-    Column("version", kind="ordinal"),
-    Column("charge"),
-    Column("_name", "Name", stretch=True, blank="Not shadowed"),
-    Column("amount", "Amount ($)", "dollars", tip="Negative means that ERCOT pays"),
-    *SOURCE_COLUMNS,
-)
+
+
+class Choice(NamedTuple):
+    """Some inputs: those of a kind, or those codes, or else all."""
+
+    title: str
+    kind: str = ""
+    codes: tuple[str, ...] = ()
 
 
 class Listing(NamedTuple):
-    choices: list[tuple[str, str]]  # text, and a kind or a code
-    chosen: str
+    choices: list[Choice]
+    chosen: Choice
     values: pd.DataFrame
     columns: list[Column]
+    codes: list[str]  # those among the values
     total: int | None  # set where there are more values than were read
 
 
-def _choices(inputs: pd.DataFrame) -> list[tuple[str, str]]:
-    groups = [(title, str(kind)) for kind, title in _GROUPS.items() if (inputs["kind"] == str(kind)).any()]
-    titles = dict(zip(inputs["input"], inputs["title"], strict=True))
-    return [
-        ("All inputs", "all"),
-        *groups,
-        *((f"{code}: {titles[code] or 'no rule uses it'}", code) for code in sorted(titles)),
-    ]
+def _one_input(code: str) -> Choice:
+    return Choice(input_name(code), codes=(code,))
 
 
-def _list_values(data: Data, scope: Scope, chosen: str, side: Side | None, progress: Progress) -> Listing | None:
+def _choices(inputs: pd.DataFrame) -> list[Choice]:
+    groups = [Choice(title, str(kind)) for kind, title in _GROUPS.items() if (inputs["kind"] == str(kind)).any()]
+    return [Choice("All inputs"), *groups, *sorted(map(_one_input, inputs["input"].unique()))]
+
+
+def _list_values(
+    data: Data, scope: Scope, chosen: Choice | None, side: Side | None, progress: Progress
+) -> Listing | None:
     inputs = data.coverage(scope).query("kind != 'statement'")
     if inputs.empty:
         return None
     choices = _choices(inputs)
-    if not chosen:
-        chosen = "all" if inputs["values"].sum() < MOST_ROWS // 10 else choices[1][1]
-    elif chosen not in [key for _, key in choices]:
-        choices.append((_GROUPS.get(chosen, chosen), chosen))
-    wanted = inputs[(chosen == "all") | (inputs["kind"] == chosen) | (inputs["input"] == chosen)]
+    chosen = chosen or choices[0 if inputs["values"].sum() < MOST_ROWS // 10 else 1]
+    choices += [chosen] * (chosen not in choices)
+    wanted = inputs[(inputs["kind"] == chosen.kind) | (not chosen.kind)]
+    wanted = wanted[wanted["input"].isin(chosen.codes) | (not chosen.codes)]
     parts: list[pd.DataFrame] = []
     total = None
     for part in data.determinant_parts(scope, wanted["input"].unique().tolist(), True, side, progress):
@@ -91,56 +90,84 @@ def _list_values(data: Data, scope: Scope, chosen: str, side: Side | None, progr
             break
         parts.append(part)
     values = described(join_parts(parts))
-    return Listing(choices, chosen, values, [*value_columns(values), *SOURCE_COLUMNS], total)
-
-
-def _nothing_loaded(page: Page, what: str) -> None:
-    advice = "Drop files on this window, or choose other days or another QSE in the bar above."
-    page.show_empty(f"No {what} for these days", advice, icon="table-off")
+    codes = values["determinant"].unique().tolist()
+    return Listing(choices, chosen, values, [*value_columns(values), *SOURCE_COLUMNS], codes, total)
 
 
 class InputsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
-        self._chosen = ""
-        self.which = combo([], "Which inputs", lambda: self.reveal(code=self.which.currentData()), letters=22)
+        self._choices: list[Choice] = []
+        self._codes: list[str] = []
+        self._chosen: Choice | None = None
+        self.which = combo(
+            [], "Which inputs", lambda: self._choose(self._choices[self.which.currentIndex()]), letters=22
+        )
         self.side = combo(
             [("Both sides", ""), *((text, side) for side, text in SIDE_LABELS.items())], "Side", self.invalidate
         )
         self.override = button("Override…", self._override, tip="Try another value in the place of the selected one")
-        self.table = DataTable("Inputs", identity=_IDENTITY, noun="value")
+        self.chart, self.table = InputChart(session), DataTable("Inputs", identity=_IDENTITY, noun="value")
         self.table.empty.say("None loaded for these days")
-        for control in (self.which, self.side, self.override):
-            self.table.tools.addWidget(control)
+        self.table.tools.addWidget(self.override)
+        self.views = ViewSwitch({"table": "Table", "chart": "Chart"})
+        self.body.addLayout(hbox((self.which, 1), self.side, self.views))
         self.body.addWidget(self.table, 1)
+        self.body.addWidget(self.chart, 1)
+        self.chart.hide()
+        self.views.changed.connect(self.show_view)
         self.table.row_activated.connect(lambda _: self._override())
         self.table.selection_changed.connect(lambda: self.override.setEnabled(self.table.current_row() is not None))
         self.table.menu_opening.connect(self._extend_menu)
 
-    def reveal(self, code: str = "", **_: Any) -> None:
-        if code:
-            self._chosen = code
-            self.invalidate()
+    def reveal(self, code: str = "", codes: Sequence[str] = (), title: str = "", **_: Any) -> None:
+        """One input as a table, or those of a report, under its title, as a chart."""
+        if code or codes:
+            self._codes = []
+            self.show_view("table" if code else "chart")
+            self._choose(_one_input(code) if code else Choice(title, codes=tuple(codes)))
+
+    def _choose(self, choice: Choice) -> None:
+        self._chosen = choice
+        self.invalidate()
+
+    @property
+    def _side(self) -> Side | None:
+        return Side(self.side.currentData()) if self.side.currentData() else None
 
     def refresh(self) -> None:
-        side = Side(self.side.currentData()) if self.side.currentData() else None
-        work = partial(_list_values, self.session.shadow.data, self.session.scope, self._chosen, side)
+        work = partial(_list_values, self.session.shadow.data, self.session.scope, self._chosen, self._side)
         self.load(work, self._show, "Reading inputs")
 
     def _show(self, listing: Listing | None) -> None:
         if listing is None:
-            _nothing_loaded(self, "inputs")
+            advice = "Drop files on this window, or choose other days or another QSE in the bar above."
+            self.show_empty("No inputs for these days", advice, icon="table-off")
             return
-        set_choices(self.which, listing.choices, listing.chosen)
-        self.which.view().setMinimumWidth(min(self.which.view().sizeHintForColumn(0) + 24, 560))
+        self._choices, self._codes = listing.choices, listing.codes
+        set_choices(
+            self.which, [(each.title, n) for n, each in enumerate(self._choices)], self._choices.index(listing.chosen)
+        )
         self.table.set_frame(listing.values, listing.columns)
+        if self.views.current == "chart":
+            self.chart.offer(self._codes, self._side)
         self.banner.hide()
         if listing.total:
             text = f"The table and its export hold the first {len(listing.values):,} of about {listing.total:,}."
             self.banner.say(f"{text} Choose fewer days or one input to reach the rest.", "warn")
 
+    def show_view(self, view: str) -> None:
+        """The chart opens on the selected row's input."""
+        self.views.choose(view)
+        self.table.setVisible(view == "table")
+        self.chart.setVisible(view == "chart")
+        if view == "chart":
+            row = self.table.current_row()
+            self.chart.offer(self._codes, self._side, "" if row is None else row["determinant"])
+
     def _extend_menu(self, menu: QMenu) -> None:
         menu.addAction("Override…", self._override)
+        menu.addAction("Chart this input", lambda: self.show_view("chart"))
         menu.addAction("History of this value", self.show_history)
         menu.addAction("Where it is used", self._show_rule)
 
@@ -160,25 +187,3 @@ class InputsTab(Page):
     def _show_rule(self) -> None:
         if (row := self.table.current_row()) is not None:
             self.session.navigate("rules", code=row["determinant"])
-
-
-class StatementsTab(Page):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, margin=0)
-        self.table = DataTable("Statements", _STATEMENT_COLUMNS, title="Every run, as ERCOT stated it", noun="line")
-        self.body.addWidget(self.table, 1)
-        self.table.row_activated.connect(lambda row: session.explain(Line.from_row(row)))
-
-    def refresh(self) -> None:
-        data, scope = self.session.shadow.data, self.session.scope
-
-        def work(progress: Progress) -> pd.DataFrame:
-            lines = data.statements(scope, sources=True)
-            return lines.assign(_name=titles(lines["charge"]))
-
-        self.load(work, self._show, "Reading statements")
-
-    def _show(self, lines: pd.DataFrame) -> None:
-        self.table.set_frame(lines)
-        if lines.empty:
-            _nothing_loaded(self, "statements")

@@ -1,20 +1,22 @@
 """The import controls over tabs of what the workspace holds."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from qse_shadow.api import Shadow
 from qse_shadow.api.data import ImportReport, Outcome
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.extent import Extent
 from qse_shadow.gui.pages.base import Page
-from qse_shadow.gui.pages.data.coverage import CoverageTab
 from qse_shadow.gui.pages.data.history import HistoryTab, OverridesTab
 from qse_shadow.gui.pages.data.importing import ImportPanel
-from qse_shadow.gui.pages.data.inputs import InputsTab, StatementsTab
+from qse_shadow.gui.pages.data.inputs import InputsTab
 from qse_shadow.gui.pages.data.mapping import MappingDialog
+from qse_shadow.gui.pages.data.needs import NeedsTab
 from qse_shadow.gui.pages.data.register import RegisterTab
-from qse_shadow.gui.pages.data.report import ReportTab
+from qse_shadow.gui.pages.data.report import Imported, ReportTab
 from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
@@ -34,9 +36,8 @@ class DataPage(TabbedPage):
 
     def __init__(self, session: Session) -> None:
         tabs: dict[str, tuple[str, Page]] = {
-            "coverage": ("Loaded and missing", CoverageTab(session)),
+            "needs": ("What to get", NeedsTab(session)),
             "inputs": ("Inputs", InputsTab(session)),
-            "statements": ("Statements", StatementsTab(session)),
             "resources": ("Resources", RegisterTab(session)),
             "overrides": ("Overrides", OverridesTab(session)),
             "history": ("History", HistoryTab(session)),
@@ -44,6 +45,7 @@ class DataPage(TabbedPage):
         }
         super().__init__(session, tabs)
         self.panel, self.report = ImportPanel(session), report
+        self.tabs.setTabVisible(self.tabs.indexOf(report), False)  # until there is one
         self.body.setContentsMargins(12, 12, 12, 12)
         self.body.insertWidget(1, self.panel)
         self.panel.paths_chosen.connect(self.import_files)
@@ -55,11 +57,14 @@ class DataPage(TabbedPage):
         data = self.session.shadow.data
         self.load(lambda _: (data.qses(), data.watched_folder), lambda facts: self.panel.show_facts(*facts), "")
 
-    def reveal(self, tab: str = "", paths: Sequence[Path] | None = None, **arguments: Any) -> None:
+    def reveal(self, tab: str = "", paths: Sequence[Path] | None = None, back_to: str = "", **arguments: Any) -> None:
+        """With `back_to`, the user stays on that page unless the import needs a look."""
         if paths is None:
             super().reveal(tab or ("inputs" if "code" in arguments else ""), **arguments)
-        else:
-            self.import_files(paths or dialogs.ask_files(self, "Import files"), **arguments)
+            return
+        if back_to:
+            self.session.navigate(back_to)
+        self.import_files(paths or dialogs.ask_files(self, "Import files"), **arguments)
 
     def import_files(self, paths: Sequence[Path], **given: Any) -> None:
         """`given` are options of `Data.import_files`, in place of those on the page."""
@@ -89,15 +94,19 @@ class DataPage(TabbedPage):
             dialog.open()
 
     def _import(self, name: str, work: Callable[[Progress], ImportReport]) -> None:
-        shadow = self.session.shadow
+        session, is_elsewhere = self.session, not self.isVisible()
 
-        def done(result: tuple[ImportReport, Extent]) -> None:
-            report, extent = result
-            self.report.add(name, report)
-            self.tabs.setCurrentWidget(self.report)
-            self.session.notify(f"{report.summary}.")
-            days = {to_date(day) for file in report.having(Outcome.STORED) for day in file.days}
-            self.session.set_scope(extent.scope_showing(days, self.session.scope))
+        def done(result: tuple[Imported, Extent | None]) -> None:
+            imported, first_extent = result
+            self.report.add(name, imported)
+            self.tabs.setTabVisible(self.tabs.indexOf(self.report), True)
+            if not is_elsewhere or imported.needs_a_look:
+                self.tabs.setCurrentWidget(self.report)
+            if is_elsewhere and imported.needs_a_look:
+                session.navigate("data")
+            session.notify(imported.summary)
+            if first_extent:
+                session.set_scope(first_extent.opening_scope(session.scope.qse))
 
         def failed(error: Exception) -> None:
             if isinstance(error, Canceled):
@@ -105,7 +114,19 @@ class DataPage(TabbedPage):
                 self.banner.say(text, "warn")
             elif isinstance(error, ShadowError):
                 self.banner.say(str(error), "bad")
+            if is_elsewhere:
+                session.navigate("data")
 
         self.banner.hide()
-        job = self.session.change(lambda progress: (work(progress), Extent.of(shadow)), done, failed, "Importing")
-        self.panel.follow(job)
+        self.panel.follow(session.change(partial(_imported, session.shadow, work), done, failed, "Importing"))
+
+
+def _imported(
+    shadow: Shadow, work: Callable[[Progress], ImportReport], progress: Progress
+) -> tuple[Imported, Extent | None]:
+    """With the workspace's extent, if these are its first days."""
+    was_empty, known = not shadow.data.days(), {each.name for each in shadow.data.learned_resources()}
+    report, extent = work(progress), Extent.of(shadow)
+    days = extent.telling({to_date(day) for file in report.having(Outcome.STORED) for day in file.days})
+    resources = frozenset(each.name for each in shadow.data.learned_resources()) - known
+    return Imported(report, days, resources), extent if was_empty and extent.days else None

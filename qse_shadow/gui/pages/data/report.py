@@ -1,17 +1,21 @@
 """What an import did with each file, and every problem and note."""
 
-from datetime import datetime
+from collections.abc import Collection
+from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from PySide6.QtCore import Signal
 
 from qse_shadow.api.data import FileReport, ImportReport, Outcome
+from qse_shadow.gui.extent import scope_showing
 from qse_shadow.gui.pages.base import Page
+from qse_shadow.gui.pages.resource_offer import ResourceOffer
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import Banner, ViewSwitch, button, combo, hbox
+from qse_shadow.records import Resource
 from qse_shadow.records.problems import MOST_PROBLEMS
 from qse_shadow.words import counted
 
@@ -24,7 +28,7 @@ _OUTCOMES = {
 _FILE_COLUMNS = (
     Column("outcome", badges=_OUTCOMES),
     Column("file", tip_key="path"),
-    Column("contents", stretch=True),
+    Column("contents", wrap=True),
     Column("replaced", "Replaces", "number", tip="Earlier values that this file's take the place of", optional=True),
 )
 _MESSAGE_COLUMNS = (
@@ -32,11 +36,27 @@ _MESSAGE_COLUMNS = (
     Column("file", width=190),
     Column("line", kind="ordinal", optional=True),
     Column("column", optional=True),
-    Column("message", stretch=True),
-    Column("cure", "What to do", stretch=True, optional=True),
+    Column("message", wrap=True),
+    Column("cure", "What to do", wrap=True, optional=True),
 )
 _MOST_REPORTS = 20
 _OPTIONS = {"qse": "in “If a file names no QSE”, above"}
+
+
+class Imported(NamedTuple):
+    report: ImportReport
+    days: Collection[date]  # those worth showing
+    resources: frozenset[str]  # that no earlier file named
+
+    @property
+    def needs_a_look(self) -> bool:
+        report = self.report
+        return bool(report.problems or report.having(Outcome.SKIPPED)) or any(note.warns for note in report.notes)
+
+    @property
+    def summary(self) -> str:
+        report, stored = self.report, self.report.having(Outcome.STORED)
+        return f"{report.summary}: {stored[0].summary}." if stored and len(report.files) == 1 else f"{report.summary}."
 
 
 def _contents(file: FileReport) -> str:
@@ -75,29 +95,34 @@ def _tables(report: ImportReport) -> dict[str, pd.DataFrame]:
 
 
 class ReportTab(Page):
-    follows_scope = False
+    follows_statement = False
     mapping_requested = Signal(object)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
-        self._reports: list[ImportReport] = []  # latest first
-        self._shown: ImportReport | None = None
+        self._reports: list[Imported] = []  # latest first
+        self._shown: Imported | None = None
         self._tables: dict[str, pd.DataFrame] = {}
-        self.summary, self.message = Banner(), Banner()
-        self.earlier = combo([], "Which import", self.invalidate, letters=20)
+        self.summary = Banner()
+        self.earlier = combo([], "Which import", self.invalidate)
         self.views = ViewSwitch({"files": "Files", "messages": "Problems and notes"})
         self.map = button("Map its columns…", self._map_selected, tip="Tell QSE Shadow how to read this file")
         self.table = DataTable("Import report", whole_rows=True)
         self.table.tools.addWidget(self.views)
         self.table.tools.addWidget(self.map)
-        self.body.addLayout(hbox((self.summary, 1), self.earlier))
+        self.offer = ResourceOffer(session)
+        self.show_days = button("Show these days", self._show_days, role="link", tip="Move the dates in the bar above")
+        self.today = button("Go to Today", lambda: session.navigate("today"), role="link")
+        self.charges = button("See the charges", lambda: session.navigate("charges"), role="link")
+        self.body.addWidget(self.summary)
+        self.body.addLayout(hbox(self.today, self.charges, self.show_days, None, self.earlier))
+        self.body.addWidget(self.offer)
         self.body.addWidget(self.table, 1)
-        self.body.addWidget(self.message)
         self.views.changed.connect(self._list)
         self.table.selection_changed.connect(self._selection_changed)
 
-    def add(self, name: str, report: ImportReport) -> None:
-        self._reports = [report, *self._reports[: _MOST_REPORTS - 1]]
+    def add(self, name: str, imported: Imported) -> None:
+        self._reports = [imported, *self._reports[: _MOST_REPORTS - 1]]
         self.earlier.insertItem(0, f"{datetime.now():%H:%M}  {name}")
         self.earlier.removeItem(_MOST_REPORTS)
         self.earlier.setCurrentIndex(0)
@@ -107,12 +132,21 @@ class ReportTab(Page):
         if not self._reports:
             text = "Each import is reported here, with every problem and its cure. History lists earlier ones."
             self.show_empty("Nothing imported since this workspace was opened", text, icon="clipboard-text-outline")
-        elif (report := self._reports[self.earlier.currentIndex()]) is not self._shown:
-            self.load(lambda _: _tables(report), lambda tables: self._show(report, tables), "")
+            return
+        imported, data = self._reports[self.earlier.currentIndex()], self.session.shadow.data
+        self.load(
+            lambda _: (_tables(imported.report), data.learned_resources()),
+            lambda found: self._show(imported, *found),
+            "",
+        )
 
-    def _show(self, report: ImportReport, tables: dict[str, pd.DataFrame]) -> None:
-        self._shown, self._tables = report, tables
-        self._sum_up(report)
+    def _show(self, imported: Imported, tables: dict[str, pd.DataFrame], learned: list[Resource]) -> None:
+        self.offer.offer([each for each in learned if each.name in imported.resources])
+        self.show_days.setVisible(scope_showing(imported.days, self.session.scope) != self.session.scope)
+        if imported is self._shown:
+            return
+        self._shown, self._tables = imported, tables
+        self._sum_up(imported)
         self.earlier.setVisible(len(self._reports) > 1)
         self.views.buttons["files"].setText(f"Files ({len(tables['files']):,})")
         self.views.buttons["messages"].setText(f"Problems and notes ({len(tables['messages']):,})")
@@ -125,25 +159,24 @@ class ReportTab(Page):
         self.table.set_frame(self._tables[view], _FILE_COLUMNS if view == "files" else _MESSAGE_COLUMNS)
         self.table.select_where()
 
-    def _sum_up(self, report: ImportReport) -> None:
-        stored = report.having(Outcome.STORED)
-        text = f"{report.summary}: {stored[0].summary}." if stored and len(report.files) == 1 else f"{report.summary}."
+    def _show_days(self) -> None:
+        if self._shown:
+            self.session.set_scope(scope_showing(self._shown.days, self.session.scope))
+
+    def _sum_up(self, imported: Imported) -> None:
+        report, text = imported.report, imported.summary
         if report.problems:
             self.summary.say(f"{text} Nothing is stored from a refused file: correct it and import it again.", "bad")
         elif doubts := [note for note in report.notes if note.warns]:
             self.summary.say(f"{text} {counted(len(doubts), 'question')} to check. {doubts[0].text}", "warn")
-        elif stored:
-            self.summary.say(text, "good", ("See the charges", lambda: self.session.navigate("charges")))
+        elif report.having(Outcome.STORED):
+            self.summary.say(text, "good")
         else:
             self.summary.say(f"{text} Nothing changed." if report.files else "There were no files to import.")
 
     def _selection_changed(self) -> None:
         row = self.table.current_row()
         self.map.setVisible(row is not None and bool(row["_to_map"]))
-        if row is None or "message" not in row:
-            self.message.hide()
-        else:  # a cell has room for only the start of a message
-            self.message.say(f"{row['message']} {row['cure']}".strip(), "warn" if row["kind"] == "problem" else "info")
 
     def _map_selected(self) -> None:
         if (row := self.table.current_row()) is not None:

@@ -89,7 +89,7 @@ class OverviewPage(Page):
 
     def _lay_out(self) -> None:
         for chart in (self.by_day, self.heat_map):
-            chart.empty.say("No amount is known yet", "Data > Loaded and missing says what to load.")
+            chart.empty.say("No amount is known yet", "Data > What to get says what to load.")
         self.heat_map.setMinimumHeight(_LOWEST_MAP)  # a name for each row
         self._beside = QStackedWidget()
         self._beside.addWidget(self.findings)
@@ -124,7 +124,7 @@ class OverviewPage(Page):
         self.shadowed.set(*figures.shadowed_figure(totals))
         self.deadline.set(*seen.due.figure)
         lacking = totals.no_inputs_cents or totals.awaited_missing_lines or totals.unchecked_charges
-        offer = ("What is missing", lambda: self.session.navigate("data", tab="coverage")) if lacking else None
+        offer = ("What is missing", lambda: self.session.navigate("data", tab="needs")) if lacking else None
         if totals.lacks_a_qse:
             offer = ("Go to Data", lambda: self.session.navigate("data", tab="history"))
         importing = None if stated else ("Import files", self.session.import_files)
