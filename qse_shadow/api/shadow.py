@@ -16,6 +16,7 @@ from qse_shadow.api.disputes import Disputes
 from qse_shadow.api.explaining import explanations
 from qse_shadow.api.explanation import Explanation
 from qse_shadow.api.findings import Findings
+from qse_shadow.api.resources import Resources
 from qse_shadow.api.sources import AnyPath, Paths, open_sources
 from qse_shadow.api.statements import Statements
 from qse_shadow.api.times import Time
@@ -52,6 +53,7 @@ class Shadow:
         self.data = Data(workspace)
         self.settler = Settler(workspace)
         self._sharer = Sharer(self.settler.words)
+        self.resources = Resources(lambda scope: self._selection(scope, Side.OWN))
         self.reconciler = Reconciler(self.settler)
         self.findings = Findings(self.reconciler)
         self.calendar = Calendar(workspace)

@@ -15,6 +15,7 @@ from qse_shadow.engine.checks import Adds
 from qse_shadow.engine.evaluation import Evaluation
 from qse_shadow.engine.expr import Add, Multiply, Negate, Wrapper
 from qse_shadow.engine.rows import NO_SUPPORT, Keys, Rows, Support, narrowed, positions
+from qse_shadow.engine.terms import terms_in
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Bools, Floats, Grain, Ints
 from qse_shadow.settlement.lines import rule_of
@@ -117,13 +118,27 @@ def _divided(
         amounts = np.vstack([exact[mine], rest[number] - exact[mine].sum(axis=0)])
         whole = _apportioned(amounts, cents[number])
         parts[mine], rest_cents[number], divided[number] = whole[:-1], whole[-1], present[mine].any(axis=0)
+    has_rest = rest_cents != 0
+    if missing.any():
+        has_rest = np.where(missing, _has_unnamed_inputs(piece, pieces.rows, on), has_rest)
     return _Parties(
         np.concatenate([owner, np.arange(len(pieces.rows))]),
         np.vstack([np.repeat(_numbers(rows, part.keys, "resource", words)[:, None], days, 1), sole]),
         np.vstack([parts, rest_cents]),
-        np.vstack([present, pieces.mask & (~divided | missing | (rest_cents != 0))]),
+        np.vstack([present, pieces.mask & (~divided | has_rest)]),
         np.vstack([lacking, missing]),
     )
+
+
+def _has_unnamed_inputs(piece: Expr, rows: Rows, on: Evaluation) -> Bools:
+    """Whether, that day, the QSE has loaded something for the piece that names no resource."""
+    found = np.zeros((len(rows), len(on.grid.days)), dtype=bool)
+    beneath = {each for term in terms_in(piece) for each in (term, *term.beneath(on.day))}
+    for term in (term for term in beneath if "qse" in term.keys):
+        keys = tuple(key for key in term.keys if key in (*piece.keys, "resource"))
+        unnamed = narrowed([(*row, "") for row in rows], (*piece.keys, "resource"), keys)
+        found |= on.loaded_on_days([term], keys).at(unnamed)
+    return on.spread(found, Grain.DAY, piece.grain)
 
 
 def _apportioned(exact: Floats, totals: Floats) -> Floats:

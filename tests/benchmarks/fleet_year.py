@@ -9,7 +9,8 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from qse_shadow.api import Shadow, Time
+from qse_shadow.api import Scope, Shadow, Time
+from qse_shadow.reports.resources.fleet import Fleet
 from tests.benchmarks import workload
 from tests.benchmarks.processes import product, yardstick
 from tests.benchmarks.report import Figure
@@ -96,6 +97,11 @@ def open_workspace(folder, settled):
         yield Figure(
             f"The year again after {what}", statistics.median(seconds), "s", settled.seconds / 50, "settle / 50"
         )
+
+    with Shadow.open(folder / "year.qse") as shadow:
+        first, again = (_timed(lambda: Fleet(shadow.shares_in_spans(), shadow.resources.limits(Scope()))) for _ in "12")
+    yield Figure("The year's resources side by side", first, "s", 4 * full, "4 × settling it")
+    yield Figure("The year's resources side by side, again", again, "s")
 
     def explain(n):
         (line,) = shadow.explain("RTRUIMBAMT", Time.of(day + timedelta(n), 14, 2))

@@ -51,6 +51,12 @@ def test_a_missing_line_has_no_share_that_is_known():
     assert first_shares(books, "RTEIAMT") == [("E", "N", None), ("F", "M", None)]
 
 
+def test_the_rest_of_a_missing_line_is_missing_only_if_something_names_no_resource():
+    books = Books().own(H, resource="A", PCRUR=20).put([Q.after(0), Q.after(600)], RTMCPCRUS=12)
+    assert first_shares(books, "RTRUIMBAMT") == [("A", "", None)]
+    assert first_shares(books.own(H, RUTS=4), "RTRUIMBAMT") == [("", "", None), ("A", "", None)]
+
+
 def test_paths_from_one_source_are_one_share():
     books = Books().put(H, point="A", DASPP=10).put(H, point="B", DASPP=12).put(H, point="C", DASPP=15)
     books.own(H, point="A", sink="B", RTOBL=1).own(H, point="A", sink="C", RTOBL=2)

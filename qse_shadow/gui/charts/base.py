@@ -111,6 +111,13 @@ class Chart(Card):
     def is_empty(self) -> bool:
         return self._stack.currentWidget() is self.empty
 
+    def legend_into_header(self) -> None:
+        """Where height is scarce."""
+        self.body.removeWidget(self.legend)
+        place = self.header.indexOf(self.caption) + 1
+        self.header.insertWidget(place, self.legend, 100, Qt.AlignmentFlag.AlignVCenter)
+        self.header.insertSpacing(place, _SPACE)
+
     def draw(self) -> bool:
         """Add the items to `plot`, and say whether there was anything to draw."""
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """Lines and steps, over a number or over Central time."""
 
 from collections.abc import Sequence
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import DAY, HOUR, QUARTER, Grain
 from qse_shadow.words import quantity
 
-_REACH_PIXELS = 12
+_REACH_PIXELS, _SHARED_AXIS_WIDTH = 12, 52
 _SMOOTH_POINTS = 400  # wide, smoothed lines are slow to paint
 
 
@@ -128,7 +129,9 @@ class LineChart(Chart):
                 curve.setData(x, y, pen=pen, symbol=None, antialias=smooth, connect="finite")
             if np.isfinite(y).any():
                 levels += [np.nanmin(y), np.nanmax(y)]
-        self.box.setYRange(min(levels), max(levels) if max(levels) > min(levels) else 1, padding=0.07)
+        # A label at either end is dropped unless half of it fits beyond its line.
+        padding = max(0.07, self.left.metrics.height() * 0.7 / max(self.box.height(), 50))
+        self.box.setYRange(min(levels), max(levels) if max(levels) > min(levels) else 1, padding=padding)
         self._unzoom.setVisible(bool(high - low < (self._extent[1] - self._extent[0]) * 0.99))
 
     def _under(self, x: float) -> list[tuple[Points, int]]:
@@ -166,10 +169,28 @@ class TimeChart(LineChart):
 
     def __init__(self, title: str, unit: str) -> None:
         super().__init__(title, unit, bottom=TimeAxis("bottom"))
+        self.set_unit(unit)
+
+    def set_unit(self, unit: str) -> None:
+        self.unit = unit
         self.caption.setText("Central time" if unit == "$" else f"{unit}, Central time")
+
+    def keep_up(self, _: object, span: tuple[float, float]) -> None:
+        """With another chart's span."""
+        if not self.is_empty and not np.allclose(span, self.box.viewRange()[0], rtol=0, atol=0.5):
+            self.zoom_to(*span)
 
     def name_span(self, start: float, end: float) -> str:
         grains = {float(QUARTER): Grain.QUARTER, float(HOUR): Grain.HOUR}
         return clock.describe(
             int(start), Grain.DAY if end - start >= DAY - HOUR else grains.get(end - start, Grain.SCED)
         )
+
+
+def share_time(charts: Sequence[TimeChart]) -> None:
+    """For charts above each other, with traces over the same times: they line up, and zoom and pan as one."""
+    for chart in charts:
+        chart.left.setWidth(_SHARED_AXIS_WIDTH)
+        chart.legend_into_header()
+    for chart, other in permutations(charts, 2):
+        chart.box.sigXRangeChanged.connect(other.keep_up)

@@ -22,6 +22,7 @@ PAGES: list[Entry] = [
     Entry("today", "Today", "inbox-outline", "TodayPage"),
     Entry("statements", "Statements", "file-check-outline", "StatementsPage"),
     Entry("overview", "Overview", "view-dashboard-outline", "OverviewPage"),
+    Entry("resources", "Resources", "battery-charging-outline", "ResourcesPage"),
     Entry("charges", "Charges", "calculator-variant-outline", "ChargesPage"),
     Entry("reconcile", "Reconcile", "scale-balance", "ReconcilePage"),
     Entry("disputes", "Disputes", "gavel", "DisputesPage"),

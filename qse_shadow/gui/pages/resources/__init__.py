@@ -1,0 +1,3 @@
+"""Why a resource earned what it did."""
+
+from qse_shadow.gui.pages.resources.page import ResourcesPage

@@ -1,0 +1,1 @@
+"""What each resource earned, from `Shadow.shares`. Amounts keep ERCOT's signs."""
