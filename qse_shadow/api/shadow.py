@@ -23,6 +23,7 @@ from qse_shadow.api.times import Time
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.reconcile.daily_expected import daily_expected
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.reconciler import Reconciler
@@ -89,6 +90,11 @@ class Shadow:
         """Expected charges, from the QSE's own inputs or, with inputs="ercot", from ERCOT's."""
         fields = ["start", "grain", "qse", "charge", "cents", "known", "missing", "note"]
         return results.settle_table(self._expected(scope, Side(inputs), progress, [] if detail else fields), detail)
+
+    def daily_expected(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
+        """The lines of `settle` summed over each day, in cents."""
+        selection, qse = self._selection(scope, Side.OWN), self.workspace.spell_scope(scope).qse
+        return daily_expected(self.settler, selection, days_in(scope, selection.days), qse, progress)
 
     def reconcile(
         self,

@@ -16,6 +16,7 @@ class Rulebook:
     def __init__(self, policy: Policy) -> None:
         self.policy = policy
         self.terms: dict[str, Term] = {}
+        self.topics: dict[str, str] = {}  # by code, the topic that declares it
         self._spellings: dict[str, Term] = {}
         self._named: set[Term] = set()  # in any formula; only those can close a cycle
         self._used: dict[int, set[str]] = {}

@@ -88,7 +88,7 @@ class Accruals:
             for qse, market in sorted(_on_statements(accounts))
             if (absent := _length(month) - len(self._stated.get((qse, market), {}).get(month, ())))
         ]
-        return f"Statements not loaded: {listed(gaps, 8)}." if gaps else ""
+        return listed(gaps, 8)
 
 
 def describe_part_months(by_charge: pd.DataFrame) -> list[str]:

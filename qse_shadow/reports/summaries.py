@@ -11,11 +11,6 @@ def net_by(table: pd.DataFrame, name: str, dollars: str) -> pd.DataFrame:
     return largest_first(summed(in_cents(table, dollars), name), f"{dollars}_cents")
 
 
-def by_resource_and_charge(daily: pd.DataFrame) -> pd.DataFrame:
-    """From `Shadow.by_resource`."""
-    return summed(in_cents(daily, "amount"), ["qse", "resource", "charge", "title"]).reset_index()
-
-
 def settled_by_charge(lines: pd.DataFrame) -> pd.DataFrame:
     """From `Shadow.settle`."""
     keys = ["qse", "charge"]

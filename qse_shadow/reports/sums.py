@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from qse_shadow.market.money import to_cents
+from qse_shadow.reports.names import respelled
 from qse_shadow.rules.names import title_of
 
 
@@ -42,5 +43,4 @@ def largest_first(table: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def titles(codes: "pd.Series[Any]") -> Any:
     """The plain name of each code; empty for one that is not known."""
-    number, distinct = pd.factorize(codes)
-    return pd.Categorical([title_of(code) for code in distinct])[number]
+    return respelled(codes, title_of)

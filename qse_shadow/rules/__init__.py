@@ -46,6 +46,7 @@ def _declared(services: tuple[Service, ...]) -> Rulebook:
     found = (import_module(name) for _, name, _ in iter_modules(__path__, f"{__name__}."))
     for topic in (*_TOPICS, *(each for each in found if hasattr(each, "declare") and each not in _TOPICS)):
         topic.declare(book)
+        book.topics = dict.fromkeys(book.terms, topic.__name__.removeprefix(f"{__name__}.")) | book.topics
     return book
 
 

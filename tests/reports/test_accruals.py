@@ -51,7 +51,7 @@ def test_a_month_is_stated_only_when_each_day_has_its_statement_for_that_qse_and
     assert cut[COVER].to_numpy().tolist() == [["part month", 19, 19, 28]]
     assert months_of(shadow, "A")[["basis", "lacks"]].to_numpy().tolist() == [["statement", ""]]
     assert months_of(shadow)[["basis", "days_with_statement", "lacks"]].to_numpy().tolist() == [
-        ["part month", 7, "Statements not loaded: B DAM for 20 days and C RTM for 1 day."]
+        ["part month", 7, "B DAM for 20 days and C RTM for 1 day"]
     ]
     assert shadow.accruals(Scope("nobody")).empty and months_of(shadow, "nobody").empty
 
@@ -59,7 +59,5 @@ def test_a_month_is_stated_only_when_each_day_has_its_statement_for_that_qse_and
 def test_a_qse_whose_statements_stop_is_missed_in_the_next_month(shadow_of):
     lines = stated("A", "PCRUAMT", range(1, 29)) + stated("B", "PCRUAMT", [31], month="2026-01")
     months = months_of(shadow_of({"statements.csv": STATEMENT + lines}))
-    assert months["lacks"].tolist() == [
-        f"Statements not loaded: {who}DAM for {n} days." for who, n in (("", 30), ("B ", 28))
-    ]
+    assert months["lacks"].tolist() == ["DAM for 30 days", "B DAM for 28 days"]
     assert months["basis"].tolist() == ["part month"] * 2

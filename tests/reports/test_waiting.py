@@ -2,14 +2,15 @@
 
 import pytest
 
-from qse_shadow.api import Scope, StatementKind
+from qse_shadow.api import Scope, StatementKind, pivots
 from qse_shadow.cli import main, output
 from qse_shadow.reconcile.waiting import Wait, wait_for
 from qse_shadow.reports.accruals import Accruals
 from qse_shadow.reports.comparison import Comparison
 from qse_shadow.reports.day_grid import DayGrid
-from qse_shadow.reports.expected import PeriodTotals
 from qse_shadow.reports.names import named_note
+from qse_shadow.reports.pivot_facts import Mark
+from qse_shadow.reports.pivot_layout import Layout
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import Waiting
 from tests.reports.load_only import DAYS, INPUTS, OWN, SECURITIZATION, WAITING, each_day, statements
@@ -35,10 +36,13 @@ def test_a_line_is_told_by_what_it_lacks(missing, wait):
 def test_a_total_that_waits_on_some_days_says_so(shadow_of):
     black_start = each_day(",,,BSSAMTTOT,-1000", "REP,,,HLRS,0.01", days=DAYS[:1])
     shadow = shadow_of({"own.csv": OWN, "totals.csv": black_start})
-    totals = PeriodTotals(shadow.settle(detail=True))
-    assert (totals.whole.cents, totals.whole.incomplete) == (100 * (2 * 50_880 + 24 * 10), False)
-    bases = totals.by_charge(totals.whole)[["charge", "basis"]].to_numpy().tolist()
-    assert bases == [["DAEPAMT", ""], ["RTEIAMT", ""], ["LABSSAMT", "part waiting"]]
+    pivot = pivots.pivot(shadow, Layout.of(["charge"]), Scope())
+    rows = [
+        (*pivot.members(row).values(), pivot.cents[row, 0] / 100, pivot.marks[row, 0] & (Mark.MISSING | Mark.WAITING))
+        for row in pivot.outline(lambda _: True)
+    ]
+    charges = [("LABSSAMT", 240, Mark.WAITING), ("DAEPAMT", 96_000, 0), ("RTEIAMT", 5_760, 0)]
+    assert rows == [(102_000, Mark.WAITING), *charges]
     review = shadow.review()
     assert not DayGrid(review).lacks_inputs.any() and not Comparison(review).awaited_missing_lines
     accruals = in_dollars(Accruals(review, shadow.latest_statements()).by_charge()).set_index("charge")

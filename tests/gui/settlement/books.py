@@ -69,3 +69,15 @@ def shown(table, *keys):
 
 def tree_rows(tree):
     return [tuple(row.text(column) for column in range(tree.columnCount())) for row in tree.rows()]
+
+
+def pivot_rows(tab):
+    """Each row's name and its cells, the total first."""
+    model = tab.grid.source
+    return [
+        (
+            model.headerData(row, tab.grid.verticalHeader().orientation()),
+            *(model.index(row, n).data() for n in range(model.columnCount())),
+        )
+        for row in range(model.rowCount())
+    ]

@@ -1,12 +1,16 @@
-import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
+from qse_shadow.api.pivots import SavedLayouts
+from qse_shadow.gui.pages.charges.layout_picker import NameDialog
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.records import Scope
+from qse_shadow.reports.pivot_facts import Mark
+from qse_shadow.reports.pivot_layout import Layout
+from qse_shadow.words.signs import Signs
 from tests.gui.settlement import books
-from tests.gui.settlement.books import shown, tree_rows
-
-MARCH_4 = ("Total", "March 2025", "2025-03-04 Tue")
+from tests.gui.settlement.books import pivot_rows, shown
 
 
 @pytest.fixture
@@ -15,68 +19,93 @@ def tab(visit):
 
 
 def test_every_tab_says_what_to_load(tab):
-    for key in ("periods", "lines", "resources", "accruals", "prices"):
+    for key in ("pivot", "lines", "accruals", "prices"):
         view = tab(key)
         assert view.empty.isVisible() and "Import" in view.empty.text.text(), key
 
 
-def test_months_open_down_to_hours_by_keyboard(loaded, tab, settle, qtbot, window):
-    view = tab("periods")
-    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Right, Qt.Key.Key_Down):
-        qtbot.keyClick(view.tree, key)
-    settle()
-    assert [row[:2] for row in tree_rows(view.tree)] == [
-        ("Total", "−1,810.00"),
-        ("March 2025", "−1,810.00"),
-        ("2025-03-04 Tue", "−1,750.00"),
-        ("Hour 14", "−650.00"),
-        ("Hour 15", "−550.00"),
-        ("Hour 16", "−550.00"),
-        ("2025-03-05 Wed", "−60.00"),
+def choose(button, text):
+    next(action for action in button.menu().actions() if action.text() == text).trigger()
+
+
+def test_the_pivot_leads_from_a_cell_to_its_lines_and_explain(loaded, load_texts, tab, settle, qtbot, window):
+    view = tab("pivot")
+    assert pivot_rows(view) == [
+        ("Total", "−1,810.00", "−1,810.00"),
+        ("Day-ahead ancillary services", "−1,810.00", "−1,810.00"),
+        ("Reg-Up day-ahead payment", "−1,710.00", "−1,710.00"),
+        ("RRS day-ahead payment", "−100.00", "−100.00"),
     ]
-    assert shown(view.table, "charge", "amount") == [("PCRUAMT", "−550.00"), ("PCRRAMT", "−100.00")]
-    view.table.select_row(1)
+    choose(view.axes.buttons["rows"][0], "Resource")
     settle()
-    assert window.dock.panel.summary.expected.text() == "−$100.00"
-
-
-def test_a_total_owns_up_to_missing_amounts(load_texts, tab, settle, answers, tmp_path):
-    load_texts({"awards.csv": books.OWN + "2025-03-04,17,QSE1,UNIT1,PCRUR,55,own\n"})
-    view = tab("periods", day=books.DAY)
-    rows = {name: rest for name, *rest in tree_rows(view.tree)}
-    assert rows["2025-03-04 Tue"] == ["−1,750.00", "1 missing"]
-    assert rows["Hour 17"] == ["missing", "1 missing"] and rows["2025-03-05 Wed"] == ["−60.00", ""]
-    assert "Load MCPCRU" in view.banner.text.text()
-    assert shown(view.table, "charge", "basis") == [("PCRUAMT", "Incomplete"), ("PCRRAMT", "")]
-    answers.paths.append(tmp_path / "periods.csv")
-    view.export_button.click()
+    choose(view.axes.buttons["columns"][0], "Day")
     settle()
-    saved = pd.read_csv(tmp_path / "periods.csv", encoding="utf-8-sig").set_index("period")
-    assert saved.loc["Total", "amount"] == -1810 and "1 missing amount" in saved.loc["Total", "note"]
-    assert pd.isna(saved.loc["2025-03-04 Tue, hour 17", "amount"])
-    assert ("17", "–", "Missing", "Reg-Up clearing price (MCPCRU)") in shown(
-        tab("lines").table, "hour_ending", "amount", "basis", "missing"
-    )
-
-
-def test_a_bar_selects_its_period_which_stays_selected_after_an_import(loaded, load_texts, tab, settle):
-    view = tab("periods")
-    view.chart.pick(0, 0)
-    assert view.tree.currentItem().path == MARCH_4
-    load_texts({"price.csv": books.INPUTS + "2025-03-04,14,,,MCPCRR,6,own\n"})
-    assert (view.tree.currentItem().path, view.tree.currentItem().text(1)) == (MARCH_4, "−1,770.00")
-    view.table.row_activated.emit(pd.Series({"charge": "PCRRAMT"}))
+    view.grid.setCurrentIndex(view.grid.source.index(1, 1))
+    qtbot.keyClick(view.grid, Qt.Key.Key_Minus)
     settle()
-    assert view.charge.currentData() == "PCRRAMT" and tree_rows(view.tree)[0][1] == "−120.00"
-
-
-def test_charges_by_resource(loaded, tab, settle):
-    view = tab("resources")
-    assert shown(view.table, "resource", "amount") == [("UNIT1", "−1,710.00"), ("UNIT2", "−100.00")]
-    view.daily.click()
+    assert [row[0] for row in pivot_rows(view)] == ["Total", "UNIT1", "UNIT2", "RRS day-ahead payment"]
+    assert shown(view.lines, "hour_ending", "amount") == [(hour, "−550.00") for hour in ("14", "15", "16")]
+    view.lines.select_row(1)
     settle()
-    view.chart.pick(0, 0)
-    assert shown(view.table, "operating_day", "amount") == [("2025-03-04", "−1,650.00"), ("2025-03-05", "−60.00")]
+    assert (window.dock.panel.line.resource, window.dock.panel.summary.expected.text()) == ("UNIT1", "−$550.00")
+
+    load_texts({"more.csv": books.INPUTS + "2025-03-04,17,QSE1,UNIT1,PCRUR,55,own\n"})
+    assert pivot_rows(view)[1:3] == [("UNIT1", "−1,710.00", "−1,650.00", "−60.00"), ("UNIT2", "−100.00", "−100.00", "")]
+    assert shown(view.lines, "amount", "basis", "missing")[3] == ("–", "Missing", "Reg-Up clearing price (MCPCRU)")
+    assert "Reg-Up clearing price (MCPCRU)" in view.banner.text.text() and view.legend[Mark.MISSING].isVisible()
+    view.context_menu().actions()[0].trigger()
+    settle()
+    assert view.card.title.text() == "Expected ($), only UNIT1" and pivot_rows(view)[0][1] == "−1,710.00"
+    view.values.buttons["stated"].click()
+    settle()
+    assert not view.grid.isVisible() and "for the QSE as a whole" in view.problem.text.text()
+    assert ("17", "Load Reg-Up clearing price.") in shown(tab("lines").table, "hour_ending", "remark")
+
+
+def test_the_pivot_sorts_copies_and_exports_with_the_chosen_signs(loaded, tab, settle, answers, tmp_path):
+    view = tab("pivot", day=books.DAY, charge="PCRUAMT")
+    assert pivot_rows(view) == [("Total", "−1,650.00"), *((f"Hour {hour}", "−550.00") for hour in (14, 15, 16))]
+    view.lay_out(Layout.of(["charge"], ["qse"]))
+    SIGNS.choose(Signs.REVENUE)
+    settle()
+    view.grid.horizontalHeader().setSortIndicator(0, Qt.SortOrder.AscendingOrder)
+    assert [row[1] for row in pivot_rows(view)] == ["1,810.00", "100.00", "1,710.00"]
+    view.grid.selectRow(1)
+    view.copy()
+    assert QGuiApplication.clipboard().text() == "\tTotal\tQSE1\nRRS day-ahead payment (PCRRAMT)\t100.00\t100.00"
+    answers.paths.append(tmp_path / "pivot.csv")
+    view.ask_export()
+    settle()
+    saved = (tmp_path / "pivot.csv").read_text("utf-8-sig")
+    assert "Charge,QSE1,Total expected ($),Note" in saved and "Total,1810.00,1810.00" in saved
+    assert Signs.REVENUE.label in saved
+
+
+def test_layouts_are_saved_renamed_replaced_and_deleted(loaded, tab, settle, answers, window, monkeypatch):
+    view, saved = tab("pivot"), SavedLayouts(window.session.shadow)
+    picker, by_qse, by_day = view.picker, Layout.of(["qse"]), Layout.of(["day"])
+
+    def name(layout, button, text):
+        view.lay_out(layout)
+        settle()
+        button.click()
+        dialog = next(each for each in window.findChildren(NameDialog) if each.isVisible())
+        dialog.name.setText(text)
+        dialog.ok.click()
+        settle()
+
+    name(by_qse, picker.save, "Mine")
+    name(by_qse, picker.rename, "<b>R&D</b>")
+    assert picker.choice.currentText() == "<b>R&D</b>" and saved.all() == {"<b>R&D</b>": by_qse}
+    name(by_day, picker.save, "<b>r&d</b>")
+    assert answers.messages == ["Replace the layout <b>R&D</b>?"] and saved.all() == {"<b>r&d</b>": by_day}
+    picker.delete.click()
+    settle()
+    assert not saved.all() and picker.choice.currentText() == "Not saved" and pivot_rows(view)[1][1] == "−1,750.00"
+    monkeypatch.setattr(window.session.shadow.workspace, "read_only", True)
+    view.lay_out(by_qse)
+    settle()
+    assert not picker.save.isEnabled() and pivot_rows(view)[1] == ("QSE1", "−1,810.00")
 
 
 def test_accruals_cover_the_whole_month_and_mark_the_estimate(loaded, tab, window):

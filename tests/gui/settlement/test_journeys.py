@@ -1,5 +1,7 @@
 """The real window, driven as an analyst would."""
 
+from datetime import date
+
 import pandas as pd
 import pytest
 
@@ -13,7 +15,7 @@ def test_import_settle_select_a_variance_read_it_and_export_it(
     window, drop, write, click, go_to, answers, settle, tmp_path
 ):
     drop(*write(books.FILES))
-    assert go_to("charges").views["periods"].tree.topLevelItem(0).text(1) == "−1,810.00"
+    assert books.pivot_rows(go_to("charges").views["pivot"])[0][1] == "−1,810.00"
     click(go_to("overview").variance)
     table = window.current_page.views["lines"].table
     click(table.view.viewport(), pos=table.view.visualRect(table.model.index(1, 0)).center())
@@ -35,13 +37,12 @@ def test_import_settle_select_a_variance_read_it_and_export_it(
 
 
 @pytest.mark.ercot_files
-def test_a_real_file_dropped_on_the_window_shows_its_payments(shared, drop, go_to):
+def test_a_real_file_dropped_on_the_window_shows_its_payments(shared, drop, go_to, visit):
     drop(shared / "ercot-data/60d_DAM_ESR_Data/60d_DAM_ESR_Data-04-FEB-26.csv")
     reg_up = ("QSU100", "PCRUAMT", "−3,161.46")
     assert reg_up in shown(go_to("overview").by_charge, "qse", "charge", "amount")
-    periods = go_to("charges").views["periods"]
-    assert periods.tree.currentItem().text(0) == "2025-12-06 Sat"
-    assert reg_up in shown(periods.table, "qse", "charge", "amount")
+    pivot = visit("charges", day=date(2025, 12, 6), charge="PCRUAMT").views["pivot"]
+    assert books.pivot_rows(pivot)[0] == ("Total", "−3,161.46")
 
 
 @pytest.mark.ercot_files

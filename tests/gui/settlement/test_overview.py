@@ -80,8 +80,7 @@ def test_before_any_statement_it_shows_what_is_expected(load_texts, visit, windo
     assert shown(page.by_charge, "charge", "amount")[:2] == [("PCRUAMT", "−1,710.00"), ("PCRRAMT", "−100.00")]
     page.heat_map.pick(1, 0)
     settle()
-    row = window.page("charges").views["periods"].tree.currentItem()
-    assert (row.text(0), row.text(1)) == ("2025-03-05 Wed", "−60.00")
+    assert books.pivot_rows(window.page("charges").views["pivot"])[1] == ("Hour 1", "−60.00")
 
 
 def test_a_cell_leads_to_its_lines(loaded, visit, window, settle):

@@ -2,14 +2,12 @@
 
 import pandas as pd
 
-from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.extent import month_of
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import BASES, CHARGE_COLUMNS, SIGN_TIP, qse_column
-from qse_shadow.gui.pages.charges.marks import show_no_charges
+from qse_shadow.gui.pages.charges.no_charges import show_no_charges
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import Badge, Column, DataTable
 from qse_shadow.gui.widgets import splitter
 from qse_shadow.records import Progress, Scope
@@ -31,16 +29,17 @@ _PART_MONTHS = {
 }
 _FIGURES = (
     Column("amount", "Best figure ($)", "dollars", blank="–", tip=SIGN_TIP, signed=True, total=True),
-    Column("basis", "Basis", badges=BASES | _PART_MONTHS, tip=_BASIS_TIP, tip_key="_lacks"),
-    Column("stated", "Stated ($)", "dollars", blank="–", signed=True, total=True),
-    Column("estimated", "Estimated ($)", "dollars", blank="–", signed=True, total=True),
-    Column("days_loaded", "Days", tip="Those with a statement or our own inputs. The others count for nothing"),
+    Column("basis", "Basis", badges=BASES | _PART_MONTHS, tip=_BASIS_TIP),
+    Column("stated", "Stated ($)", "dollars", blank="–", signed=True),
+    Column("estimated", "Estimated ($)", "dollars", blank="–", signed=True),
+    Column("days_loaded", "Loaded", tip="Days with a statement or our own inputs. The others count for nothing"),
 )
+_LACKS = Column("lacks", "Statements not loaded", optional=True, wrap=True)
 _DAYS = (
     Column("days_with_statement", "With statement", "ordinal", tip="Days whose statement is loaded"),
     Column("days_stated", "Days stated", "ordinal", hidden=True, tip="Days on which the charge occurs and is stated"),
     Column("days_estimated", "Days estimated", "ordinal", hidden=True, tip="Without a statement, or billed by invoice"),
-    Column("days_incomplete", "Incomplete", "ordinal", tip="Days with neither a statement nor all inputs"),
+    Column("days_incomplete", "Incomplete", "ordinal", hidden=True, tip="Days with neither a statement nor all inputs"),
     Column("days_waiting", "Waiting", "ordinal", hidden=True, tip="Days without a statement, on which it waits"),
 )
 
@@ -51,18 +50,13 @@ class AccrualsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self.months = DataTable(
-            "Accruals by month", [_MONTH, *_FIGURES], title="By month", searchable=False, noun="month"
+            "Accruals by month", [_MONTH, *_FIGURES, _LACKS], title="By month", searchable=False, noun="month"
         )
         self.table = DataTable("Accruals", title="By month and charge")
-        self.chart = BarChart("Best figure")
-        above = splitter("accrual months", (self.months, 2), (self.chart, 1))
-        self.body.addWidget(splitter("accruals", (above, 1), (self.table, 2), vertical=True), 1)
+        self.body.addWidget(splitter("accruals", (self.months, 1), (self.table, 2), vertical=True), 1)
         self.waiting = WaitingNote()
         self.body.addWidget(self.waiting)
         self.months.row_selected.connect(lambda row: self.table.set_filter(row["month"]))
-        self.chart.clicked.connect(
-            lambda position: self.months.select_where(month=self.months.frame["month"][position])
-        )
 
     def refresh(self) -> None:
         shadow, scope = self.session.shadow, self.session.scope
@@ -73,8 +67,8 @@ class AccrualsTab(Page):
             review = shadow.review(scope, progress=progress)
             accruals = Accruals(review, shadow.latest_statements(Scope(scope.qse)))
             charges = accruals.by_charge()
-            months = accruals.by_month(charges).rename(columns={"lacks": "_lacks"})
-            with_figures = charges[charges["basis"] != "waiting"].assign(_lacks="")
+            months = accruals.by_month(charges)
+            with_figures = charges[charges["basis"] != "waiting"]
             return _as_shown(with_figures), _as_shown(months), Waiting(review.waiting)
 
         self.load(work, lambda frames: self._show(*frames))
@@ -86,9 +80,6 @@ class AccrualsTab(Page):
         self.table.set_frame(accruals, [_MONTH, qse_column(accruals), *CHARGE_COLUMNS, *_FIGURES, *_DAYS])
         self.months.set_frame(months)
         self.waiting.tell(waiting)
-        stated, estimated = (months[name] * SIGNS.factor for name in ("stated", "estimated"))
-        series = [Bars("Statement", stated, "orange"), Bars("Our estimate", estimated, "blue")]
-        self.chart.set_bars(list(months["month"]), series, stacked=True)
 
 
 def _as_shown(accruals: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,41 @@
+"""Expected lines summed over each day, and kept in the workspace, so that a year's totals need no settling.
+
+A review's totals would not do: they leave out the known hours of a daily stated line that also has a missing one.
+"""
+
+import numpy as np
+import pandas as pd
+
+from qse_shadow.bundled import source_stamp
+from qse_shadow.market.clock import Ints
+from qse_shadow.reconcile.saved_days import SavedDay, SavedDays
+from qse_shadow.records import Progress
+from qse_shadow.settlement.lines import LINE
+from qse_shadow.settlement.packed import Packed, joined
+from qse_shadow.settlement.selection import Selection
+from qse_shadow.settlement.settler import Settler
+
+_GROUPS = ["day", "qse", "charge", "market", "known", "estimate", "missing", "note"]
+_DAILY = np.dtype([(name, LINE[name]) for name in (*_GROUPS, "cents")])
+
+
+def daily_expected(
+    settler: Settler, selection: Selection, days: Ints, qse: str | None, progress: Progress
+) -> pd.DataFrame:
+    code = source_stamp("market", "engine", "rules", "workspace", "settlement", "reconcile")
+    stamps = {day: f"{code} {inputs}" for day, inputs in zip(days.tolist(), selection.fingerprints(days), strict=True)}
+    saved = SavedDays(settler.workspace, f"expected of {qse!r}", settler.words)
+    known = saved.read(stamps)
+    stale = np.array([day for day in stamps if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
+    if len(stale):
+        sums = _summed(settler.lines(selection, stale, qse, progress))
+        daily = zip(stale.tolist(), np.split(sums, np.searchsorted(sums["day"], stale[1:])), strict=True)
+        fresh = {day: SavedDay(stamps[day], [table]) for day, table in daily}
+        saved.write(fresh)
+        known |= fresh
+    return settler.words.frame(joined([known[day].tables[0] for day in stamps], _DAILY))
+
+
+def _summed(lines: Packed) -> Packed:
+    frame = pd.DataFrame({name: lines[name] for name in (*_GROUPS, "cents")})
+    return np.asarray(frame.groupby(_GROUPS, as_index=False).sum().to_records(index=False)).astype(_DAILY)
