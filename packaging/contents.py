@@ -7,7 +7,7 @@ from product import PROJECT, ROOT
 
 UNUSED_MODULES = [
     # Parts of Qt that QtPy and pyqtgraph try to import, and do without.
-    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "PrintSupport", "Qml", "Quick", "Test", "UiTools", "Xml")),
+    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Test", "UiTools", "Xml")),
     *("PyQt5", "PyQt6", "PySide2", "OpenGL", "pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl"),
     # Optional companions of pandas, DuckDB and pyqtgraph, which the building environment may happen to hold.
     *("IPython", "bottleneck", "cupy", "fsspec", "h5py", "jinja2", "matplotlib", "numba", "numexpr", "openpyxl"),

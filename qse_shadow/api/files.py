@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from qse_shadow.export import atomic_write, is_dollar_column, save_table, write_csv, write_failure
+from qse_shadow.export import View, atomic_write, is_dollar_column, save_table, write_csv, write_failure
 
-__all__ = ["is_dollar_column", "make_folder", "save_bytes", "save_table", "write_csv"]
+__all__ = ["View", "is_dollar_column", "make_folder", "save_bytes", "save_table", "write_csv"]
 
 
 def save_bytes(content: bytes, path: Path) -> None:

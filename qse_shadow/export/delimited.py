@@ -7,6 +7,7 @@ from typing import BinaryIO
 import pandas as pd
 
 from qse_shadow.export.cells import Frames, as_text, guard_formula, is_dollar_column, pieces
+from qse_shadow.export.views import View
 from qse_shadow.records import SILENT, Progress
 
 # Small enough that the window, which shares the interpreter, stays responsive during an export.
@@ -43,4 +44,23 @@ def write_csv(
         if lines:
             stream.write(("\n".join(lines) + "\n").encode("utf-8", "replace"))
         rows += len(piece)
+    return rows
+
+
+def write_view(frames: Frames, view: View, stream: BinaryIO, dollars: Collection[str], progress: Progress) -> int:
+    """Every line has as many fields as the header."""
+    write_csv(pd.DataFrame(columns=[*view.titles, view.note]), stream, bom=True)
+    keys: list[str] = []
+
+    def widened(piece: pd.DataFrame) -> pd.DataFrame:
+        piece = piece.assign(note=None)
+        keys[:] = piece.columns
+        return piece
+
+    rows = write_csv(
+        map(widened, pieces(frames, _SLICE_ROWS)), stream, dollars=dollars, header=False, progress=progress
+    )
+    if view.totals:
+        last = pd.DataFrame([[None] * len(keys), [*view.totals, view.totals_note]], columns=keys, dtype=object)
+        write_csv(last, stream, dollars=dollars, header=False)
     return rows

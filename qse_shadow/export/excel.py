@@ -1,7 +1,7 @@
 """Excel workbooks with typed cells."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from math import isfinite
@@ -14,6 +14,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from qse_shadow.export.cells import Frames, as_text, distinct, is_dollar_column, pieces
+from qse_shadow.export.views import View
 from qse_shadow.records import Progress, ShadowError
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -24,7 +25,7 @@ _WIDTHS = (8, 60)
 
 _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#E8EDF4", "bottom": 1, "bottom_color": "#9AA7B8"},
-    "dollars": {"num_format": "#,##0.00"},
+    "note": {"italic": True, "font_color": "#5B6777"},
     "day": {"num_format": "yyyy-mm-dd", "align": "left"},
     "time": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
     # Keeps text that looks like a formula from turning into one when the cell is edited.
@@ -32,11 +33,13 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def write_workbook(sheets: Mapping[str, Frames], path: Path, dollars: Collection[str], progress: Progress) -> int:
+def write_workbook(
+    sheets: Mapping[str, Frames], path: Path, dollars: Collection[str], progress: Progress, view: View | None = None
+) -> int:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("xb") as stream:
         options = {"constant_memory": True, "tmpdir": folder, "remove_timezone": True, "use_zip64": True}
         book = xlsxwriter.Workbook(stream, options)
-        writer = _Writer(book, dollars, progress)
+        writer = _Writer(book, dollars, view, progress)
         try:
             for name, frames in sheets.items():
                 writer.add_table(name, frames)
@@ -51,9 +54,9 @@ def write_workbook(sheets: Mapping[str, Frames], path: Path, dollars: Collection
 
 
 class _Writer:
-    def __init__(self, book: Any, dollars: Collection[str], progress: Progress) -> None:
+    def __init__(self, book: Any, dollars: Collection[str], view: View | None, progress: Progress) -> None:
         self.rows = 0
-        self._book, self._dollars, self._progress = book, dollars, progress
+        self._book, self._dollars, self._view, self._progress = book, dollars, view, progress
         self._styles = {name: book.add_format(style) for name, style in _STYLES.items()}
 
     def add_table(self, name: str, frames: Frames) -> None:
@@ -76,16 +79,45 @@ class _Writer:
             self.rows += len(piece)
         if sheet is None:
             self._add_sheet(name, pd.DataFrame())
+        elif self._view and self._view.totals:
+            if row + 2 > SHEET_ROWS:
+                sheet, row = self._add_sheet(name, piece), 0
+            self._add_totals(sheet, row + 2, piece.columns, self._view)
+
+    def _add_totals(self, sheet: Any, row: int, keys: Iterable[str], view: View) -> None:
+        for position, (key, total) in enumerate(zip(keys, view.totals, strict=True)):
+            style = self._style(key, is_total=True)
+            if isinstance(total, float):
+                sheet.write_number(row, position, total, style)
+            else:
+                sheet.write_string(row, position, total or "", style)
+        sheet.write_string(row, len(view.totals) + 1, view.totals_note, self._styles["note"])
+
+    def _style(self, key: Any, is_total: bool = False) -> Any:
+        """For a column's fractional numbers, or for its total."""
+        decimals = 2 if is_dollar_column(key, self._dollars) else self._view.decimals.get(key) if self._view else None
+        if (name := f"{decimals} {is_total}") not in self._styles:
+            figures = "General" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
+            self._styles[name] = self._book.add_format({"num_format": figures, "bold": is_total, "top": int(is_total)})
+        return self._styles[name]
 
     def _add_sheet(self, name: str, sample: pd.DataFrame) -> Any:
         sheet = self._book.add_worksheet(self._free_name(name))
         sheet.freeze_panes(1, 0)
-        for position, (title, column) in enumerate(sample.items()):
-            money = is_dollar_column(title, self._dollars) and column.dtype.kind == "f"
+        for position, (key, column) in enumerate(sample.items()):
+            title = self._view.titles[position] if self._view else key
+            money = is_dollar_column(key, self._dollars) and column.dtype.kind == "f"
             # Room for the filter button, and for later amounts that are larger: Excel shows those as ####.
-            needed = max(len(str(title)) + 3, 14 * money, *map(len, as_text(column, money)), _WIDTHS[0])
+            needed = max(
+                len(str(title)) + 3,
+                16 * money,
+                *map(len, as_text(column, money)),
+                _WIDTHS[0],
+            )
             sheet.set_column(position, position, min(needed + 2, _WIDTHS[1]))
             sheet.write_string(0, position, str(title), self._styles["header"])
+        if self._view:  # beyond an empty column, so that Excel does not take it for a part of the table
+            sheet.write_string(0, len(sample.columns) + 1, self._view.note, self._styles["note"])
         return sheet
 
     def _free_name(self, wanted: str) -> str:
@@ -100,15 +132,16 @@ class _Writer:
     def _cells(self, column: pd.Series) -> list[tuple[str, Any, Any] | None]:
         money = is_dollar_column(column.name, self._dollars)
         positions, values = distinct(column, money)
-        cells = [*(self._cell(value, money) for value in values), None]
+        style = self._style(column.name)
+        cells = [*(self._cell(value, style) for value in values), None]
         return [cells[position] for position in positions.tolist()]
 
-    def _cell(self, value: Any, money: bool) -> tuple[str, Any, Any] | None:
+    def _cell(self, value: Any, fractional: Any) -> tuple[str, Any, Any] | None:
         """The worksheet's method that writes a value, the value and its style."""
         if isinstance(value, bool):
             return "write_string", "Y" if value else "N", None
         if isinstance(value, int | float) and isfinite(value):
-            return "write_number", value, self._styles["dollars"] if money and isinstance(value, float) else None
+            return "write_number", value, fractional if isinstance(value, float) else None
         if isinstance(value, date):
             return "write_datetime", value, self._styles["time" if isinstance(value, datetime) else "day"]
         text = str(value).encode("utf-8", "replace").decode("utf-8")

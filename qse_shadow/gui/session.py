@@ -36,6 +36,11 @@ class Session(QObject):
         return self._shadow is not None
 
     @property
+    def name(self) -> str:
+        path = self.shadow.path if self.is_open else None
+        return "Sample" if self.is_sample else path.stem if path else ""
+
+    @property
     def shadow(self) -> "Shadow":
         if self._shadow is None:
             raise ShadowError("No workspace is open. Choose File > New or File > Open.")

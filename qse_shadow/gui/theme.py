@@ -1,5 +1,7 @@
 """Colors, fonts and icons, in light and dark."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -80,6 +82,21 @@ def color(token: str) -> QColor:
     return QColor(_COLORS[token])
 
 
+def _take_colors(dark: bool) -> None:
+    for name, pair in TOKENS.items():
+        _COLORS[name].setRgba(QColor(pair[dark]).rgba())
+
+
+@contextmanager
+def light_colors() -> Iterator[None]:
+    """For painting what goes on paper. The style sheet, which is slow to change, stays as it is."""
+    _take_colors(False)
+    try:
+        yield
+    finally:
+        _take_colors(bool(THEME.dark))
+
+
 @cache
 def _icon_font() -> qtawesome.IconicFont:
     """Unless it is told the folder, QtAwesome on Windows installs all its fonts into the user's account."""
@@ -132,8 +149,7 @@ class Theme(QObject):
             return
         self.dark = dark
         values = {name: pair[dark] for name, pair in TOKENS.items()}
-        for name, value in values.items():
-            _COLORS[name].setRgba(QColor(value).rgba())
+        _take_colors(dark)
         palette = QPalette(color("surface"), color("window"))
         for token, roles in _PALETTE.items():
             for role in roles:

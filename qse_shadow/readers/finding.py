@@ -9,8 +9,13 @@ from qse_shadow.readers.tables.layout import Match
 from qse_shadow.readers.tables.rows import read_table
 from qse_shadow.readers.tables.table import SourceTable
 from qse_shadow.records import Document, Problem, Skipped
+from qse_shadow.words.exports import VIEW_MARK
 
 _SAVED = "saved mappings"
+_VIEW = (
+    "It is a table as the window showed it, perhaps with turned signs and totals, and not ERCOT's data. "
+    "To move data, use File > Export the workspace, or a table's Export > To import again."
+)
 
 
 def _fits(mapping: Mapping, header: GridRow) -> bool:
@@ -62,6 +67,8 @@ def find_table(grid: CellGrid, context: ReadContext, near: bool = False) -> Docu
     """The table, read by its format or mapping. With `near`, one that nearly fits a format is a Problem."""
     nearest = None
     for row in grid.top():
+        if any(cell.startswith(VIEW_MARK) for cell in row.cells):
+            return Document(grid.name, "Export of a page", [Skipped(_VIEW)])
         if mapped := _by_mapping(grid, row, context):
             return mapped
         match = recognize_header(row.cells)

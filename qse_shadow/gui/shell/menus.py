@@ -42,13 +42,14 @@ class Menus:
         dock: QDockWidget,
         scope_bar: ScopeBar,
         take: Callable[[Sequence[Path]], object],
+        print_page: Callable[[bool], object],
     ) -> None:
-        """`take` opens or imports the paths that the user chose."""
+        """`take` opens or imports the paths that the user chose. `print_page` is told whether to make a PDF."""
         self._window, self._workspaces, self._take = window, workspaces, take
         self.actions: dict[str, QAction] = {}  # by their text, without marks
         self._need_workspace: list[QAction] = []
         bar = window.menuBar()
-        self._file(bar.addMenu("&File"), session)
+        self._file(bar.addMenu("&File"), session, print_page)
         self._view(bar.addMenu("&View"), session, dock, scope_bar)
         self._help(bar.addMenu("&Help"))
 
@@ -65,7 +66,7 @@ class Menus:
             self._need_workspace.append(action)
         return action
 
-    def _file(self, menu: QMenu, session: Session) -> None:
+    def _file(self, menu: QMenu, session: Session, print_page: Callable[[bool], object]) -> None:
         window, workspaces = self._window, self._workspaces
         self._add(menu, "&New workspace…", workspaces.ask_new, "Ctrl+N", always=True)
         self._add(menu, "&Open workspace…", workspaces.ask_open, "Ctrl+O", always=True)
@@ -79,8 +80,11 @@ class Menus:
         self.templates = menu.addMenu("Save a &template")
         self.templates.aboutToShow.connect(lambda: fill_template_menu(self.templates, session))
         menu.addSeparator()
+        self._add(menu, "&Print…", partial(print_page, False), "Ctrl+P")
+        self._add(menu, "Save as P&DF…", partial(print_page, True), "Ctrl+Shift+P")
+        menu.addSeparator()
         self._add(menu, "&Back up…", partial(upkeep.ask_backup, window, session))
-        self._add(menu, "Restore a backu&p…", partial(upkeep.ask_restore, window, session, workspaces), always=True)
+        self._add(menu, "Restore a back&up…", partial(upkeep.ask_restore, window, session, workspaces), always=True)
         self._add(menu, "&Export the workspace…", lambda: upkeep.ExportDialog(window, session).open())
         self._add(menu, "&Audit trail", partial(upkeep.show_audit_trail, window, session))
         menu.addSeparator()

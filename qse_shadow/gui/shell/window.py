@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.status.addPermanentWidget(self.sign_button)
         self.setStatusBar(self.status)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.menus = Menus(self, self.session, self.workspaces, self.dock, self.scope_bar, self.take)
+        self.menus = Menus(self, self.session, self.workspaces, self.dock, self.scope_bar, self.take, self._print)
         self.addToolBar(self._build_top_bar())
         self.setWindowIcon(theme.app_icon())
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -119,6 +119,12 @@ class MainWindow(QMainWindow):
         elif paths:
             self._import_into_untitled({"paths": paths})
 
+    def _print(self, as_pdf: bool) -> None:
+        from qse_shadow.gui import printing  # the first window does not wait for it
+
+        if page := self.current_page:
+            (printing.ask_pdf if as_pdf else printing.ask_print)(page, PAGES[self.sidebar.currentRow()].title)
+
     def _import_into_untitled(self, arguments: dict[str, Any]) -> None:
         self.workspaces.open_untitled(then=lambda: self.session.navigate("data", **arguments))
 
@@ -151,7 +157,7 @@ class MainWindow(QMainWindow):
         self.dock.clear()
         self.dock.hide()
         path = session.shadow.path if session.is_open else None
-        name = "Sample" if session.is_sample else path.stem if path else ""
+        name = session.name
         self._name.setText(name)
         self.setWindowTitle(
             " – ".join(filter(None, ["Sample (synthetic)" if session.is_sample else name, dialogs.APP_NAME]))

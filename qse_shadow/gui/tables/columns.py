@@ -39,7 +39,8 @@ class Column:
     wrap: bool = False  # it holds sentences: it stretches, and its rows grow until all of each is in sight
     hidden: bool = False  # until the user asks for it; the filter searches it all the same
     optional: bool = False  # hidden while it is empty in every row
-    signed: bool = False  # the frame has it with ERCOT's sign, and it is shown and exported as the switch says
+    # The frame has it with ERCOT's sign, and it is shown and exported as the switch says. Text is the page's to turn.
+    signed: bool = False
     total: bool = False  # it adds up, so its total stands under the table and in exports
 
     @property

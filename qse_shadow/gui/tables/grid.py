@@ -13,17 +13,15 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QResizeEvent,
-    QTextLayout,
-    QTextOption,
 )
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.formatting import keep_signs
 from qse_shadow.gui.tables.columns import Badge, Column
 from qse_shadow.gui.tables.model import FrameModel, Index, alignment
 from qse_shadow.gui.tables.selection import CellSelection
 from qse_shadow.gui.tables.sheet import Total
+from qse_shadow.gui.wrapping import wrapped
 
 PADDING = 7
 _WIDEST = 300
@@ -34,21 +32,7 @@ _SAMPLE_ROWS = 24
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
 
 
-@lru_cache(maxsize=4096)
-def _wrapped(text: str, font: QFont, width: int, most: int) -> tuple[str, ...]:
-    """Its lines. What is beyond the most is elided, and left to the tooltip."""
-    layout, option = QTextLayout(keep_signs(text), font), QTextOption()
-    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    layout.setTextOption(option)
-    layout.beginLayout()
-    starts: list[int] = []
-    while len(starts) < most and (line := layout.createLine()).isValid():
-        line.setLineWidth(width)
-        starts.append(2 * line.textStart())
-    layout.endLayout()
-    units = layout.text().encode("utf-16-le", "replace")  # which Qt counts in
-    *lines, rest = (units[a:b].decode("utf-16-le").strip() for a, b in zip(starts, [*starts[1:], None], strict=True))
-    return (*lines, QFontMetrics(font).elidedText(rest, Qt.TextElideMode.ElideRight, width + 1))
+_wrapped = lru_cache(maxsize=4096)(wrapped)
 
 
 def paint_badge(painter: QPainter, area: QRect, badge: Badge) -> None:

@@ -47,7 +47,7 @@ class Sheet:
         self.frame, self.shown, self.signs = frame, frame, signs
         wanted = [Column(key) for key in self.public_keys] if columns is None else columns
         self.columns = [column.resolved(frame[column.key]) for column in wanted if column.key in frame]
-        if signs.factor < 0 and (turned := [column.key for column in self.columns if column.signed]):
+        if signs.factor < 0 and (turned := [column.key for column in self.columns if column.signed and column.numeric]):
             self.shown = frame.copy(deep=False)
             for key in turned:
                 self.shown[key] = 0 - pd.to_numeric(frame[key])  # where plain negation would give -0.0
@@ -120,10 +120,16 @@ class Sheet:
     def totals(self, rows: Ints) -> dict[str, Total]:
         return {column.key: self.total(rows, column) for column in self.columns if column.total}
 
-    def slices(self, rows: Ints, keys: Sequence[str]) -> Iterator[pd.DataFrame]:
-        frame = self.shown[list(keys)]
+    def slices(self, rows: Ints) -> Iterator[Ints]:
         for first in range(0, max(len(rows), 1), _SLICE_ROWS):
-            yield frame.take(rows[first : first + _SLICE_ROWS])
+            yield rows[first : first + _SLICE_ROWS]
+
+    def words(self, column: Column, rows: Ints) -> pd.Series:
+        """The texts of those rows. A dash that stands for no value is left out."""
+        positions, values = self._distinct_values(column.key)
+        used, places = np.unique(positions[rows], return_inverse=True)
+        texts = [column.text(values[position]) for position in used]
+        return pd.Series(pd.Categorical(["" if text == "–" else text for text in texts])[places])
 
     def _numbers(self, key: str) -> Floats | None:
         values = self.shown[key]

@@ -12,13 +12,15 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedLayout, QWidget
 
 from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui.captions import origin
 from qse_shadow.gui.formatting import literal, tooltip
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables.columns import Column
 from qse_shadow.gui.tables.grid import TableView
+from qse_shadow.gui.tables.listing import Listing
 from qse_shadow.gui.tables.sheet import Query, Sheet, Total, left_out
 from qse_shadow.gui.tables.totals import TotalsRow
-from qse_shadow.gui.tables.transfer import clipboard_text, export_rows
+from qse_shadow.gui.tables.transfer import clipboard_text, export_data, export_listing
 from qse_shadow.gui.tasks import Task, carry_out
 from qse_shadow.gui.widgets import Caption, EmptyState, button, hbox, label, menu_button, vbox
 from qse_shadow.market.clock import Ints
@@ -32,7 +34,7 @@ _FILTER_TIP = "Rows must hold every word. 1912 finds amounts such as 1,912.50; >
 
 
 class DataTable(QFrame):
-    """Shows a DataFrame. Its columns whose names start with an underscore are never exported."""
+    """Shows a DataFrame. It is exported as it is shown."""
 
     row_selected = Signal(object)  # the row, as a Series
     row_activated = Signal(object)  # by double click or Enter, or by one click with `single_click`
@@ -179,18 +181,32 @@ class DataTable(QFrame):
             work = partial(clipboard_text, selection, headers)
             self._run(self._copying, selection.height, work, QGuiApplication.clipboard().setText, "Copying")
 
-    def ask_export(self, ending: str = ".csv") -> None:
+    def offer_data_export(self) -> None:
+        """For a frame that can be imported again, but for its columns whose names start with an underscore."""
+        menu = self.export_button.menu()
+        menu.addSeparator()
+        menu.addAction("To import again…", partial(self.ask_export, as_data=True))
+
+    def listing(self) -> Listing:
+        """The rows that pass the filter, in their order, with the columns that are shown."""
+        sheet, rows, query = self.model.sheet, self.model.rows, self._query
+        titles = {column.key: column.title for column in sheet.columns}
+        filters = [query.search, *(f"{titles[key]} is {text or 'empty'}" for key, text in query.only if key in titles)]
+        filtered = f"{self.row_count.text()}, filtered by: {', '.join(filter(None, filters))}"
+        shown, totals, left_out = self.view.shown, self.view.totals, self.left_out.text()
+        return Listing(self.name, sheet, rows, shown, totals, left_out, filtered * (len(rows) < len(sheet.frame)))
+
+    def ask_export(self, ending: str = ".csv", as_data: bool = False) -> None:
         kinds = {ending: dialogs.TABLE_KINDS[ending]} | dialogs.TABLE_KINDS
         if path := dialogs.ask_save_path(self, f"Export {self.name}", self.name, kinds):
-            self.export(path)
+            self.export(path, as_data)
 
-    def export(self, path: Path) -> None:
-        """Save the rows that pass the filter, in their order."""
-
+    def export(self, path: Path, as_data: bool = False) -> None:
         def saved(rows: int) -> None:
             self.total.setText(f"Saved {counted(rows, self._noun)} to {path.name}")
 
-        work = partial(export_rows, self.model.sheet, self.model.rows, path, self.name)
+        listing = self.listing()
+        work = partial(export_data, listing, path) if as_data else partial(export_listing, listing, origin(self), path)
         carry_out(self, work, saved, label=f"Exporting {path.name}")
 
     def _run(

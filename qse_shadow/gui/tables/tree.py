@@ -1,13 +1,18 @@
 """A tree whose rows are made only when their parent is opened."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from qse_shadow.gui import theme
+from qse_shadow.gui import dialogs, theme
+from qse_shadow.gui.captions import origin
+from qse_shadow.gui.tables.listing import Listing
+from qse_shadow.gui.tables.transfer import export_listing
+from qse_shadow.gui.tasks import carry_out
 
 T = TypeVar("T")
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -51,6 +56,8 @@ class LazyTree(QTreeWidget):
             self.headerItem().setTextAlignment(column, _RIGHT)
         self.itemExpanded.connect(self._expanded)
         self.currentItemChanged.connect(self._current_changed)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction("Export the open rows…", self.ask_export)
 
     def add(self, parent: Branch[Any] | None, branches: Sequence[Branch[Any]]) -> None:
         font = theme.figures_font()
@@ -81,6 +88,10 @@ class LazyTree(QTreeWidget):
                 break
             holder = found = row
         return found
+
+    def ask_export(self) -> None:
+        if path := dialogs.ask_save_path(self, "Export", self.accessibleName(), dialogs.TABLE_KINDS):
+            carry_out(self, partial(export_listing, Listing.of_view(self), origin(self), path))
 
     def updateGeometries(self) -> None:
         """The names take the room that is left. Unless they wrap, the tree scrolls sideways rather than cut them."""

@@ -55,7 +55,7 @@ def test_inputs_have_plain_names_and_their_file_and_line(load, visit, tmp_path):
 def test_exported_inputs_import_again_unchanged(window, load, visit, settle, tmp_path):
     load(determinants(tmp_path))
     before = window.session.shadow.data.determinants()
-    visit("data", tab="inputs").views["inputs"].table.export(tmp_path / "again.xlsx")
+    visit("data", tab="inputs").views["inputs"].table.export(tmp_path / "again.xlsx", as_data=True)
     settle()
     assert load(tmp_path / "again.xlsx").files[0].values == 2
     assert window.session.shadow.data.determinants().equals(before)

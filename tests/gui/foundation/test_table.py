@@ -115,9 +115,9 @@ def test_export_holds_what_passes_the_filter_in_its_order(table, settle, answers
     table.ask_export()
     settle()
     assert (tmp_path / "lines.csv").read_text(encoding="utf-8").splitlines() == [
-        "\ufeffoperating_day,hour_ending,interval,charge,amount,status,note",
-        "2026-02-05,1,,A,0.20,match,two\tparts",
-        "2026-02-04,2,,A,0.10,match,'=1+1",
+        '\ufeffDay,Hour,Charge,Amount,Status,Note,"Exported from QSE Shadow: Lines · 2 of 4 rows, filtered by: match"',
+        "2026-02-05,1,A,0.20,Match,two\tparts,",
+        "2026-02-04,2,A,0.10,Match,'=1+1,",
     ]
 
 

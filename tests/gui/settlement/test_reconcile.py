@@ -121,11 +121,13 @@ def test_a_note_stays_text_on_screen_and_in_the_export(loaded, tab, settle, wind
     dialog.ok.click()
     settle()
     assert view.bar.sentence.text().endswith(note) and view.bar.sentence.textFormat() == Qt.TextFormat.PlainText
+    for key in ("note", "unchecked_amount"):
+        view.table.view.show_column(key, True)
     view.table.export(tmp_path / "findings.csv")
     settle()
     saved = pd.read_csv(tmp_path / "findings.csv", encoding="utf-8-sig")
-    assert saved["note"][0] == f"'{note}"
-    assert (saved["variance"].sum(), saved["unchecked_amount"].sum()) == (200, 75)
+    assert saved["Note"][0] == f"'{note}"
+    assert saved.iloc[-1][["Day", "Variance ($)", "Not checked ($)"]].tolist() == ["Total", 200, 75]
 
 
 def test_only_a_variance_can_be_disputed(loaded, tab, settle, window):

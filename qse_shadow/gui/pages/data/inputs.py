@@ -108,6 +108,7 @@ class InputsTab(Page):
         )
         self.override = button("Override…", self._override, tip="Try another value in the place of the selected one")
         self.chart, self.table = InputChart(session), DataTable("Inputs", identity=_IDENTITY, noun="value")
+        self.table.offer_data_export()
         self.table.empty.say("None loaded for these days")
         self.table.tools.addWidget(self.override)
         self.views = ViewSwitch({"table": "Table", "chart": "Chart"})

@@ -69,7 +69,10 @@ def as_grid(rows: pd.DataFrame, today: date) -> tuple[pd.DataFrame, list[Column]
         grid[key], grid[f"_tone {key}"] = own["text"].fillna(""), own["tone"].fillna("")
         grid[f"_row {key}"] = own["row"].fillna(-1).astype("int64")
     grid = grid.sort_index(ascending=[False, True, True]).reset_index().rename(columns={"turn": "_turn"})
-    tiles = (Column(key, title, tone_key=f"_tone {key}", optional=key == RESETTLEMENT) for key, title in TITLES.items())
+    tiles = (
+        Column(key, title, tone_key=f"_tone {key}", optional=key == RESETTLEMENT, signed=True)
+        for key, title in TITLES.items()
+    )
     return grid, [_DAY, qse_column(grid), *tiles]
 
 
