@@ -32,6 +32,7 @@ from qse_shadow.reconcile.runs import changes_by_charge, changes_by_input
 from qse_shadow.reconcile.statements import ceilings, chosen_statements
 from qse_shadow.records import EVERYTHING, SILENT, Note, Progress, Scope, ShadowError, Side
 from qse_shadow.reports.accruals import Accruals
+from qse_shadow.reports.bridge import Bridge
 from qse_shadow.reports.needs import Need, needs
 from qse_shadow.reports.price_gaps import price_gap_table
 from qse_shadow.reports.sums import in_dollars
@@ -114,6 +115,10 @@ class Shadow:
     def review(self, scope: Scope = EVERYTHING, tolerance: float | None = None, progress: Progress = SILENT) -> Review:
         """Daily totals, the lines to look at and the parts of their variances, all in cents."""
         return review(self.reconciler.job(scope, tolerance), progress)
+
+    def bridge(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> Bridge:
+        """From the sum of `settle` to that of the statements compared, in cents."""
+        return Bridge(self.daily_expected(scope, progress), self.review(scope, None, progress), scope.statement)
 
     def explain(
         self, charge: str, time: Time, scope: Scope = EVERYTHING, inputs: str = "own", tolerance: float | None = None

@@ -57,33 +57,21 @@ class Variances(NamedTuple):
 
 
 class Comparison:
-    """Expected and stated are of the same lines: those that have both. Gross amounts are without their signs."""
+    """How much was compared, and how it came out. Gross amounts are without their signs."""
 
     def __init__(self, review: Review) -> None:
         totals = daily_totals(review)
-        compared, awaited = having(totals, *COMPARED), having(totals, LineStatus.NO_STATEMENT)
-        self.expected_cents = int(compared["expected_cents"].sum())
-        self.stated_cents = int(compared["stated_cents"].sum())
-        self.net_cents = self.stated_cents - self.expected_cents
+        awaited, lacking = having(totals, LineStatus.NO_STATEMENT), having(totals, LineStatus.MISSING_INPUT)
         self.variances = Variances.of(review.lines["variance"].to_numpy())
-        self.rounding_cents = self.net_cents - self.variances.net_cents  # on the lines that match
-        self.compared_lines = int(compared["lines"].sum())
+        self.compared_lines = int(having(totals, *COMPARED)["lines"].sum())
         self.differing_lines = int(having(totals, LineStatus.VARIANCE)["lines"].sum())
         self.stated_lines = int(totals["lines"].sum() - awaited["lines"].sum())
-        self.all_stated_cents = int(totals["stated_cents"].sum())
         self.gross_cents = int(totals["gross_cents"].sum())
-        self.no_rule_cents = int(having(totals, LineStatus.NOT_SHADOWED)["gross_cents"].sum())
-        self.no_inputs_cents = int(having(totals, LineStatus.MISSING_INPUT)["gross_cents"].sum())
-        self.unchecked_cents = self.no_rule_cents + self.no_inputs_cents
-        self.awaited_cents = int(awaited["expected_cents"].sum())  # expected where there is no statement
-        self.invoiced_cents = int(totals.loc[totals["market"] == BY_INVOICE, "expected_cents"].sum())  # of that
-        to_come = awaiting_statement(totals)
-        self.awaited_days = to_come["day"].nunique()
-        self.awaited_markets: frozenset[str] = frozenset(to_come["market"])
-        self.awaited_lines = int(awaited["lines"].sum())
+        unchecked = having(totals, LineStatus.NOT_SHADOWED, LineStatus.MISSING_INPUT)
+        self.unchecked_cents = int(unchecked["gross_cents"].sum())
         self.awaited_missing_lines = int(awaited["unknown"].sum())
-        self.estimated_lines = int((compared if self.stated_lines else awaited)["estimates"].sum())
         self.unchecked_charges = review.unchecked["charge"].nunique()  # neither stated nor computable at some time
+        self.lacks_stated_inputs = bool(len(lacking) or self.unchecked_charges)  # on days that have their statement
         self.lacks_a_qse = review.nameless
 
 

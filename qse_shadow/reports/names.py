@@ -13,6 +13,11 @@ from qse_shadow.words import listed
 _CAPITALS = re.compile(r"(?<![\w(-])[A-Z][A-Z0-9_]+(?![\w-])")
 
 
+def charge_name(code: str) -> str:
+    """The code, where no name is known."""
+    return title_of(code) or code
+
+
 def with_code(code: str) -> str:
     return f"{title} ({code})" if (title := title_of(code)) else code
 

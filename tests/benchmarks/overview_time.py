@@ -15,5 +15,5 @@ if __name__ == "__main__":
         window.show()
         window.workspaces.open(Path(sys.argv[1]))
         wait_until_settled(window)
-        assert window.page("overview").findings.rows
+        assert window.page("overview").glance
         print(window.session.scope, file=sys.stderr)

@@ -20,9 +20,9 @@ def follow(window, folder):
     yield "import"
     window.take([files["statement.csv"], files["extract.csv"]])
     yield None
-    window.session.navigate("overview")
+    window.session.navigate("reconcile")
     yield None
-    (finding,) = window.page("overview").findings.rows
+    finding = window.page("reconcile").views["findings"].bar.buttons
     finding.explain.click()
     yield "explain"
     window.dock.hide()

@@ -6,8 +6,8 @@ from qse_shadow.api import Scope, StatementKind, pivots
 from qse_shadow.cli import main, output
 from qse_shadow.reconcile.waiting import Wait, wait_for
 from qse_shadow.reports.accruals import Accruals
+from qse_shadow.reports.bridge import Step
 from qse_shadow.reports.comparison import Comparison
-from qse_shadow.reports.day_grid import DayGrid
 from qse_shadow.reports.names import named_note
 from qse_shadow.reports.pivot_facts import Mark
 from qse_shadow.reports.pivot_layout import Layout
@@ -44,7 +44,7 @@ def test_a_total_that_waits_on_some_days_says_so(shadow_of):
     charges = [("LABSSAMT", 240, Mark.WAITING), ("DAEPAMT", 96_000, 0), ("RTEIAMT", 5_760, 0)]
     assert rows == [(102_000, Mark.WAITING), *charges]
     review = shadow.review()
-    assert not DayGrid(review).lacks_inputs.any() and not Comparison(review).awaited_missing_lines
+    assert not Comparison(review).awaited_missing_lines and shadow.bridge().steps["basis"][0] == ""
     accruals = in_dollars(Accruals(review, shadow.latest_statements()).by_charge()).set_index("charge")
     days = ["days_estimated", "days_incomplete", "days_waiting"]
     assert accruals.loc["LABSSAMT", ["amount", "basis", *days]].tolist() == [240, "part waiting", 1, 0, 1]
@@ -57,11 +57,9 @@ def test_an_invoiced_charge_counts_but_awaits_no_statement(shadow_of):
     stated = statements(days=DAYS[:1]) + statements("RTM_INITIAL,1,LASUCAMT,57", days=DAYS[1:]).partition("\n")[2]
     shadow = shadow_of({"own.csv": OWN, "uplift.csv": SECURITIZATION, "statements.csv": stated})
     for scope in (Scope(), Scope(statement=StatementKind.RTM_INITIAL)):
-        review = shadow.review(scope)
-        seen = Comparison(review)
-        assert (seen.invoiced_cents, seen.awaited_days, seen.net_cents) == (5000, 0, 700)
-        assert not DayGrid(review).awaited_cents.count() and "1 billed by invoice" in review.verdict()
-    assert Comparison(shadow.review(Scope(statement=StatementKind.DAM))).invoiced_cents == 0
+        assert "1 billed by invoice" in shadow.review(scope).verdict()
+        changes = dict(shadow.bridge(scope).steps[["step", "change_cents"]].itertuples(False))
+        assert (changes[Step.INVOICED], changes[Step.SHORT]) == (-5000, 700) and Step.AWAITED not in changes
     assert shadow.accruals().set_index("charge").loc["LASUCAMT", "amount"] == 50 + 57
 
 

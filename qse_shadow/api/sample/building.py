@@ -52,7 +52,7 @@ def build_sample(folder: Path, progress: Progress = SILENT, today: date | None =
             files.save_statements(pd.concat([first[is_new], true_up]), folder / "Statements", f"of {timeline.morning}")
             + invoices.save(billed[billed["issued"] == timeline.morning], folder / "Invoices"),
         )
-        shadow.review(timeline.opening_scope)  # kept in the workspace, so that the Overview opens at once
+        shadow.bridge(timeline.opening_scope)  # kept in the workspace, so that the Overview opens at once
     return folder / WORKSPACE_NAME
 
 

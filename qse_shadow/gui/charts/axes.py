@@ -17,6 +17,7 @@ from qse_shadow.market.clock import CENTRAL, DAY, HOUR
 from qse_shadow.words import compact
 
 Ticks = list[tuple[float, list[float]]]
+_WIDEST_NAME = 360  # pixels, which any charge's name fits in
 _MONTH = 30 * DAY
 _TIME_STEPS = (
     *(60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY),
@@ -72,7 +73,7 @@ class CategoryAxis(Axis):
 
     def set_names(self, names: Sequence[str]) -> None:
         self.names = list(names)
-        self._widest = min(max(map(self.metrics.horizontalAdvance, self.names), default=0), 190)
+        self._widest = min(max(map(self.metrics.horizontalAdvance, self.names), default=0), _WIDEST_NAME)
         if self.orientation == "left":
             self.setWidth(self._widest + 12)
         self.picture = None

@@ -23,6 +23,7 @@ class Bars:
     name: str
     values: ArrayLike  # one for each category; NaN draws nothing
     color: str = ""
+    dots: bool = False  # for zeros, which as bars would look like no amount at all
 
 
 class _CategoryChart(Chart):
@@ -91,6 +92,7 @@ class BarChart(_CategoryChart):
         above, below, reach = np.zeros(len(slots)), np.zeros(len(slots)), [0.0]
         width = _FILL if self._stacked else _FILL / len(self._series)
         tokens = [series_color(bars.color, position) for position, bars in enumerate(self._series)]
+        self.plot.addItem(pg.InfiniteLine(0, 90 if self.horizontal else 0, theme.color("outline")))
         for position, values in enumerate(map(np.nan_to_num, self._values)):
             starts = np.where(values < 0, below, above)
             shift = 0 if self._stacked else (position + 0.5) * width - _FILL / 2
@@ -100,8 +102,13 @@ class BarChart(_CategoryChart):
             reach += [(starts + values).min(), (starts + values).max()]
             if self._stacked:
                 above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
-        self.plot.addItem(pg.InfiniteLine(0, 90 if self.horizontal else 0, theme.color("outline")))
-        self._frame(min(reach), max(reach))
+        dotted = [each for each in zip(self._series, self._values, tokens, strict=True) if each[0].dots]
+        for _, values, token in dotted:
+            known = np.isfinite(values)
+            points = (values[known], slots[known]) if self.horizontal else (slots[known], values[known])
+            self.plot.addItem(pg.ScatterPlotItem(*points, size=6, pen=None, brush=theme.color(token)))
+        room = ((max(reach) - min(reach)) * 0.04 or 1) * bool(dotted)  # a dot on the edge would be halved
+        self._frame(min(reach) - room, max(reach))
         if len(self._series) > 1:
             self.legend.set_entries([(bars.name, token) for bars, token in zip(self._series, tokens, strict=True)])
         return True

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import floor
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -22,6 +22,14 @@ _FAINTEST = 0.25
 _FEWEST_CELLS = (5, 5)  # there is room for this many, so that one cell does not fill the chart
 
 
+class Mark(NamedTuple):
+    """For a cell without an amount."""
+
+    sign: str
+    meaning: str
+    color: str = "amber"
+
+
 def _strengths(values: Floats) -> Floats:
     """From 0 to 1. Any amount but zero is strong enough to be seen beside the largest."""
     sizes = np.abs(np.nan_to_num(values))
@@ -36,7 +44,7 @@ def _rgb(token: str) -> NDArray[Any]:
 class _Marks(pg.GraphicsObject):
     """Rules between the cells, and each cell's figure or at least its sign, so that color is not the only signal."""
 
-    def __init__(self, values: Floats, marks: Mapping[Cell, tuple[str, str]], unit: str) -> None:
+    def __init__(self, values: Floats, marks: Mapping[Cell, Mark], unit: str) -> None:
         super().__init__()
         self._values, self._marks, self._unit, self._strengths = values, marks, unit, _strengths(values)
 
@@ -66,7 +74,7 @@ class _Marks(pg.GraphicsObject):
     def _text(self, cell: Cell, roomy: bool) -> str:
         value = self._values[cell]
         if not self._strengths[cell]:
-            return self._marks[cell][0]
+            return self._marks[cell].sign
         return compact(float(f"{value:.3g}"), self._unit) if roomy else "+" if value > 0 else MINUS
 
 
@@ -76,8 +84,9 @@ class HeatMap(Chart):
     def __init__(self, title: str, unit: str = "$") -> None:
         super().__init__(title, unit, CategoryAxis("bottom"), CategoryAxis("left"))
         self.meanings = ("Above zero", "Below zero", "Zero")
+        self.factor = 1  # turns the figures that are shown, and not their colors or meanings
         self._values: Floats = np.empty((0, 0))
-        self._marks: Mapping[Cell, tuple[str, str]] = {}
+        self._marks: Mapping[Cell, Mark] = {}
         self.box.invertY(True)
 
     def set_cells(
@@ -85,13 +94,14 @@ class HeatMap(Chart):
         rows: Sequence[str],
         columns: Sequence[str],
         values: ArrayLike,
-        marks: Mapping[Cell, tuple[str, str]] | None = None,
+        marks: Mapping[Cell, Mark] | None = None,
     ) -> None:
-        """NaN leaves a cell blank. A mark is a character to show in a cell without an amount, and its meaning."""
+        """NaN leaves a cell blank."""
         self.left.set_names(rows)
         self.bottom.set_names(columns)
         self._values = np.asarray(values, dtype=np.float64).reshape(len(rows), len(columns))
         self._marks = marks or {}
+        self.plot.setMinimumHeight((max(len(rows), _FEWEST_CELLS[0]) + 2) * self.left.metrics.height())  # for each name
         self.redraw()
 
     def draw(self) -> bool:
@@ -101,10 +111,10 @@ class HeatMap(Chart):
         ground = np.where(np.isnan(values)[..., None], _rgb("surface"), _rgb("neutral_soft"))
         hue = np.where((values > 0)[..., None], _rgb("red"), _rgb("blue"))
         colors = ground + (hue - ground) * _strengths(values)[..., None]
-        for cell in self._marks:
+        for cell, mark in self._marks.items():
             if not np.nan_to_num(values[cell]):
-                colors[cell] = _rgb("amber")
-        marks = _Marks(values, self._marks, self.unit)
+                colors[cell] = _rgb(mark.color)
+        marks = _Marks(values * self.factor, self._marks, self.unit)
         image = pg.ImageItem(colors.astype(np.uint8), axisOrder="row-major", levels=(0, 255))
         image.setRect(marks.boundingRect())
         self.plot.addItem(image)
@@ -112,8 +122,11 @@ class HeatMap(Chart):
         rows, columns = np.maximum(values.shape, _FEWEST_CELLS)
         self.box.setRange(xRange=(-0.5, columns - 0.5), yRange=(-0.5, rows - 0.5), padding=0)
         above, below, zero = self.meanings
-        others = [(f"{sign} {meaning}", "amber") for sign, meaning in dict(self._marks.values()).items()]
-        self.legend.set_entries([(f"+ {above}", "red"), (f"{MINUS} {below}", "blue"), (zero, "neutral_soft"), *others])
+        up, down = ("+", MINUS)[:: self.factor]
+        others = [(f"{mark.sign} {mark.meaning}", mark.color) for mark in dict.fromkeys(self._marks.values())]
+        self.legend.set_entries(
+            [(f"{up} {above}", "red"), (f"{down} {below}", "blue"), (zero, "neutral_soft"), *others]
+        )
         return True
 
     def _cell(self, x: float, y: float) -> Cell | None:
@@ -123,8 +136,12 @@ class HeatMap(Chart):
     def describe(self, x: float, y: float) -> str:
         if (cell := self._cell(x, y)) is None:
             return ""
-        lines = [f"{self.left.names[cell[0]]}, {self.bottom.names[cell[1]]}", quantity(self._values[cell], self.unit)]
-        return "\n".join([*lines, *self._marks.get(cell, ())[1:]])
+        lines = [f"{self.left.names[cell[0]]}, {self.bottom.names[cell[1]]}"]
+        if np.isfinite(self._values[cell]):
+            lines.append(quantity(self._values[cell] * self.factor, self.unit))
+        if cell in self._marks:
+            lines.append(self._marks[cell].meaning)
+        return "\n".join(lines)
 
     def pick(self, x: float, y: float) -> None:
         if cell := self._cell(x, y):

@@ -29,7 +29,7 @@ def test_from_the_largest_finding_to_a_packet_and_then_its_recovery(
     market, window, visit, click, drop, go_to, answers, tmp_path
 ):
     answers.paths.append(tmp_path / "packet.pdf")
-    click(visit("overview").findings.rows[0].dispute)
+    click(visit("reconcile").views["findings"].bar.buttons.dispute)
     detail = window.current_page.cases.detail
     click(detail.save_packet)  # the third click is Save, in the file dialog
     assert sorted(path.suffix for path in tmp_path.glob("packet.*")) == [".pdf", ".txt", ".xlsx"]
@@ -113,7 +113,7 @@ def test_a_request_for_data_and_a_disclosure_are_recorded_through_the_dialogs(ca
     assert "The last day to send the requested data was 2025-07-15." in cases.detail.standing.text()
 
 
-def test_a_lapsed_decision_and_what_cannot_be_claimed_are_in_sight(market, visit, window, settle, click):
+def test_a_lapsed_decision_and_what_cannot_be_claimed_are_in_sight(market, visit, window, click):
     market.shadow.findings.decide(market.findings()[0], "Accepted")
     market.hourly("RUINFQ", 40, qse="QSE1", side="ercot")
     market.final([1020] * 5, kind="RTM_TRUEUP")
@@ -124,15 +124,12 @@ def test_a_lapsed_decision_and_what_cannot_be_claimed_are_in_sight(market, visit
         "2,550.00",
         "Accepted",
     )
-    row = visit("overview").findings.rows[0]
-    for warning in (view.bar.warning, row.warning):
-        assert "Accepted at +$2,550.00" in warning.text() and "$1,275.00 can be claimed" in warning.text()
-    settle()
-    click(row.dispute)
+    warning = view.bar.warning.text()
+    assert "Accepted at +$2,550.00" in warning and "$1,275.00 can be claimed" in warning
+    click(view.bar.buttons.dispute)
     assert "Another $2,550.00" in window.current_page.cases.detail.standing.text()
-    assert visit("overview").findings.decided.text() == (
-        "Disputed: $3,825.00 short. Of what is disputed, $2,550.00 cannot be claimed."
-    )
+    decided = "Disputed: $3,825.00 short. Of what is disputed, $2,550.00 cannot be claimed."
+    assert decided in visit("overview").banner.text.text()
 
 
 def test_a_note_and_a_field_stay_text(cases, market, click):
@@ -149,9 +146,9 @@ def test_a_note_and_a_field_stay_text(cases, market, click):
 
 
 def test_disputing_the_same_lines_again_leads_to_their_dispute(market, visit, click, window):
-    row = visit("overview").findings.rows[0]
+    bar = visit("reconcile").views["findings"].bar
     market.dispute()
-    click(row.dispute)
+    click(bar.buttons.dispute)
     assert "already disputed in D-1" in window.current_page.cases.news.text.text()
 
 

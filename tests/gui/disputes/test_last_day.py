@@ -6,7 +6,6 @@ import pytest
 
 from qse_shadow.gui.pages.amounts import describe_deadline
 from qse_shadow.gui.pages.disputes.words import standing
-from qse_shadow.gui.pages.overview.figures import next_deadline
 from tests.disputes.market import Market
 from tests.gui.settlement.books import shown
 
@@ -23,9 +22,7 @@ def market(window, tmp_path):
 def test_in_words(market):
     found = market.findings()
     assert describe_deadline(found[0], LAST) == "Dispute by 2025-02-21 (today)"
-    assert next_deadline(found, [], LAST).figure.detail == "Today, for 1 finding"
     dispute = market.dispute()
-    assert next_deadline([], [dispute], LAST).figure.detail == "Today, for dispute D-1"
     assert standing(dispute, LAST) == "File by 2025-02-21."
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.charts import BarChart, Bars, HeatMap, LineChart, TimeChart, Trace, Waterfall
+from qse_shadow.gui.charts import BarChart, Bars, HeatMap, LineChart, Mark, TimeChart, Trace, Waterfall
 from qse_shadow.gui.charts.axes import central_ticks
 from qse_shadow.gui.charts.traces import Points
 from qse_shadow.market.clock import CENTRAL
@@ -70,7 +70,7 @@ def test_stacked_bars_pile_up_on_each_side_of_zero(show, qtbot):
 
 def test_a_heat_map_cell(show, qtbot):
     chart = show(HeatMap("Variance"))
-    chart.set_cells(["X", "Y"], ["1", "2", "3"], [[0, 5, np.nan], [-2, 0, 1]], {(0, 2): ("?", "Missing input")})
+    chart.set_cells(["X", "Y"], ["1", "2", "3"], [[0, 5, np.nan], [-2, 0, 1]], {(0, 2): Mark("?", "Missing input")})
     assert chart.describe(0, 1) == "Y, 1\n−$2.00"
     assert chart.describe(2, 0).endswith("Missing input")
     with qtbot.waitSignal(chart.clicked) as clicked:

@@ -95,7 +95,8 @@ def test_a_resources_hour_opens_on_its_award_in_ercots_signs(load_texts, explain
     assert amounts(panel)[0] == "−$425.00"
 
 
-def test_what_if_shows_its_effect_and_is_undone(loaded, explain, settle, window):
+def test_what_if_shows_its_effect_and_is_undone(loaded, explain, settle, window, visit):
+    overview = visit("overview")
     panel = explain("PCRUAMT", books.DAY, 14)
     panel.what_if.click()  # with nothing selected, it takes the input that differs
     dialog = window.findChild(OverrideDialog)
@@ -106,7 +107,7 @@ def test_what_if_shows_its_effect_and_is_undone(loaded, explain, settle, window)
     assert amounts(panel) == ["−$400.00", "−$400.00", "$0.00"]
     assert panel.banner.text.text() == "With your PCRUR, the expected amount went from −$550.00 to −$400.00."
     assert "Ours: 40 MW (Override: <i>the notice</i> says 40)" in panel.step.sources.text()
-    assert window.page("overview").variance.value.text() == "+$50.00"
+    assert "$150.00 short and $100.00 in our favor" in overview.banner.text.text()
     assert window.override_notice.isVisible() and window.override_notice.badge.text() == "1 override in force"
     panel.banner.button.click()
     settle()

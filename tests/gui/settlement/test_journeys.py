@@ -16,7 +16,9 @@ def test_import_settle_select_a_variance_read_it_and_export_it(
 ):
     drop(*write(books.FILES))
     assert books.pivot_rows(go_to("charges").views["pivot"])[0][1] == "−1,810.00"
-    click(go_to("overview").variance)
+    bridge = go_to("overview").bridge
+    assert shown(bridge, "total")[0] == ("−1,810.00",)
+    click(bridge.view.viewport(), pos=bridge.view.visualRect(bridge.model.index(3, 0)).center())  # what is short
     table = window.current_page.views["lines"].table
     click(table.view.viewport(), pos=table.view.visualRect(table.model.index(1, 0)).center())
 
@@ -32,15 +34,14 @@ def test_import_settle_select_a_variance_read_it_and_export_it(
     text = (tmp_path / "why.txt").read_text(encoding="utf-8-sig")
     assert "Variance: $150.00" in text and "awards.csv, line 3" in text and "extract.csv, line 3" in text
     saved = pd.read_csv(tmp_path / "variances.csv", encoding="utf-8-sig")
-    assert saved[["variance", "cause"]].to_numpy().tolist()[:2] == [[150, "PCRUR"]] * 2
+    assert saved[["Variance ($)", "Why"]].to_numpy().tolist()[:2] == [[150, "Reg-Up day-ahead award: UNIT1"]] * 2
     assert not answers.messages
 
 
 @pytest.mark.ercot_files
 def test_a_real_file_dropped_on_the_window_shows_its_payments(shared, drop, go_to, visit):
     drop(shared / "ercot-data/60d_DAM_ESR_Data/60d_DAM_ESR_Data-04-FEB-26.csv")
-    reg_up = ("QSU100", "PCRUAMT", "−3,161.46")
-    assert reg_up in shown(go_to("overview").by_charge, "qse", "charge", "amount")
+    assert "Reg-Up day-ahead payment" in go_to("overview").heat_map.left.names
     pivot = visit("charges", day=date(2025, 12, 6), charge="PCRUAMT").views["pivot"]
     assert books.pivot_rows(pivot)[0] == ("Total", "−3,161.46")
 

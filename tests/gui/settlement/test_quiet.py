@@ -8,9 +8,9 @@ NOTE = f"On 2 days, {WAITING} charges wait for ERCOT's market totals, which come
 def test_what_waits_is_one_calm_entry_and_what_is_stated_is_not_hidden(load_texts, visit, window, settle):
     load_texts({"own.csv": OWN, "statements.csv": statements("RTM_INITIAL,1,LARUCAMT,75", days=DAYS[:1])})
     overview = visit("overview")
-    assert overview.banner.text.text().endswith("Not compared: 1 day awaiting a statement; $75.00 with inputs missing.")
+    assert overview.banner.text.text().endswith("99.8% of the stated dollars are checked.")  # all but 75 of 50,955
     assert overview.waiting.text.text().startswith(NOTE)
-    assert overview.heat_map.left.names == ["LARUCAMT", "DAEPAMT", "RTEIAMT"]
+    assert overview.glance.grid.charges == [("LARUCAMT",), ("DAEPAMT",), ("RTEIAMT",)]
     overview.waiting.button.click()
     settle()
     dialog = window.findChild(TableDialog)

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 
-from qse_shadow.api import Time
+from qse_shadow.api import Scope, Time
 from qse_shadow.gui.pages.deciding import NoteDialog
 from tests.gui.settlement import books
 from tests.gui.settlement.books import shown
@@ -32,7 +32,7 @@ def test_problems_come_largest_first_and_all_lines_on_request(loaded, tab):
         ("PCRRAMT", "−100.00", "Variance"),
         ("ODDAMT", "–", "Not shadowed"),
     ]
-    assert shown(view.table, "why")[0] == ("Reg-Up day-ahead award (PCRUR UNIT1)",)
+    assert shown(view.table, "why")[0] == ("Reg-Up day-ahead award: UNIT1",)
     assert shown(tab("lines", show="all").table, "status")[4:] == [("Match",), ("No statement",)]
 
 
@@ -67,7 +67,7 @@ def test_findings_are_a_table_that_is_searched_by_reason_resource_and_note(loade
     # The DAM statement is issued on March 6, and ten Business Days follow.
     assert shown(view.table, *keys)[:2] == [
         ("2025-03-04", "DAM", "Reg-Up day-ahead payment", "UNIT1", "−1,100.00", "−800.00", "300.00", "2025-03-20"),
-        ("2025-03-04", "DAM", "ODDAMT", "", "–", "75.00", "–", "2025-03-20"),
+        ("2025-03-04", "DAM", "ODDAMT", "", "Not known", "75.00", "–", "2025-03-20"),
     ]
     for words, variance in {
         "unit1": "300.00",
@@ -78,14 +78,15 @@ def test_findings_are_a_table_that_is_searched_by_reason_resource_and_note(loade
         view.table.set_filter(words)
         assert shown(view.table, "variance") == [(variance,)]
     view.hide_decided.click()
-    for finding in (award, doubled):
+    window.session.set_scope(Scope(first=books.NEXT_DAY))
+    for finding in (doubled, award):
         assert tab("findings", finding=finding.id).selected()[0].id == finding.id
 
 
 def test_a_guess_is_marked_as_a_hint(load_texts, tab):
     load_texts({"awards.csv": books.OWN, "statement.csv": books.statement(*books.RIGHT[:3], (14, "PCRRAMT", -200))})
     view = tab("findings")
-    assert shown(view.table, "doubt") == [("Hint",)] and "Hint" in view.bar.facts.text()
+    assert shown(view.table, "hint") == [("Hint",)] and "Hint" in view.bar.facts.text()
 
 
 def test_a_finding_is_accepted_hidden_and_reopened(loaded, tab, settle):
@@ -159,5 +160,5 @@ def test_run_against_run_by_charge_and_by_input(load_texts, tab, settle):
     view.by.buttons["input"].click()
     settle()
     assert shown(view.table, "input_name", "before", "after", "change") == [
-        ("Reg-Up day-ahead award (PCRUR UNIT1)", "40", "55", "−150.00")
+        ("Reg-Up day-ahead award: UNIT1", "40", "55", "−150.00")
     ]

@@ -1,3 +1,3 @@
-"""Is ERCOT right? By how much? Why? By when must it be disputed?"""
+"""How did these days go?"""
 
 from qse_shadow.gui.pages.overview.page import OverviewPage

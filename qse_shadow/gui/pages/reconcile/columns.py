@@ -4,9 +4,9 @@ import pandas as pd
 
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import SIGN_TIP, VARIANCE_TIP, show_nothing_loaded
-from qse_shadow.gui.pages.reconcile.names import charge_name
 from qse_shadow.gui.tables import Column
 from qse_shadow.gui.tables.columns import spell_rows
+from qse_shadow.reports.names import charge_name
 
 AMOUNTS = (
     Column("expected", "Ours ($)", "dollars", blank="–", tip=SIGN_TIP, signed=True, total=True),

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from qse_shadow.api import Finding, LineStatus
 from qse_shadow.gui.pages.amounts import cautions, describe_deadline
 from qse_shadow.gui.pages.deciding import DecisionButtons
-from qse_shadow.gui.pages.reconcile.names import what_to_load, with_code
+from qse_shadow.gui.pages.reconcile.names import what_to_load
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.widgets import Card, hbox, label
 from qse_shadow.market.clock import today
 from qse_shadow.reports.comparison import variances_of
-from qse_shadow.words import listed, money
+from qse_shadow.words import money
 
 
 class DecisionBar(Card):
@@ -24,8 +24,7 @@ class DecisionBar(Card):
         self.body.setContentsMargins(10, 4, 8, 7)
         self.body.addWidget(self.sentence)
         self.body.addWidget(self.warning)
-        self.body.addWidget(self.facts)
-        self.body.addLayout(hbox(None, self.buttons))
+        self.body.addLayout(hbox((self.facts, 1), self.buttons))
         self.show_findings(())
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
@@ -34,7 +33,6 @@ class DecisionBar(Card):
         self.warning.setText(findings[0].warning if len(findings) == 1 else "")
         self.warning.setVisible(bool(self.warning.text()))
         self.facts.setText(_facts(findings[0]) if len(findings) == 1 else "")
-        self.facts.setVisible(len(findings) == 1)
 
 
 def _sentence(findings: Sequence[Finding]) -> str:
@@ -52,4 +50,4 @@ def _facts(finding: Finding) -> str:
         facts.append(f"File by {finding.fix_by} for a fix on the Final")
     if finding.other_causes:
         facts.append(f"Another {money(abs(finding.other_causes))} on the same lines has other causes")
-    return "  ·  ".join([*facts, *cautions(finding), listed(map(with_code, finding.charges), 3)])
+    return "  ·  ".join([*facts, *cautions(finding)])

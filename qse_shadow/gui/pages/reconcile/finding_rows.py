@@ -7,11 +7,9 @@ import pandas as pd
 
 from qse_shadow.api import Decision, Finding, LineStatus
 from qse_shadow.gui.pages.amounts import VARIANCE_TIP, qse_column
-from qse_shadow.gui.pages.reconcile.names import charge_name, with_code
 from qse_shadow.gui.tables import STATUS_BADGES, Badge, Column
+from qse_shadow.reports.names import charge_name, with_code
 
-_DOUBTS = {status: badge for status, badge in STATUS_BADGES.items() if status != LineStatus.VARIANCE}
-_DOUBTS["hint"] = Badge("Hint", "info")
 _DECISIONS = {
     Decision.ACCEPTED.value: Badge("Accepted", "good"),
     Decision.OWN_ERROR.value: Badge("Our data error"),
@@ -27,11 +25,11 @@ _AFTER_QSE = (
     Column("statements", "Statement"),
     Column("charge_name", "Charge", stretch=True, tip_key="charges"),
     Column("resource", "Resource", optional=True, tip="The resource or point that the cause names"),
-    Column("expected", "Ours ($)", "dollars", blank="–", tip=_WHOLE_TIP, signed=True),
+    Column("expected", "Ours ($)", "dollars", blank="Not known", tip=_WHOLE_TIP, signed=True),
     Column("stated", "ERCOT's ($)", "dollars", tip=_WHOLE_TIP, signed=True),
     Column("other_causes", "Other causes ($)", "dollars", optional=True, tip=_OTHERS_TIP, signed=True),
     Column("variance", "Variance ($)", "dollars", blank="–", tip=VARIANCE_TIP, signed=True, total=True),
-    Column("doubt", "Basis", badges=_DOUBTS, optional=True, tip=_HINT_TIP),
+    Column("hint", "Hint", badges={"Hint": Badge("Hint", "info")}, optional=True, tip=_HINT_TIP),
     Column("fix_by", "Fix on Final by", "day", optional=True, tip=_FIX_TIP),
     Column("deadline", "Dispute by", "day", blank="–"),
     Column("decision", "Decision", badges=_DECISIONS),
@@ -47,16 +45,20 @@ _AFTER_QSE = (
     ),
     # The filter also looks in these.
     Column("unchecked_amount", "Not checked ($)", "dollars", hidden=True, signed=True, total=True),
+    Column("status", "Status", badges=STATUS_BADGES, hidden=True),
     Column("finding", "Finding", hidden=True),
     Column("charges", "All charges", hidden=True),
     Column("cause", "Cause", hidden=True),
     Column("cause_keys", "Cause's keys", hidden=True),
     Column("note", "Note", hidden=True),
 )
+_FOREMOST = ("first_day", "qse", "charge_name", "variance", "hint", "deadline", "decision")
 
 
-def finding_columns(rows: pd.DataFrame) -> list[Column]:
-    return [*_DAYS, qse_column(rows), *_AFTER_QSE]
+def finding_columns(rows: pd.DataFrame, narrow: bool) -> list[Column]:
+    """Where there is no room for all, the dollars and the deadline stay in sight."""
+    columns = [*_DAYS, qse_column(rows), *_AFTER_QSE]
+    return sorted(columns, key=lambda column: narrow and column.key not in _FOREMOST)
 
 
 def finding_rows(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
@@ -70,7 +72,7 @@ def finding_rows(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFra
         charges=["; ".join(map(with_code, finding.charges)) for finding in findings],
         variance=table["amount"].where(differs),
         unchecked_amount=table["amount"].mask(differs),
-        doubt=table["status"].mask(differs, "").mask(table["hint"], "hint"),
+        hint=np.where(table["hint"], "Hint", ""),
         _id=[finding.id for finding in findings],
         _finding=held,
     )

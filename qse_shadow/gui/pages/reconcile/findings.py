@@ -1,9 +1,11 @@
 """Findings, what the analyst decides about them, and the lines of the selected one."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from qse_shadow.api import Decision, Finding
@@ -19,17 +21,12 @@ from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import splitter, vbox
 from qse_shadow.market.clock import today
-from qse_shadow.records import Progress
+from qse_shadow.records import EVERYTHING, Progress
 from qse_shadow.reports.comparison import Comparison
 
 _SHARE_TIP = "The part of the variance that has this finding's cause"
-_LINE_COLUMNS = (
-    *TIME_COLUMNS,
-    Column("charge_name", "Charge", stretch=True, tip_key="charge"),
-    *AMOUNTS,
-    Column("share_amount", "Of it here ($)", "dollars", optional=True, tip=_SHARE_TIP, signed=True, total=True),
-    Column("charge", "Code", hidden=True),
-)
+_SHARE = Column("share_amount", "Of it here ($)", "dollars", optional=True, tip=_SHARE_TIP, signed=True, total=True)
+_ROOMY_WIDTH = 1000
 
 
 class Found(NamedTuple):
@@ -45,7 +42,7 @@ class FindingsTab(Page):
         self._tolerance, self._listing = tolerance, Task(self)
         self._found: Found | None = None
         self._detailed: Finding | None = None
-        self._wanted, self._row = "", 0
+        self._wanted, self._row, self._narrow = "", 0, False
         self.hide_decided = QCheckBox("Hide decided")
         self.table = DataTable("Findings", identity=("_id",), whole_rows=True, noun="finding")
         self.table.tools.addWidget(self.hide_decided)
@@ -71,11 +68,17 @@ class FindingsTab(Page):
         above = QWidget()
         above.setLayout(vbox((self.table, 1), self.bar, spacing=6))
         above.setMinimumHeight(280)  # a small screen scrolls, rather than show two findings
-        below = splitter("finding details", (self.chart, 4), (self.lines, 5))
-        self.body.addWidget(splitter("findings", (above, 5), (below, 3), vertical=True), 1)
+        below = splitter("finding details", (self.chart, 2), (self.lines, 3))
+        self.body.addWidget(splitter("findings", (above, 2), (below, 1), vertical=True), 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._narrow != (self.width() < _ROOMY_WIDTH):
+            self._narrow = not self._narrow
+            self._show_rows()
 
     def reveal(self, **arguments: Any) -> None:
-        """Takes the id of a `finding` to select."""
+        """Takes the id of a `finding` to select. If the bar's choice hides it, that gives way to all days."""
         self._wanted = arguments.get("finding", "")
         self.table.clear_filters()
         if self._wanted:
@@ -94,9 +97,16 @@ class FindingsTab(Page):
         self.load(work, self._show, "Reconciling")
 
     def _show(self, found: Found) -> None:
-        self._found, self._detailed = found, None
+        is_absent = self._wanted and not (found.table["_id"] == self._wanted).any()
+        if is_absent and self.session.scope != EVERYTHING:
+            self.session.set_scope(EVERYTHING)
+            return
+        self._found, self._detailed, wanted, self._wanted = found, None, self._wanted, ""
         self.chart.forget()
         self._show_rows()
+        self.banner.say(f"That finding is no longer there{self._tolerance.proviso}." if is_absent else "", "warn")
+        if wanted:
+            self.table.select_where(_id=wanted)
         if not found.any_stated:
             show_no_statement(self)
         elif not found.findings:
@@ -107,13 +117,10 @@ class FindingsTab(Page):
     def _show_rows(self) -> None:
         if found := self._found:
             rows = found.open_table if self.hide_decided.isChecked() else found.table
-            self.table.set_frame(rows, finding_columns(rows))
+            self.table.set_frame(rows, finding_columns(rows, self._narrow))
 
     def _keep_a_selection(self) -> None:
         """A decided finding moves down or out of the list, and the next takes its place."""
-        wanted, self._wanted = self._wanted, ""
-        if wanted:
-            self.table.select_where(_id=wanted)
         if self.table.current_row() is None:
             self.table.select_row(min(self._row, len(self.table.model.rows) - 1))
 
@@ -136,7 +143,9 @@ class FindingsTab(Page):
         self._detailed = finding
 
     def _show_lines(self, finding: Finding, lines: pd.DataFrame) -> None:
-        self.lines.set_frame(lines, _LINE_COLUMNS)
+        day = replace(TIME_COLUMNS[0], hidden=finding.first_day == finding.last_day)
+        charge = Column("charge_name", "Charge", stretch=True, tip_key="charge", hidden=len(finding.charges) == 1)
+        self.lines.set_frame(lines, [day, *TIME_COLUMNS[1:], charge, *AMOUNTS, _SHARE])
         self.chart.follow(finding.qse, finding.largest_charge, finding.start, finding.end, self._tolerance.dollars)
 
     def _explain(self) -> None:

@@ -9,12 +9,12 @@ from PySide6.QtCore import Signal
 
 from qse_shadow.api import LineStatus
 from qse_shadow.gui.charts import TimeChart, Trace
-from qse_shadow.gui.pages.reconcile.names import with_code
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tasks import Task
 from qse_shadow.market import clock
 from qse_shadow.records import Progress, Scope
+from qse_shadow.reports.names import with_code
 
 _AROUND = timedelta(days=2)  # on each side, to pan to
 

@@ -14,28 +14,32 @@ from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_row, qse_column
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.interval_chart import IntervalChart
-from qse_shadow.gui.pages.reconcile.names import cause_name, charge_name, what_to_load
+from qse_shadow.gui.pages.reconcile.names import cause_name, what_to_load
 from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, STATUS_BADGES, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tables.columns import spell_rows
 from qse_shadow.gui.widgets import combo, splitter
-from qse_shadow.market.clock import period_end
+from qse_shadow.market.clock import HOUR, Bools, Grain, period_end
 from qse_shadow.records import Progress
+from qse_shadow.reports.bridge import Step, lines_in
 from qse_shadow.reports.comparison import Comparison, problems_first
+from qse_shadow.reports.names import charge_name, named_note
 from qse_shadow.reports.waiting import Waiting, is_waiting
-from qse_shadow.words import day_range
+from qse_shadow.words import day_range, describe_span
 
 PROBLEMS, ALL = "problems", "all"
 _MOST_NAMED = 3
+_PROBLEM_STEPS = (Step.SHORT, Step.IN_FAVOR, Step.NO_RULE, Step.NO_INPUTS)
 _AFTER_QSE = (
     Column("charge_name", "Charge", stretch=True, tip_key="charge"),
     *AMOUNTS,
     Column("status", "Status", badges=STATUS_BADGES),
-    Column("why", "Why", stretch=True, optional=True, tip="The input that explains most, a hint, or what to load"),
+    Column("why", "Why", wrap=True, optional=True, tip="The input that explains most, a hint, or what to load"),
     Column("statement", "Statement", labels=STATEMENT_LABELS),
     Column("charge", "Code", hidden=True),
+    Column("cause", "Cause's code", hidden=True),
     Column("version", "Version", "ordinal", hidden=True),
     Column("note", "Note", hidden=True),
 )
@@ -46,15 +50,33 @@ class Focus:
     """The part of the scope that a click elsewhere asked for."""
 
     days: tuple[date, date] | None = None
+    part: tuple[int, Grain] | None = None  # of that day: an hour's start, or the lines for the day as a whole
     charges: tuple[str, ...] = ()
+    step: Step | None = None
 
     def __str__(self) -> str:
-        charges = (
-            ", ".join(map(charge_name, self.charges))
-            if len(self.charges) <= _MOST_NAMED
-            else f"{len(self.charges)} charges"
-        )
-        return ", ".join(filter(None, [charges, self.days and day_range(*self.days)]))
+        if self.step:
+            return f"the lines of “{self.step}”"
+        many, when = len(self.charges) > _MOST_NAMED, self.days and day_range(*self.days)
+        charges = [f"{len(self.charges)} charges"] if many else list(map(charge_name, self.charges))
+        if self.part:
+            start, grain = self.part
+            when = f"lines for the whole of {when}" if grain is Grain.DAY else describe_span(start, start + HOUR)
+        return ", ".join(filter(None, [*charges, when]))
+
+    def admits(self, lines: pd.DataFrame) -> Bools:
+        keep = np.ones(len(lines), dtype=bool)
+        if self.days:
+            keep &= lines["operating_day"].between(pd.Timestamp(self.days[0]), pd.Timestamp(self.days[1])).to_numpy()
+        if self.part:
+            start, grain = self.part
+            is_daily, in_hour = lines["grain"] == Grain.DAY, lines["start"].between(start, start + HOUR - 1)
+            keep &= (is_daily if grain is Grain.DAY else in_hour & ~is_daily).to_numpy()
+        if self.charges:
+            keep &= lines["charge"].isin(self.charges).to_numpy()
+        if self.step:
+            keep &= lines_in(self.step, lines).to_numpy()
+        return keep
 
 
 class Compared(NamedTuple):
@@ -83,9 +105,11 @@ class LinesTab(Page):
         self.chart.line_picked.connect(self._line_picked)
 
     def reveal(self, **arguments: Any) -> None:
-        """Takes `days` as first and last, `charges`, and what to `show`: problems, all or a status."""
-        self.focus = Focus(arguments.get("days"), tuple(arguments.get("charges", ())))
-        self.show_only.setCurrentIndex(self.show_only.findData(arguments.get("show", PROBLEMS)))
+        """Takes the fields of a `Focus`, and what to `show`: problems, all or a status."""
+        asked = arguments.get
+        self.focus = Focus(asked("days"), asked("part"), tuple(asked("charges", ())), asked("step"))
+        show = PROBLEMS if self.focus.step is None or self.focus.step in _PROBLEM_STEPS else ALL
+        self.show_only.setCurrentIndex(self.show_only.findData(asked("show", show)))
         self.table.clear_filters()
         self.invalidate()
 
@@ -144,11 +168,7 @@ def _compare(
     else:
         within = replace(scope, first=focus.days[0], last=focus.days[1]) if focus.days else scope
         lines = shadow.reconcile(within, tolerance, all_lines=True, detail=True, progress=progress)
-    keep = np.ones(len(lines), dtype=bool) if shown in (PROBLEMS, ALL) else lines["status"] == shown
-    if focus.days:
-        keep = keep & lines["operating_day"].between(pd.Timestamp(focus.days[0]), pd.Timestamp(focus.days[1]))
-    if focus.charges:
-        keep = keep & lines["charge"].isin(focus.charges)
+    keep = focus.admits(lines) & (shown in (PROBLEMS, ALL) or lines["status"] == shown)
     lines = problems_first(lines[keep & ~is_waiting(lines)])
     columns = [*TIME_COLUMNS, qse_column(lines), *_AFTER_QSE]
     why = spell_rows(lines, ["cause", "cause_keys", "hint", "missing", "market"], _reason)
@@ -161,4 +181,4 @@ def _reason(cause: str, cause_keys: str, hint: str, missing: str, market: str) -
         return "Billed by invoice, so on no statement"
     if missing:
         return what_to_load(missing)
-    return cause_name(cause, cause_keys) if cause else hint
+    return cause_name(cause, cause_keys) if cause else named_note(hint)

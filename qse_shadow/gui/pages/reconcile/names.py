@@ -1,24 +1,14 @@
-"""Charges, inputs and causes by name."""
+"""Why a line differs or cannot be checked, by name."""
 
 from qse_shadow.api.reference import name_cause, title_of
-from qse_shadow.words import listed
-
-
-def charge_name(code: str) -> str:
-    """The code, where no name is known."""
-    return title_of(code) or code
-
-
-def with_code(code: str) -> str:
-    return f"{title} ({code})" if (title := title_of(code)) else code
+from qse_shadow.reports.names import named_inputs
 
 
 def what_to_load(missing: str) -> str:
-    """From a line's `missing`."""
-    return f"Load: {listed(map(with_code, missing.split()), None)}"
+    return f"Load: {named_inputs(missing)}"
 
 
 def cause_name(code: str, keys: str) -> str:
-    """Such as 'Reg-Up day-ahead award (PCRUR UNIT1)'."""
+    """Such as 'Reg-Up day-ahead award: UNIT1'."""
     title, brief = title_of(code), name_cause(code, keys)
-    return f"{title} ({brief})" if title else brief
+    return ": ".join(filter(None, [title, brief.removeprefix(code).strip()])) if title else brief

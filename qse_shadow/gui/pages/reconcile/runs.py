@@ -9,12 +9,13 @@ from qse_shadow.api import StatementKind
 from qse_shadow.gui.charts import BarChart, Bars
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import Line, qse_column, show_nothing_loaded
-from qse_shadow.gui.pages.reconcile.names import cause_name, charge_name
+from qse_shadow.gui.pages.reconcile.names import cause_name
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import ViewSwitch, splitter
 from qse_shadow.records import Progress
+from qse_shadow.reports.names import charge_name
 from qse_shadow.reports.summaries import net_by
 from qse_shadow.reports.sums import in_dollars, largest_first
 
@@ -32,6 +33,7 @@ _COLUMNS = {
     ),
     "input": (
         Column("input_name", "Input", stretch=True, tip="Naming it takes ERCOT's extracts for both runs"),
+        Column("input", "Input's code", hidden=True),
         Column("before", "Value before", "number", blank="–", tip=_VALUE_TIP),
         Column("after", "Value after", "number", blank="–", tip=_VALUE_TIP),
     ),

@@ -1,0 +1,60 @@
+"""The days in view, in a few sentences."""
+
+from collections.abc import Sequence
+
+from qse_shadow.api import Decision, Finding
+from qse_shadow.gui.theme import Tone
+from qse_shadow.reports.comparison import Comparison, Variances, unclaimable_cents, variances_of
+from qse_shadow.words import counted, money
+
+_NAMELESS = (
+    "Do not rely on these figures: a file names no QSE, so our amounts and ERCOT's are not matched up. "
+    "On the Data page, fill in “If a file names no QSE” and import it again."
+)
+
+
+def verdict(seen: Comparison, findings: Sequence[Finding], has_gaps: bool) -> tuple[str, Tone]:
+    """It is good only where nothing differs, and nothing is lacking that could."""
+    compared, differing, missing = seen.compared_lines, seen.differing_lines, seen.awaited_missing_lines
+    if not seen.stated_lines:
+        lacking = f" Inputs are missing for {counted(missing, 'amount')}." * bool(missing)
+        advice = "Next, import ERCOT's statements for these days to check them."
+        return f"These are our expected amounts.{lacking} {advice}", "info"
+    if seen.lacks_a_qse:
+        return _NAMELESS, "bad"
+    if differing:
+        text = f"ERCOT differs on {differing:,} of {counted(compared, 'line')}: {_both_ways(seen.variances)}."
+    elif not compared:
+        text = "No stated line can be checked yet."
+    elif has_gaps:
+        text = f"These days are not complete. So far, no variance on {counted(compared, 'compared line')}."
+    else:
+        text = f"ERCOT's amounts match ours on {'all ' * (compared > 1)}{counted(compared, 'compared line')}."
+    text = " ".join([text, *_decided(findings), *_not_checked(seen)])
+    if variances_of(findings, Decision.OPEN).short_cents:
+        return text, "bad"
+    return text, "warn" if differing or has_gaps or not compared or seen.lacks_stated_inputs else "good"
+
+
+def _not_checked(seen: Comparison) -> list[str]:
+    said = []
+    if seen.compared_lines and seen.unchecked_cents:
+        # Rounded down, so that 100% would mean all.
+        share = (seen.gross_cents - seen.unchecked_cents) * 1000 // seen.gross_cents / 10
+        said.append(f"{share:g}% of the stated dollars are checked.")
+    if seen.unchecked_charges:
+        said.append(f"Not checked: {counted(seen.unchecked_charges, 'unstated charge')} with inputs missing.")
+    return said
+
+
+def _both_ways(variances: Variances) -> str:
+    ways = {"short": variances.short_cents, "in our favor": variances.in_favor_cents}
+    return " and ".join(f"{money(cents)} {way}" for way, cents in ways.items() if cents)
+
+
+def _decided(findings: Sequence[Finding]) -> list[str]:
+    decided = {each: _both_ways(variances_of(findings, each)) for each in Decision if each is not Decision.OPEN}
+    said = [f"{decision}: {amounts}." for decision, amounts in decided.items() if amounts]
+    if unclaimable := unclaimable_cents(findings):
+        said.append(f"Of what is disputed, {money(unclaimable)} cannot be claimed.")
+    return said
