@@ -9,12 +9,12 @@ import pandas as pd
 
 from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, Grain, Ints
-from qse_shadow.reports.expected import WHOLE_DAY
 from qse_shadow.reports.resources.parts import earned_or_paid, is_lacking, joined, parts_of, tabulated
 from qse_shadow.reports.resources.products import REAL_TIME, products
 from qse_shadow.reports.sums import titles
 from qse_shadow.words import as_dates, money, time_columns
 
+WHOLE_DAY = "Whole day"
 _MOST_EMPTY_DAYS = 366  # more would squeeze a few far-apart days out of sight
 
 

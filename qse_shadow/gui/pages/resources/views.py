@@ -19,10 +19,9 @@ from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import button, hbox, splitter
 from qse_shadow.market.clock import to_date
 from qse_shadow.records import Progress, Scope
-from qse_shadow.reports.expected import WHOLE_DAY
 from qse_shadow.reports.resources.parts import NET, is_lacking
 from qse_shadow.reports.resources.products import MARKETS, products
-from qse_shadow.reports.resources.revenue import Revenue, hour_names
+from qse_shadow.reports.resources.revenue import WHOLE_DAY, Revenue, hour_names
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.words import counted
 
