@@ -28,7 +28,6 @@ def pivot(shadow: Shadow, layout: Layout, scope: Scope, progress: Progress = SIL
 def lines(shadow: Shadow, layout: Layout, cell: Members, scope: Scope, progress: Progress = SILENT) -> pd.DataFrame:
     """Those that add up to the cell, in dollars."""
     layout = layout.narrowed(cell)
-    layout = replace(layout, rows=tuple(layout.dimensions & {Dimension.RESOURCE, Dimension.POINT}), columns=())
     return in_dollars(cell_lines(layout, _facts(shadow, layout, scope, True, progress)))
 
 

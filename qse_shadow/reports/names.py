@@ -30,26 +30,25 @@ def named_inputs(missing: str) -> str:
 def named_note(note: str, codes: bool = True) -> str:
     """A line's note, with a name for each code in it. The quotes keep a long name apart from the sentence."""
     terms = rulebook().terms
-    return _CAPITALS.sub(
-        lambda word: f"“{title_of(word[0])}”" + f" ({word[0]})" * codes if word[0] in terms else word[0], note
-    )
+
+    def name(word: re.Match[str]) -> str:
+        return f"“{title_of(word[0])}”" + f" ({word[0]})" * codes if word[0] in terms else word[0]
+
+    return _CAPITALS.sub(name, note)
 
 
-def with_names(lines: pd.DataFrame) -> pd.DataFrame:
-    """With `missing` and `note` as they are shown."""
-    return lines.assign(missing=respelled(lines["missing"], named_inputs), note=respelled(lines["note"], named_note))
+def remarks(lines: pd.DataFrame, codes: bool) -> Any:
+    """What each line lacks and its note, as one text."""
+    pair = lines.groupby(["missing", "note"], observed=True).ngroup()
+    first = ~pair.duplicated()
+    texts = dict(zip(pair[first], lines.loc[first, ["missing", "note"]].to_numpy().tolist(), strict=True))
 
+    def remark(number: int) -> str:
+        missing, note = texts[number]
+        to_load = named_inputs(missing) if codes else listed((title_of(code) or code for code in missing.split()), None)
+        return f"{to_load and f'Load {to_load}.'} {named_note(note, codes)}".strip()
 
-def remarks(lines: pd.DataFrame) -> Any:
-    """What each line lacks and its note, as one text without codes."""
-    pair = lines.groupby(["missing", "note"], observed=True, sort=False).ngroup()
-    examples = lines.loc[~pair.duplicated(), ["missing", "note"]].to_numpy().tolist()
-    return respelled(pair, lambda number: _remark(*examples[number]))
-
-
-def _remark(missing: str, note: str) -> str:
-    to_load = listed((title_of(code) or code for code in missing.split()), None)
-    return f"{to_load and f'Load {to_load}.'} {named_note(note, codes=False)}".strip()
+    return respelled(pair, remark)
 
 
 def respelled(texts: "pd.Series[Any]", spell: Callable[[Any], str]) -> Any:

@@ -91,22 +91,23 @@ def with_statements(facts: pd.DataFrame, statements: pd.DataFrame) -> pd.DataFra
 
 def chosen(facts: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """Those that the layout is narrowed to. A gap of a whole day is repeated in that day's hours, under its index."""
-    hourly = {dimension for dimension in layout.only if dimension.grain}
+    whole, hourly = facts, {dimension for dimension in layout.only if dimension.grain}
     for dimension in layout.only.keys() - hourly:
         facts = facts[members_of(facts, dimension) == layout.only[dimension]]
     if layout.grain > Grain.DAY:
-        facts = _with_gaps_spread(facts, layout.grain)
+        facts = _with_gaps_spread(facts, whole, layout.grain)
     for dimension in hourly:
         facts = facts[members_of(facts, dimension) == layout.only[dimension]]
     return facts
 
 
-def _with_gaps_spread(facts: pd.DataFrame, grain: Grain) -> pd.DataFrame:
+def _with_gaps_spread(facts: pd.DataFrame, whole: pd.DataFrame, grain: Grain) -> pd.DataFrame:
+    """Over the times at which the QSE has any line that day."""
     gaps = facts[(facts["grain"] == Grain.DAY) & (facts["marks"] & int(GAPS) > 0)]
     gaps = gaps[gaps["charge"].isin([code for code in gaps["charge"].unique() if _varies_by_hour(code)])]
     if gaps.empty:
         return facts
-    times = facts.loc[facts["grain"] > Grain.DAY, ["day", "qse", "start", "grain"]]
+    times = whole.loc[whole["grain"] > Grain.DAY, ["day", "qse", "start", "grain"]]
     if grain is Grain.HOUR:
         times = times.assign(start=times["start"] - times["start"] % HOUR, grain=int(Grain.HOUR))
     spread = gaps.drop(columns=["start", "grain"]).reset_index().merge(times.drop_duplicates()).set_index("index")

@@ -16,7 +16,7 @@ from qse_shadow.words.signs import Signs
 MOST_LINES = 1_000_000
 
 
-def exported(pivot: Pivot, outline: Sequence[int], signs: Signs) -> pd.DataFrame:
+def exported(pivot: Pivot, outline: Sequence[int]) -> pd.DataFrame:
     """The rows in view, with the totals after their parts as in Excel. What is not known is empty, and noted."""
     rows, groups = _totals_last(pivot, outline)
     columns = [*range(1, len(pivot.columns)), TOTAL]
@@ -28,7 +28,7 @@ def exported(pivot: Pivot, outline: Sequence[int], signs: Signs) -> pd.DataFrame
         names = [*above, f"{own} total" if row in groups and row != TOTAL else own]
         labels.append([*names, *[""] * (len(levels) - len(names))])
     amounts = pd.DataFrame(
-        _dollars(pivot, rows, columns, signs), columns=[*headers[1:], f"Total {pivot.layout.value} ($)"]
+        _dollars(pivot, rows, columns, Signs.ERCOT), columns=[*headers[1:], f"Total {pivot.layout.value} ($)"]
     )
     notes = pd.DataFrame({"Note": [_note(pivot.marks[row], headers) for row in rows]})
     return pd.concat([pd.DataFrame(labels, columns=levels), amounts, notes], axis=1)

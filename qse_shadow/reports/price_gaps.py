@@ -19,7 +19,7 @@ _MOST_STRETCHES = 6
 def price_gap_table(gaps: pd.DataFrame) -> pd.DataFrame:
     """From `settlement.price_checks.price_gaps`."""
     gaps = gaps.sort_values(["day", "price"], ignore_index=True)
-    to_load = {missing: _by_report(missing.split()) for missing in gaps["missing"].unique()}
+    to_load = {missing: "; ".join(_by_report(missing.split())) for missing in gaps["missing"].unique()}
     table = gaps.assign(
         operating_day=as_dates(gaps["day"].to_numpy()),
         title=titles(gaps["price"]),
@@ -46,8 +46,10 @@ def _describe(gaps: pd.DataFrame, days: str) -> str:
         "checked with the adder taken as 0": gaps["assumed"].sum(),
     }
     if told := listed(f"{counted(count, 'published price')} {fate}" for fate, count in fates.items() if count):
-        return f"{when}: {told}, of {listed(map(with_code, gaps['price'].unique()), None)}. Load {_by_report(codes)}."
-    return f"{when}: SCED prices are loaded, but no published price. Load {_by_report(codes)}."
+        head = f"{when}: {told}, of {listed(map(with_code, gaps['price'].unique()), None)}."
+    else:
+        head = f"{when}: SCED prices are loaded, but no published price."
+    return "\n".join([head, *(f"- Load {report}." for report in _by_report(codes))])
 
 
 def describe_checks(checks: pd.DataFrame, gaps: pd.DataFrame) -> str:
@@ -62,8 +64,8 @@ def describe_checks(checks: pd.DataFrame, gaps: pd.DataFrame) -> str:
     return f"Nothing was checked. {'No published price is loaded to compare with.' if len(gaps) else NOTHING_LOADED}"
 
 
-def _by_report(codes: list[str]) -> str:
+def _by_report(codes: list[str]) -> list[str]:
     reports: dict[str, list[str]] = {}
     for code in codes:
         reports.setdefault(str(source_of(code)), []).append(with_code(code))
-    return "; ".join(f"{listed(inputs, None)} from {report}" for report, inputs in reports.items())
+    return [f"{report}, for {listed(inputs, None)}" for report, inputs in reports.items()]

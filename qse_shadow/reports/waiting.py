@@ -7,7 +7,7 @@ import pandas as pd
 
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
 from qse_shadow.reports.expected import missing_codes
-from qse_shadow.reports.names import with_names
+from qse_shadow.reports.names import named_inputs, named_note
 from qse_shadow.reports.sums import titles
 from qse_shadow.words import as_dates
 
@@ -41,9 +41,9 @@ class Waiting:
             days=("day", "nunique"),
             first_day=("day", "min"),
             last_day=("day", "max"),
-            missing=("missing", lambda missing: " ".join(missing_codes(missing))),
-            note=("note", "max"),
+            missing=("missing", lambda missing: named_inputs(" ".join(missing_codes(missing)))),
+            note=("note", lambda notes: named_note(notes.max())),
         )
         charges.insert(1, "title", titles(charges["charge"]))
         ends = {end: as_dates(charges[end].to_numpy(np.int64)) for end in ("first_day", "last_day")}
-        return with_names(charges).assign(**ends)
+        return charges.assign(**ends)

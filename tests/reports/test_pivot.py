@@ -18,7 +18,6 @@ from qse_shadow.reports.pivot_tables import exported
 from qse_shadow.reports.summaries import settled_by_charge
 from qse_shadow.rules import rulebook
 from qse_shadow.rules.families import FAMILIES, NO_RULE, family_of
-from qse_shadow.words.signs import Signs
 from tests.gui.settlement import books
 from tests.reports import load_only
 
@@ -111,6 +110,9 @@ def test_what_is_missing_marks_its_totals_and_is_never_zero(mixed):
         ("Whole day",): ["missing"],
         ("Hour 10",): [-600, "missing"],
     }
+    in_hour = {Dimension.CHARGE: "RTRUIMBAMT", Dimension.HOUR_OF_DAY: 10}
+    lines = pivots.lines(mixed, Layout(), in_hour, Scope(first=date(2026, 2, 9)))
+    assert lines[["charge", "basis"]].to_numpy().tolist() == [["RTRUIMBAMT", "missing"]]
 
 
 def test_periods_open_to_intervals_and_keep_the_repeated_hour(mixed):
@@ -154,15 +156,15 @@ def test_too_many_columns_or_cells_name_the_limit(mixed, monkeypatch):
 
 def test_an_export_has_titles_and_totals_after_their_parts(mixed):
     pivot = pivots.pivot(mixed, Layout.of(["family", "charge"], ["day"]), Scope("QSE1", books.DAY, books.NEXT_DAY))
-    saved = exported(pivot, pivot.outline(lambda _: True), Signs.REVENUE)
+    saved = exported(pivot, pivot.outline(lambda _: True))
     assert list(saved) == ["Family", "Charge", "2025-03-04 Tue", "2025-03-05 Wed", "Total expected ($)", "Note"]
     note = "Leaves out amounts whose inputs are missing (2025-03-04 Tue)."
     assert saved.astype(object).fillna("").to_numpy().tolist() == [
         [PRICED, "Reg-Down day-ahead payment (PCRDAMT)", "", "", "", note],
-        [PRICED, f"{REG_UP} (PCRUAMT)", 1650, 60, 1710, note],
-        [PRICED, "RRS day-ahead payment (PCRRAMT)", 100, "", 100, ""],
-        [f"{PRICED} total", "", 1750, 60, 1810, note],
-        ["Total", "", 1750, 60, 1810, note],
+        [PRICED, f"{REG_UP} (PCRUAMT)", -1650, -60, -1710, note],
+        [PRICED, "RRS day-ahead payment (PCRRAMT)", -100, "", -100, ""],
+        [f"{PRICED} total", "", -1750, -60, -1810, note],
+        ["Total", "", -1750, -60, -1810, note],
     ]
 
 

@@ -11,9 +11,11 @@ def test_the_command_names_the_adders_and_their_report(tmp_path, capsys):
     (tmp_path / "sced.csv").write_text("sced_time,point,RTLMP\n" + runs)
     (tmp_path / "published.csv").write_text(PUBLISHED.replace(",RTMCPCRU", "HB_WEST,RTSPP"))
     assert main(["check-prices", str(tmp_path)]) == 0
-    note, verdict = capsys.readouterr().err.splitlines()[-2:]
+    note, cure, verdict = capsys.readouterr().err.splitlines()[-3:]
     assert "2026-02-03: 1 published price could not be checked, of Real-time settlement point price (RTSPP)." in note
-    assert note.endswith("(RTRDPA) from Price adders by SCED run (NP6-323-CD).") and "RTLMP" not in note
+    assert cure.startswith("- Load Price adders by SCED run (NP6-323-CD), for Reliability") and cure.endswith(
+        "(RTRDPA)."
+    )
     assert verdict == "Nothing was checked: inputs are missing for 1 published price."
 
 
@@ -36,7 +38,7 @@ def test_a_check_that_takes_the_adder_as_zero_says_so(shadow_of):
     gaps = shadow.price_gaps()
     assert gaps[["unchecked", "assumed", "missing"]].to_numpy().tolist() == [[0, 1, "RTRDPARUS"]]
     assert "missing for 1 of those checked" in describe_checks(shadow.price_checks(), gaps)
-    assert describe_gaps(gaps)[0].endswith("(RTRDPARUS) from Price adders by SCED run (NP6-323-CD).")
+    assert describe_gaps(gaps)[0].endswith("(NP6-323-CD), for Reg-Up price adder of a SCED run (RTRDPARUS).")
 
 
 def test_sced_prices_alone_ask_for_the_published_ones(shadow_of):

@@ -76,7 +76,7 @@ def pivot_rows(tab):
     model = tab.grid.source
     return [
         (
-            model.headerData(row, tab.grid.verticalHeader().orientation()),
+            model.headerData(row, tab.grid.verticalHeader().orientation()).lstrip(),
             *(model.index(row, n).data() for n in range(model.columnCount())),
         )
         for row in range(model.rowCount())

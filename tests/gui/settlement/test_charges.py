@@ -77,7 +77,7 @@ def test_the_pivot_sorts_copies_and_exports_with_the_chosen_signs(loaded, tab, s
     view.ask_export()
     settle()
     saved = (tmp_path / "pivot.csv").read_text("utf-8-sig")
-    assert "Charge,QSE1,Total expected ($),Note" in saved and "Total,1810.00,1810.00" in saved
+    assert saved.startswith('Charge,"QSE1, revenue is positive","Total expected') and "Total,1810.00,1810.00" in saved
     assert Signs.REVENUE.label in saved
 
 

@@ -13,12 +13,11 @@ from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.widgets import label
 from qse_shadow.records import Progress
-from qse_shadow.reports.names import remarks, with_names
+from qse_shadow.reports.names import remarks
 from qse_shadow.reports.waiting import Waiting, is_waiting
 
 _REMARKS = (
     Column("remark", "Note", optional=True, stretch=True, tip_key="note"),
-    Column("missing", "To load, with codes", hidden=True),
     Column("note", "Note, with codes", hidden=True),
 )
 _AMOUNT = replace(AMOUNT, signed=True, total=True)
@@ -44,7 +43,11 @@ class LinesTab(Page):
             lines = shadow.settle(scope, detail=True, progress=progress)
             columns = [*TIME_COLUMNS, qse_column(lines), *CHARGE_COLUMNS, _AMOUNT, BASIS, *_REMARKS]
             shown = _with_basis(lines[~is_waiting(lines)])
-            return with_names(shown).assign(remark=remarks(shown)), columns, Waiting.among(lines)
+            return (
+                shown.assign(remark=remarks(shown, codes=False), note=remarks(shown, codes=True)),
+                columns,
+                Waiting.among(lines),
+            )
 
         self.load(work, lambda shown: self._show(*shown))
 

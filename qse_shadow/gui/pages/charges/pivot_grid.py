@@ -55,7 +55,7 @@ class _RowNames(QHeaderView):
         painter.setFont(_weighted(self._grid.font(), self._grid.is_group(row)))
         painter.setPen(theme.color("text"))
         name = painter.fontMetrics().elidedText(
-            model.headerData(section, Qt.Orientation.Vertical), Qt.TextElideMode.ElideMiddle, area.width() + 1
+            model.headerData(section, Qt.Orientation.Vertical).lstrip(), Qt.TextElideMode.ElideMiddle, area.width() + 1
         )
         painter.drawText(area, _ALIGN.AlignVCenter | Qt.TextFlag.TextSingleLine, name)
 

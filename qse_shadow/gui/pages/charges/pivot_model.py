@@ -17,6 +17,7 @@ from qse_shadow.words import number
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
 _HEADER = textwrap.TextWrapper(16, break_long_words=False, break_on_hyphens=False)
 _ROWS_AT_FIRST = 40
+_INDENT = "\u00a0" * 3  # for a printout
 Path = tuple[Member, ...]
 
 
@@ -103,5 +104,5 @@ class PivotModel(QAbstractTableModel):
         if role == _ROLE.ToolTipRole:
             return tooltip(with_code(str(members[Dimension.CHARGE])) if Dimension.CHARGE in members else names[-1])
         if not across:
-            return names[-1]
+            return _INDENT * max(len(members) - 1, 0) + names[-1]
         return "\n".join(map(_HEADER.fill, names))

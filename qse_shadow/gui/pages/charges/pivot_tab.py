@@ -1,9 +1,7 @@
 """Amounts sliced as the analyst chooses, down to their lines."""
 
-import io
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt
@@ -11,8 +9,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QStackedLayout, QWidget
 
 from qse_shadow.api import pivots
-from qse_shadow.api.files import save_table, write_csv
 from qse_shadow.gui import dialogs
+from qse_shadow.gui.captions import origin
 from qse_shadow.gui.formatting import literal, tooltip
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import SIGN_TIP, VARIANCE_TIP
@@ -21,19 +19,21 @@ from qse_shadow.gui.pages.charges.cell_lines import CellLines
 from qse_shadow.gui.pages.charges.layout_picker import LayoutPicker
 from qse_shadow.gui.pages.charges.no_charges import show_no_charges
 from qse_shadow.gui.pages.charges.pivot_grid import PivotGrid, mark_icon
+from qse_shadow.gui.pages.charges.pivot_transfer import clipboard_text, pivot_listing
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
+from qse_shadow.gui.tables.transfer import export_listing
 from qse_shadow.gui.widgets import Card, EmptyState, ViewSwitch, button, hbox, label, menu_button, splitter
+from qse_shadow.gui.widgets.controls import Action
 from qse_shadow.gui.widgets.panels import Glyph
 from qse_shadow.market.clock import day_number
-from qse_shadow.records import Progress
+from qse_shadow.records import SILENT, Progress
 from qse_shadow.reports.names import with_code
 from qse_shadow.reports.pivot import TOTAL, CannotPivot, Pivot
 from qse_shadow.reports.pivot_facts import WORDS, Mark
 from qse_shadow.reports.pivot_layout import BUILT_IN, Dimension, Layout, Value
 from qse_shadow.reports.pivot_members import describe
-from qse_shadow.reports.pivot_tables import copied, exported
 from qse_shadow.reports.waiting import Waiting
 from qse_shadow.words import listed
 
@@ -51,6 +51,7 @@ class PivotTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self.wanted = next(iter(BUILT_IN.values()))
+        self._changing = False  # from a choice of layout until it is shown
         self.picker, self.axes = LayoutPicker(session), AxesBar()
         self.values = ViewSwitch({value.value: value.label for value in Value})
         self.card, self.grid, self.problem = Card("Expected"), PivotGrid(), EmptyState()
@@ -85,7 +86,7 @@ class PivotTab(Page):
         self.body.setSpacing(8)
         self.body.insertLayout(0, hbox(self.picker, None, self.values))
         self.body.insertWidget(1, self.axes)
-        self.body.addWidget(splitter("pivot", (self.card, 1), (self.lines, 1), vertical=True), 1)
+        self.body.addWidget(splitter("pivot", (self.card, 6), (self.lines, 5), vertical=True), 1)
         self.body.addWidget(self.waiting)
 
     def reveal(self, **arguments: Any) -> None:
@@ -103,8 +104,18 @@ class PivotTab(Page):
         if layout != self.wanted:
             self.wanted = layout
             self.lines.put_away()
-            self.card.setEnabled(False)  # its figures are another layout's until the new ones come
+            self._outdated = self._changing = True
             self.invalidate()
+
+    def show_empty(self, title: str, text: str = "", action: tuple[str, Action] | None = None, icon: str = "") -> None:
+        """While a layout is worked out, and when it is canceled, the controls stay, so that another can be chosen."""
+        if self._changing:
+            self.show_content()
+            self.problem.say(title, text, action, icon)
+            self._views.setCurrentWidget(self.problem)
+            self.export_button.setEnabled(False)
+        else:
+            super().show_empty(title, text, action, icon)
 
     def refresh(self) -> None:
         shadow, scope, layout = self.session.shadow, self.session.scope, self.wanted
@@ -122,7 +133,7 @@ class PivotTab(Page):
 
     def _show(self, layout: Layout, pivot: Pivot | CannotPivot, waiting: Waiting | None) -> None:
         only, marks, missing = describe(layout.only), 0, list[str]()
-        self.card.setEnabled(True)
+        self._changing = False
         self.card.title.setText(f"{layout.value.label} ($)" + f", only {only}" * bool(only))
         tip = f"{VARIANCE_TIP} {_ROUNDING}" if layout.value is Value.VARIANCE else SIGN_TIP
         self.card.title.setToolTip(tooltip(SIGNS.tip(tip)))
@@ -147,7 +158,10 @@ class PivotTab(Page):
             entry.setVisible(bool(marks & mark))
         to_load = f"Totals leave out amounts that lack {listed(map(with_code, missing), 2)}." if missing else ""
         self.banner.say(to_load, "warn", ("What to get", partial(self.session.navigate, "data", tab="needs")))
-        self.waiting.tell(waiting) if waiting else self.waiting.hide()
+        if waiting:
+            self.waiting.tell(waiting)
+        else:
+            self.waiting.hide()
         if marks and self.lines.isVisibleTo(self):
             self._show_lines(False)
         else:
@@ -168,31 +182,18 @@ class PivotTab(Page):
             self.lines.show_cell(pivot.layout, cell, chosen_now)
 
     def copy(self) -> None:
-        """The selected block with its row and column names, as Excel reads it."""
         model, selected = self.grid.source, self.grid.selectedIndexes()
         if model.pivot and selected:
             rows, columns = sorted({each.row() for each in selected}), sorted({each.column() for each in selected})
-            table, stream = copied(model.pivot, [model.rows[row] for row in rows], columns, SIGNS.current), io.BytesIO()
-            alone = len(selected) == 1
-            write_csv(
-                table.iloc[:, 1:] if alone else table, stream, dollars=table.columns, separator="\t", header=not alone
-            )
-            QGuiApplication.clipboard().setText(stream.getvalue().decode("utf-8").removesuffix("\n"))
+            text = clipboard_text(model.pivot, [model.rows[row] for row in rows], columns, SIGNS.current)
+            QGuiApplication.clipboard().setText(text)
 
     def ask_export(self, ending: str = ".csv") -> None:
-        pivot, rows, signs, name = (
-            self.grid.source.pivot,
-            self.grid.source.rows,
-            SIGNS.current,
-            self.picker.name or "Charges",
-        )
-        assert pivot is not None
-
-        def write(path: Path) -> None:
-            table = exported(pivot, rows, signs).assign(**{signs.label: ""})
-            save_table(table, path, dollars=table.columns, bom=True, sheet=name)
-
-        self.save_as(f"Export {name}", name, write, {ending: dialogs.TABLE_KINDS[ending]} | dialogs.TABLE_KINDS)
+        model, name, source = self.grid.source, self.picker.name or "Charges", origin(self)
+        assert model.pivot is not None
+        listing = partial(pivot_listing, model.pivot, model.rows, name, SIGNS.current)
+        kinds = {ending: dialogs.TABLE_KINDS[ending]} | dialogs.TABLE_KINDS
+        self.save_as(f"Export {name}", name, lambda path: export_listing(listing(), source, path, SILENT), kinds)
 
     def context_menu(self) -> QMenu:
         menu = QMenu(self)

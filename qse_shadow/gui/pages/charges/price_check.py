@@ -15,7 +15,7 @@ from qse_shadow.gui.tables import TIME_COLUMNS, Badge, Column, DataTable
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import Card, label, scrolling, splitter, vbox
 from qse_shadow.market.clock import QUARTER
-from qse_shadow.records import Progress
+from qse_shadow.records import Progress, Scope
 from qse_shadow.reports.names import with_code
 from qse_shadow.reports.price_gaps import NOTHING_LOADED, describe_checks, describe_gaps
 from qse_shadow.reports.sums import largest_first, titles
@@ -33,7 +33,7 @@ _COLUMNS = (
 
 
 class PriceCheckTab(Page):
-    follows_signs = False
+    follows_statement = follows_signs = False
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
@@ -52,8 +52,11 @@ class PriceCheckTab(Page):
         self.only_differing.toggled.connect(self._show_rows)
         self.table.row_selected.connect(self._chart)
 
+    def followed(self) -> set[str]:
+        return {"first", "last"}
+
     def refresh(self) -> None:
-        shadow, scope = self.session.shadow, self.session.scope
+        shadow, scope = self.session.shadow, Scope(None, self.session.scope.first, self.session.scope.last)
 
         def work(progress: Progress) -> tuple[pd.DataFrame, pd.DataFrame, str, list[str]]:
             checks = shadow.price_checks(scope, progress).astype({"price": "category", "keys": "category"})
