@@ -22,6 +22,11 @@ def with_code(code: str) -> str:
     return f"{title} ({code})" if (title := title_of(code)) else code
 
 
+def missing_codes(missing: "pd.Series[str]") -> list[str]:
+    """All that a column of `missing` names."""
+    return sorted({code for codes in missing.unique() for code in codes.split()})
+
+
 def named_inputs(missing: str) -> str:
     """From a line's `missing`."""
     return listed(map(with_code, missing.split()), None)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import ShadowError
-from qse_shadow.reports.expected import missing_codes
+from qse_shadow.reports.names import missing_codes
 from qse_shadow.reports.pivot_facts import Mark, chosen
 from qse_shadow.reports.pivot_layout import Dimension, Layout, Member, Members, Value
 from qse_shadow.reports.pivot_members import in_order, is_whole, members_of, name_of

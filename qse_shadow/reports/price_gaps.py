@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from qse_shadow.reports.expected import missing_codes
-from qse_shadow.reports.names import with_code
+from qse_shadow.reports.names import missing_codes, with_code
 from qse_shadow.reports.sources import Source, source_of
 from qse_shadow.reports.sums import titles
 from qse_shadow.words import as_dates, counted, describe_days, listed

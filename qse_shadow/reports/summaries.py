@@ -1,8 +1,8 @@
-"""The API's tables of amounts, summed by resource, charge or cause."""
+"""The API's tables of amounts, summed by charge, cause or any other column."""
 
 import pandas as pd
 
-from qse_shadow.reports.expected import missing_codes
+from qse_shadow.reports.names import missing_codes
 from qse_shadow.reports.sums import in_cents, largest_first, summed
 
 

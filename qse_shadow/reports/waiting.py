@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
-from qse_shadow.reports.expected import missing_codes
-from qse_shadow.reports.names import named_inputs, named_note
+from qse_shadow.reports.names import missing_codes, named_inputs, named_note
 from qse_shadow.reports.sums import titles
 from qse_shadow.words import as_dates
 
