@@ -42,7 +42,9 @@ class Node:
             several_times = len({step.start for step in self.inputs if step.label == self.inputs[0].label}) > 1
             self.children = [_node(step, several_times, self.step.keys) for step in self.inputs]
             for child in self.children:
-                if len(child.inputs) == 1:  # there is nothing to choose, so it is not worth a click
+                if (
+                    len(child.inputs) == 1 and child.step.value != 0
+                ):  # there is nothing to choose, so it is not worth a click
                     child.open()
         return self.children
 

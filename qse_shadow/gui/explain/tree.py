@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QTreeWidgetItem
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyleOptionViewItem, QTreeWidgetItem
 from shiboken6 import isValid
 
 from qse_shadow.api.reference import Kind
@@ -11,6 +12,7 @@ from qse_shadow.gui import theme
 from qse_shadow.gui.explain.nodes import Node
 from qse_shadow.gui.explain.wrapped_name import SOURCES, TITLE, WrappedName
 from qse_shadow.gui.formatting import tooltip
+from qse_shadow.gui.tables.model import Index
 from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.tasks import JOBS, Job, conclude
 
@@ -26,7 +28,8 @@ class InputTree(LazyTree):
         self.setWordWrap(True)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setIndentation(10)
-        self.setItemDelegateForColumn(NAME, WrappedName(self))
+        self._names = WrappedName(self)
+        self.setItemDelegateForColumn(NAME, self._names)
         self.header().sectionResized.connect(self.scheduleDelayedItemsLayout)
         self._in_sight: QTreeWidgetItem | None = None
         self._scroll = QTimer(self, singleShot=True, interval=0)  # rows have their heights only after the layout
@@ -45,7 +48,11 @@ class InputTree(LazyTree):
 
     def _scroll_to_row(self) -> None:
         if self._in_sight:
-            self.scrollToItem(self._in_sight)
+            self.scrollToItem(self._in_sight, self.ScrollHint.PositionAtCenter)
+
+    def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().drawRow(painter, option, index)
+        self._names.paint_sources(painter, index.sibling(index.row(), NAME))
 
     def likely_input(self) -> Branch[Node] | None:
         """The selected input; failing that, the first in view that differs or is missing, or just the first."""
@@ -60,6 +67,8 @@ class InputTree(LazyTree):
         if any(node.ercot for node in nodes):
             self.setColumnHidden(ERCOT, False)
         for branch in branches:
+            for column in (OURS, ERCOT):
+                branch.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
             if branch.node.children:
                 self._fill(branch, branch.node.children)
                 branch.setExpanded(True)
