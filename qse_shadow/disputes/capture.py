@@ -10,6 +10,7 @@ from qse_shadow.disputes import claims, wording, worked
 from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.line_inputs import inputs_behind
 from qse_shadow.disputes.model import Dispute, DisputedRun
+from qse_shadow.disputes.own_codes import is_own, plain_title
 from qse_shadow.engine import Grade, Term
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
@@ -21,13 +22,11 @@ from qse_shadow.rules import rulebook
 from qse_shadow.rules.adjustments import ADJUSTMENT_OF
 from qse_shadow.rules.reference import checks_of
 from qse_shadow.rules.version import digest_of, rule_digest
-from qse_shadow.settlement.inputs import Origin
 from qse_shadow.settlement.trace import Step
-from qse_shadow.words import describe_days
+from qse_shadow.words import describe_days, parse_keys
 
 Trace = Callable[[str, int, Grain, Scope], Iterable[Step]]  # charge, start, grain and scope of one line
 
-_MOST_EXAMPLES = 3
 _LINE_COLUMNS = [
     "day", "start", "grain", "statement", "version", "expected", "stated", "cents", "cause", "cause_keys", "guess",
     "own", "ercot", "note", "file", "line", "unclaimable", "previous",
@@ -54,11 +53,11 @@ def capture(
         for _, own in lines.groupby("finding")
     ]
     lines = _with_files(lines, reconciler)
-    steps = _examples(lines, jobs, trace)
+    steps = _example(lines, jobs, trace)
     evidence = Evidence(
         pd.DataFrame(findings, columns=["sentence", "note", "cents"]),
         lines[_LINE_COLUMNS],
-        *(inputs, steps, terms, pd.DataFrame(_caveats(lines, inputs, terms), columns=["kind", "text"])),
+        *(inputs, steps, terms, pd.DataFrame(_caveats(lines, inputs, terms, steps), columns=["kind", "text"])),
     )
     return _draft(lines, evidence), evidence
 
@@ -70,7 +69,7 @@ def _draft(lines: pd.DataFrame, evidence: Evidence) -> Dispute:
         for day, kind, version in lines[["day", "statement", "version"]].drop_duplicates().itertuples(False)
     )
     dispute = Dispute(
-        *(0, None, first["qse"], first["charge"], evidence.terms["title"].iloc[0], first["market"]),
+        *(0, None, first["qse"], first["charge"], plain_title(evidence.terms["title"].iloc[0]), first["market"]),
         *(runs[0].day, runs[-1].day, describe_days(lines["day"].unique()), wording.period(evidence.lines)),
         *(cents, f"{__version__}+{_digest(first['charge'], lines['day'].unique().tolist())}", runs),
         cents=cents,
@@ -132,20 +131,19 @@ def _with_files(lines: pd.DataFrame, reconciler: Reconciler) -> pd.DataFrame:
     return lines.assign(file=lines["document"].map(names).where(lines["on_statement"], "").astype("str"))
 
 
-def _examples(lines: pd.DataFrame, jobs: dict[int, Reconciliation], trace: Trace) -> pd.DataFrame:
-    """The largest line of each of the largest causes."""
-    largest = lines.sort_values("cents", key=abs, ascending=False, kind="stable")
-    examples = []
-    for line in largest.drop_duplicates("cause").drop_duplicates("start").head(_MOST_EXAMPLES).to_dict("records"):
-        start, grain = int(line["start"]), Grain(line["grain"])
-        steps = trace(line["charge"], start, grain, jobs[line["day"]].scope)
-        stated = f"{line['stated'] / 100:,.2f}".replace("-", "−")
-        source = str(Origin(line["file"], line["line"])) if line["file"] else "the statement has no such line"
-        examples.append(worked.worked_example(clock.describe(start, grain), steps, stated, source))
-    return pd.concat(examples, ignore_index=True)
+def _example(lines: pd.DataFrame, jobs: dict[int, Reconciliation], trace: Trace) -> pd.DataFrame:
+    """The line with the largest claim."""
+    _, parts = max(lines.groupby(["start", "grain"]), key=lambda line: abs(line[1]["cents"].sum()))
+    line, keys = parts.iloc[0], [parse_keys(text) | {"qse": ""} for text in parts["cause_keys"]]
+    start, grain = int(line["start"]), Grain(line["grain"])
+    names = {name for each in keys for name in ([each["resource"]] if "resource" in each else each.values())}
+    steps = trace(line["charge"], start, grain, jobs[line["day"]].scope)
+    return worked.worked_example(clock.describe(start, grain), steps, names)
 
 
-def _caveats(lines: pd.DataFrame, inputs: pd.DataFrame, terms: pd.DataFrame) -> Iterator[tuple[str, str]]:
+def _caveats(
+    lines: pd.DataFrame, inputs: pd.DataFrame, terms: pd.DataFrame, steps: pd.DataFrame
+) -> Iterator[tuple[str, str]]:
     def among(which: "pd.Series[bool]") -> str:
         count, total = lines["start"][which].nunique(), lines["start"].nunique()
         return f"{count:,} of the {total:,} lines" if count < total else "every line" if total > 1 else "this line"
@@ -153,7 +151,8 @@ def _caveats(lines: pd.DataFrame, inputs: pd.DataFrame, terms: pd.DataFrame) -> 
     def notes(which: "pd.Series[bool]") -> str:
         return " ".join(lines["note"][which].unique()[:3])
 
-    doubtful = terms["code"][terms["evidence"] == Grade.PROVISIONAL.value].unique()
+    used = terms["code"].isin(steps["label"].str.split().str[0]) & ~terms["code"].map(is_own)
+    doubtful = terms["code"][used & (terms["evidence"] == Grade.PROVISIONAL.value)].unique()
     if lines["provisional"].any():
         named = f" ({', '.join(doubtful)})" if len(doubtful) else ""
         text = f"rests on a provisional rule{named}, which has not been checked against the Protocols' text."

@@ -55,18 +55,18 @@ def _spreading(codes: tuple[str, ...]) -> str:
 
 def _what_differs(facts: Facts, when: str) -> str:
     term, charge = rulebook().find(facts.cause), rulebook().find(facts.charges[0])
-    name = f"the {_lowered(charge.title)} ({charge.code})" if charge else facts.charges[0]
+    name = f"the {lowered(charge.title)} ({charge.code})" if charge else facts.charges[0]
     if term and term.code in ADJUSTMENT_OF.values():
         return f"ERCOT adjusted {name} by hand {when}: {term.code} is {_values(facts.ercot, term)}."
     if term:
-        subject, theirs, ours = _subject(term, facts.cause_keys), _values(facts.ercot, term), _values(facts.own, term)
+        which, theirs, ours = subject(term, facts.cause_keys), _values(facts.ercot, term), _values(facts.own, term)
         if facts.hint:
             verb = "fits the superseded" if facts.hint == Hint.SUPERSEDED else "implies"
-            return f"Hint: ERCOT's amount {verb} {theirs} for {subject} {when}; we have {ours}."
+            return f"Hint: ERCOT's amount {verb} {theirs} for {which} {when}; we have {ours}."
         if not (theirs or ours):
-            return f"ERCOT's values for {subject} {when} differ from ours."
+            return f"ERCOT's values for {which} {when} differ from ours."
         used = f"ERCOT used {theirs}" if theirs else "ERCOT's inputs have nothing"
-        return f"{used} for {subject} {when}; we have {ours or 'none'}."
+        return f"{used} for {which} {when}; we have {ours or 'none'}."
     if facts.hint:
         return f"Hint: ERCOT's amount for {name} {when} {facts.hint}."
     if facts.cause == FORMULA:
@@ -76,8 +76,8 @@ def _what_differs(facts: Facts, when: str) -> str:
     return f"ERCOT's amount for {name} {when} differs from ours; load its extracts to see why."
 
 
-def _subject(term: Term, cause_keys: str) -> str:
-    keys, title = parse_keys(cause_keys), _lowered(term.title)
+def subject(term: Term, cause_keys: str) -> str:
+    keys, title = parse_keys(cause_keys), lowered(term.title)
     whose = f"{keys['resource']}'s" if "resource" in keys else "our" if "qse" in term.keys else "the"
     words = [
         whose,
@@ -95,7 +95,7 @@ def _subject(term: Term, cause_keys: str) -> str:
     return " ".join(words)
 
 
-def _lowered(title: str) -> str:
+def lowered(title: str) -> str:
     first = title.split()[0]
     is_name = first[1:] != first[1:].lower() or any(first == service.title for service in SERVICES)
     return title if is_name else title[0].lower() + title[1:]

@@ -8,6 +8,7 @@ import pandas as pd
 from qse_shadow.disputes.claims import RULE
 from qse_shadow.disputes.evidence import Evidence, by_line
 from qse_shadow.disputes.model import Dispute
+from qse_shadow.disputes.own_codes import in_ercot_names
 from qse_shadow.disputes.sentences import Facts, sentence
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain, Ints
@@ -71,7 +72,7 @@ def finding_sentence(lines: pd.DataFrame) -> str:
     span, moved = where_inputs_differ(lambda name: lines[name].to_numpy(), start, end)
     own, ercot = lines[["own", "ercot"]].to_numpy().T
     text = sentence(Facts(*cause, (first["charge"],), *span, cents, own, ercot, moved))
-    return text.replace("Hint: ", "Judging by the amounts alone, ")
+    return in_ercot_names(text.replace("Hint: ", "Judging by the amounts alone, "))
 
 
 def reference(section: str) -> str:
@@ -85,22 +86,22 @@ def reasons(dispute: Dispute, evidence: Evidence) -> str:
     stated, expected = int(lines["stated"].sum()), int(lines["expected"].sum())
     sections = " and ".join(map(reference, rules["section"][rules["depth"] == 0].unique()))
     statements = f"{dispute.statements} {plural(len(dispute.runs), 'statement')}"
-    opening = (
+    totals = (
         f"ERCOT stated {format_dollars(stated)} for {dispute.charge} on {counted(len(lines), 'line')} of its "
         f"{statements}. By {sections} we calculate {format_dollars(expected)}, "
         f"a difference of {format_dollars(abs(stated - expected))}."
     )
     if lines["unclaimable"].any():
         section = reference(f"9.14.2({6 if dispute.market == 'DAM' else 3})")
-        opening += (
+        totals += (
             f" Under {section}, {RULE}. So this dispute claims {format_dollars(abs(dispute.variance))}, "
             f"and leaves out {format_dollars(abs(dispute.unclaimable))}."
         )
     elif stated - expected != dispute.variance:
-        opening += f" This dispute concerns the {format_dollars(abs(dispute.variance))} that is explained below."
+        totals += f" This dispute concerns the {format_dollars(abs(dispute.variance))} that is explained above."
     findings = evidence.findings.sort_values("cents", key=abs, ascending=False, kind="stable")
     causes = findings["sentence"].tolist()[:_MOST_FINDINGS]
     if others := len(findings) - len(causes):
         causes.append(f"The attached workbook lists {counted(others, 'more difference')}.")
     request = "We ask ERCOT to review these lines and to resettle them."
-    return "\n\n".join([opening, "\n".join(causes), *filter(None, findings["note"].unique()), request])
+    return "\n\n".join(["\n".join(causes), totals, *filter(None, findings["note"].unique()), request])

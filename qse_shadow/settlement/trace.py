@@ -153,18 +153,27 @@ class Step:
         return str(self._body or "")
 
     @cached_property
+    def applied(self) -> str:
+        """The formula with only the cases that apply here."""
+        return _as_it_applies(self._body, self._place, numbers=False) if self._body else ""
+
+    @property
+    def is_sum(self) -> bool:
+        return isinstance(self._body, Sum) or getattr(self._body, "operation", "") == "sum"
+
+    @cached_property
     def worked(self) -> str:
         """The formula with its numbers."""
         body = self._body
         if body is None:
             return ""
         if not isinstance(body, _GROUPS):
-            return _with_numbers(body, self._place)
+            return _as_it_applies(body, self._place, numbers=True)
         if not 0 < len(self.children) <= _MOST_ADDENDS:
             return ""
         if isinstance(body, OverRuns):
             return _weighted(body, self._place)
-        if not isinstance(body, Sum) and getattr(body, "operation", "") != "sum":
+        if not self.is_sum:
             return ""
         if len(self.children) == 1 and not self.children[0].term:
             return self.children[0].worked
@@ -251,9 +260,11 @@ def _inputs(node: Expr, place: Place) -> Iterator[tuple[Expr, Place]]:
             yield from _inputs(operand, place)
 
 
-def _with_numbers(body: Expr, place: Place) -> str:
+def _as_it_applies(body: Expr, place: Place, numbers: bool) -> str:
     def instead(node: Expr) -> str | None:
         if isinstance(node, (Term, Rekeyed, DayBefore, *_GROUPS)):
+            if not numbers:
+                return f"({node})" if node is not body and node.strength < ATOM else str(node)
             return format_number(place.read(node).value, node if isinstance(node, Term) else None)
         if isinstance(node, Loaded):
             return "yes" if place.read(node).value else "no"

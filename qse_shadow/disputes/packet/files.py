@@ -6,7 +6,8 @@ from pathlib import Path
 
 from qse_shadow.disputes.evidence import Evidence
 from qse_shadow.disputes.model import Dispute
-from qse_shadow.disputes.packet.text import paste_text
+from qse_shadow.disputes.packet.contents import Contents
+from qse_shadow.disputes.packet.text import packet_text
 from qse_shadow.export import atomic_path
 from qse_shadow.records import Progress, ShadowError
 
@@ -28,11 +29,11 @@ def save(dispute: Dispute, evidence: Evidence, path: Path, progress: Progress) -
         path /= f"{file_stem(dispute)}.pdf"
     elif path.suffix.lower() != ".pdf":
         raise ShadowError(f"{path} is not a folder. Name one that exists, or a file ending in .pdf.")
-    paths = file_paths(path)
+    paths, contents = file_paths(path), Contents.of(dispute, evidence)
     with ExitStack() as files:
         pdf, workbook, text = (files.enter_context(atomic_path(each)) for each in paths)
         progress(0, 0, "Writing the PDF")
-        write_pdf(dispute, evidence, pdf)
-        write_sheets(dispute, evidence, workbook, progress)
-        text.write_text(paste_text(dispute, evidence.caveats["text"]) + "\n", encoding="utf-8-sig")
+        write_pdf(contents, pdf)
+        write_sheets(contents, workbook, progress)
+        text.write_text(packet_text(contents) + "\n", encoding="utf-8-sig")
     return paths

@@ -15,7 +15,7 @@ from qse_shadow.disputes.packet.fonts import BOLD, REGULAR, markup
 MARGIN = 54
 WIDTH = LETTER[0] - 2 * MARGIN
 INK, MUTED, RULE, SHADE = (HexColor(code) for code in ("#1b2430", "#566273", "#cfd6df", "#f0f3f7"))
-BLUE, ORANGE, AMBER = (HexColor(code) for code in ("#2b67c6", "#e8932e", "#fdf0d5"))
+AMBER = HexColor("#fdf0d5")
 
 _STYLES: dict[str, dict[str, Any]] = {
     "body": {},
@@ -25,7 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "heading": {"fontName": BOLD, "fontSize": 11, "leading": 15, "spaceBefore": 14, "spaceAfter": 5},
     "prose": {"spaceAfter": 5},
     "aside": {"fontSize": 7.5, "leading": 10.5, "textColor": MUTED, "spaceBefore": 2, "spaceAfter": 5},
-    "figure": {"fontName": BOLD, "fontSize": 13, "leading": 17},
+    "claim": {"fontName": BOLD, "fontSize": 11, "leading": 15, "spaceAfter": 2},
     "formula": {"fontSize": 9.5, "leading": 14},
     "cell": {"fontSize": 7.5, "leading": 10},
     "strong": {"fontName": BOLD, "fontSize": 7.5, "leading": 10},
@@ -59,11 +59,13 @@ def ruled(
     shares: Sequence[float],
     right: Collection[int] = (),
     shaded: Collection[int] = (),
+    spanning: Collection[int] = (),
 ) -> Table:
-    """With its header on each page. A cell is text, or paragraphs made with `text`."""
+    """With its header on each page. A cell is text, or paragraphs made with `text`. `spanning` rows head others."""
     cells = [[text(title, "strong", n in right) for n, title in enumerate(header)]]
     for row in rows:
         cells.append([text(cell, "cell", n in right) if isinstance(cell, str) else cell for n, cell in enumerate(row)])
     looks = [("BACKGROUND", (0, 0), (-1, 0), SHADE), ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE)]
     looks += [("BACKGROUND", (0, row + 1), (-1, row + 1), AMBER) for row in shaded]
+    looks += [(look, (0, row + 1), (-1, row + n)) for row in spanning for look, n in (("SPAN", 1), ("NOSPLIT", 2))]
     return table(cells, shares, *looks, repeatRows=1)
