@@ -1,4 +1,4 @@
-"""A wrong amount for each charge of the worked examples goes all the way: finding, dispute, evidence."""
+"""A wrong amount for each charge of the worked examples goes all the way: finding, dispute, evidence, packet."""
 
 import csv
 from decimal import Decimal
@@ -8,6 +8,7 @@ import pytest
 
 from qse_shadow.api import Shadow
 from qse_shadow.disputes.evidence import read_evidence
+from tests.disputes.packets import read_packet
 
 CASES = Path(__file__).parents[1] / "rules" / "cases"
 CHARGES = {
@@ -67,11 +68,14 @@ def disputes(tmp_path_factory):
         findings = [each for each in shadow.findings.all() if each.cents == 2500]
         assert {each.cause for each in findings} == {"FORMULA"}
         made = shadow.disputes.make(findings)
-        yield {each.charge: (each, read_evidence(shadow.workspace, each.id)) for each in made}
+        yield shadow, {each.charge: each for each in made}
 
 
 @pytest.mark.parametrize("charge", NEEDED)
-def test_the_dispute_claims_the_difference_and_holds_the_inputs(disputes, charge):
-    dispute, evidence = disputes[charge]
+def test_the_dispute_claims_the_difference_and_holds_the_inputs(disputes, charge, tmp_path):
+    shadow, dispute = disputes[0], disputes[1][charge]
     assert dispute.cents == 2500
-    assert NEEDED[charge] <= set(evidence.inputs["code"])
+    assert NEEDED[charge] <= set(read_evidence(shadow.workspace, dispute.id).inputs["code"])
+    packet = read_packet(shadow.disputes, dispute, tmp_path)
+    ((ours, theirs, dollars),) = packet.differences("our_value", "ercot_value", "dollars")
+    assert theirs - ours == pytest.approx(25) and dollars == 25 and f"{charge} = " in packet.pdf

@@ -8,6 +8,7 @@ import pytest
 
 from qse_shadow.api import Shadow, ShadowError
 from tests.disputes.market import MADE, PRICE, Market
+from tests.disputes.packets import read_packet
 
 
 @pytest.fixture
@@ -49,7 +50,8 @@ def test_disputes(market, disputes):
     with pytest.raises(ShadowError, match="Record their rejection"):
         disputes.update("D-2", status="ADR", on=date(2025, 2, 13))
     assert "$100.00 can be claimed and $9,000.00 cannot" in "".join(disputes.reminders("D-3"))
-    assert all(path.stat().st_size for path in disputes.packet("D-3", market.folder))
+    packet = read_packet(disputes, "D-3", market.folder)
+    assert packet.differences("hour_ending", "dollars") == [[14, 9100]] and "RUINFQAMT = " in packet.pdf
     disputes.update("D-3", status="Withdrawn")
     assert market.dispute().cents == 9_100_000  # the error of $2 that grew
     assert disputes.make(market.findings(first=date(2025, 2, 6), last=date(2025, 2, 6)))[0].cents == 10_000

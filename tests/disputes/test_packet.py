@@ -1,14 +1,13 @@
 import zipfile
 from datetime import date
 
-import pandas as pd
 import pytest
-from pypdf import PdfReader
 
 from qse_shadow.api import ShadowError, Time
+from qse_shadow.disputes.own_codes import LISTED
+from qse_shadow.rules import rulebook
 from tests.disputes.market import CONTACT, DAY
-from tests.reconcile.statements import Books
-from tests.rules.kit import RTC, quarter
+from tests.disputes.packets import read_packet
 
 TRICKY = "<b>bold</b> & <img src='x'/> =1+1"
 
@@ -16,19 +15,16 @@ TRICKY = "<b>bold</b> & <img src='x'/> =1+1"
 @pytest.fixture
 def packet(market, disputes, tmp_path):
     """Call it with a dispute to get the text of its PDF, its sheets and its text."""
-
-    def packet(dispute):
-        pdf, workbook, text = disputes.packet(dispute, tmp_path / "packet.pdf")
-        pages = " ".join(" ".join(page.extract_text() for page in PdfReader(pdf).pages).split())
-        return pages, pd.read_excel(workbook, sheet_name=None, engine="calamine"), text.read_text(encoding="utf-8-sig")
-
-    return packet
+    return lambda dispute: read_packet(disputes, dispute, tmp_path)
 
 
 def test_it_holds_the_claim_its_formula_and_both_sides_inputs(market, packet):
     market.short_award()
     pdf, sheets, text = packet(market.filed())
-    assert all(fact in pdf for fact in ("$1,912.50", "PCRUAMT", "MCPCRU", "4.6.4.1.1", "1-1001", "Worked example"))
+    assert all(
+        fact in pdf
+        for fact in ("$1,912.50", "PCRUAMT", "MCPCRU", "4.6.4.1.1", "1-1001", "55 MW 40 MW $25.50/MW $382.50")
+    )
     assert sheets["Lines"]["disputed"].tolist() == [382.5] * 5
     awards = sheets["Inputs"].query("determinant == 'PCRUR'")
     assert awards[["our_value", "ercot_value", "our_line"]].to_numpy().tolist() == [[55, 40, n] for n in range(2, 7)]
@@ -85,15 +81,91 @@ def test_all_three_files_are_saved_or_none(market, disputes, tmp_path):
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["packet.txt"]
 
 
-def test_it_prints_the_checks_and_stand_ins_behind_the_charge(market, packet):
-    when = quarter(RTC)
-    books = Books().own(when, resource="G", point="N", RTMG=5).put(when, point="N", RTSPP=20)
-    books.state(when, "RTM_INITIAL", RTEIAMT=-80).add_to(market.shadow)
-    pdf, sheets, _ = packet(market.shadow.disputes.make([each for each in market.findings() if each.cents])[0])
-    remarks = sheets["Rules"].set_index("code")["remark"]
-    for code, words in (("RTEIAMT", "the point of each registered resource"), ("RTEINODE", "needs site data")):
-        assert words in pdf and words in remarks[code]
-    assert "needs one at every time" in remarks["RTMG"] and "A zero price excuses nothing" in pdf
+VALUES = ("our_value", "ercot_value", "price", "dollars")
+
+
+def test_each_cause_has_its_rows_and_other_resources_are_one_row_without_names(market, disputes, packet):
+    """Of four units, ERCOT has too little for two. ELSE's difference is left out of the dispute."""
+    awards = {"UNIT1": (55, 40), "UNIT2": (10, 4), "IDLE": (7, 7), "ELSE": (9, 8)}
+    rows = [f"{DAY},14,,,,,,MCPCRU,25.5,{side}" for side in ("own", "ercot")]
+    for unit, values in awards.items():
+        rows += [
+            f"{DAY},14,,,QSE1,{unit},,PCRUR,{mw},{side}" for side, mw in zip(("own", "ercot"), values, strict=True)
+        ]
+    with market.together():
+        market.values("inputs", rows)
+        market.statement("PCRUAMT", {14: -59 * 25.5})
+    found = packet(disputes.make([each for each in market.findings() if each.cents > 2550])[0])
+    assert found.differences(*VALUES) == [[55, 40, 25.5, 382.5], [10, 4, 25.5, 153]]
+    assert "IDLE" not in found.everything and "ELSE" not in found.everything
+    assert "Rest of the QSE's position, not shown here 16 • 15 MW" in found.pdf
+    assert "Difference $561.00 Claimed in this dispute $535.50" in found.pdf
+
+
+def test_a_price_gets_its_quantity_and_a_market_total_no_rate(market, disputes, packet):
+    """DARUAMT is 10 MW × 800 / 100, but ERCOT has payments of $900. It pays 55 MW at $20 in place of $25.50."""
+    rows = []
+    for side, price, paid in (("own", 25.5, -800), ("ercot", 20, -900)):
+        wide = {"MCPCRU": price, "PCRUAMTTOT": paid, "DARUQTOT": 100}
+        rows += [f"{DAY},14,,,,,,{code},{value},{side}" for code, value in wide.items()]
+        rows += [f"{DAY},14,,,QSE1,UNIT1,,PCRUR,55,{side}", f"{DAY},14,,,QSE1,,,DARUO,10,{side}"]
+    with market.together():
+        market.values("inputs", rows)
+        market.statement("PCRUAMT", {14: -1100})
+        market.statement("DARUAMT", {14: 90})
+    price, total = map(packet, disputes.make(market.findings()))
+    assert price.differences(*VALUES, "quantity") == [[25.5, 20, None, 302.5, 55]] and "UNIT1" not in price.pdf
+    assert total.differences(*VALUES, "quantity") == [[-800, -900, None, 10, None]]
+
+
+def test_a_sced_award_is_its_mean_over_the_runs(market, disputes, packet):
+    """ERCOT lacks 30 MW for 5 minutes at $10, and 12 MW for 10 at $40: $25 + $80, on a mean of 18 MW."""
+    rows = []
+    for side, awards in (("own", (30, 60, 60)), ("ercot", (0, 48, 60))):
+        for minute, price, award in zip((0, 5, 15), (10, 40, 40), awards, strict=True):
+            at = f",,,2026-02-03 09:{minute:02}:00"
+            rows += [f"{at},,,,RTMCPCRUS,{price},{side}", f"{at},,,,RTRDPARUS,0,{side}"]
+            rows += [f"{at},QSE1,UNIT1,,RTRUAWDS,{award},{side}", f"{at},QSE1,IDLE,,RTRUAWDS,4,{side}"]
+    with market.together():
+        market.values("sced", rows)
+        market.statement_rows(["2026-02-03,10,1,QSE1,RTM_INITIAL,1,RTRUIMBAMT,-350"])
+    found = packet(market.dispute())
+    assert found.differences(*VALUES) == [[50, 32, pytest.approx(105 / 18 * 4), 105]]
+    assert "Rest of the QSE's position, not in dispute 30.00 30.00" in found.pdf and "IDLE" not in found.everything
+
+
+def test_a_true_up_shows_the_difference_and_what_of_it_is_claimed(market, packet):
+    market.high_charge()
+    market.hourly("RUINFQ", 40, qse="QSE1", side="ercot")
+    market.final([1020] * 5, kind="RTM_TRUEUP")
+    found = packet(market.dispute())
+    assert found.differences(*VALUES, "claimed") == [[10, 40, 25.5, 765, 255]] * 5
+    assert "Total $3,825.00 $1,275.00" in found.pdf and "On the statement before $765.00" in found.pdf
+
+
+def test_hundreds_of_intervals_over_a_clock_change_add_up_on_the_first_page(market, disputes, packet):
+    """ERCOT's meter is 1 MWh short at $20, and 3 MWh short in the repeated hour."""
+    hours = [(day, hour, "N") for day in ("2025-11-01", "2025-11-02") for hour in range(1, 25)]
+    head, inputs, stated = "operating_day,hour_ending,repeated_hour,interval,qse", [], []
+    for day, hour, repeated in [*hours, ("2025-11-02", 2, "Y")]:
+        for when in (f"{day},{hour},{repeated},{interval}" for interval in range(1, 5)):
+            theirs = 2 if repeated == "Y" else 4
+            for side, mwh in (("own", 5), ("ercot", theirs)):
+                inputs += [f"{when},QSE1,G,N,RTMG,{mwh},{side}", f"{when},,,N,RTSPP,20,{side}"]
+            stated.append(f"{when},QSE1,RTM_INITIAL,1,RTEIAMT,{-20 * theirs}")
+    with market.together():
+        market.load("inputs", [f"{head},resource,point,determinant,value,side", *inputs])
+        market.load("statement", [f"{head},statement,version,charge,amount", *stated])
+    found = packet(disputes.make([each for each in market.findings() if each.cents])[0])
+    rows = found.differences("repeated_hour", *VALUES)
+    assert len(rows) == 196 and rows.count(["Y", 5, 2, 20, 60]) == 4 and rows.count(["N", 5, 4, 20, 20]) == 192
+    assert "2025-11-02 hour 2 (repeated) interval 4 5 MWh 2 MWh $20.00/MWh $60.00" in found.pdf
+    assert "183 more rows, in the workbook $3,660.00 Total $4,080.00" in found.pdf
+    assert "worked: 2025-11-02 hour 2 (repeated) interval 1" in found.pdf and "RTMG is priced at RTSPP" in found.pdf
+
+
+def test_our_own_codes_are_all_in_the_rulebook():
+    assert all(rulebook().find(code.replace("xx", "RU")) for code in LISTED.split())
 
 
 def test_a_ruc_dispute_names_the_interval_that_differs_and_the_rules_that_matter(market, packet):
@@ -114,6 +186,7 @@ def test_a_ruc_dispute_names_the_interval_that_differs_and_the_rules_that_matter
         market.statement("RUCMWAMT", {7: -1050, 8: -1050}, "RTM_INITIAL", day=day)
     finding = next(each for each in market.findings() if "RUCMWAMT" in each.charges)
     dispute = next(each for each in market.shadow.disputes.make(finding) if each.charge == "RUCMWAMT")
-    pdf, _, _ = packet(dispute)
+    found = packet(dispute)
+    assert found.differences("hour_ending", "interval", *VALUES) == [[8, 3, 10, 0, None, 300]]
     assert "in hour 8 interval 3; we have 10 MWh" in dispute.reasons and dispute.cents == 30_000
-    assert "RUCG RUC guarantee" in pdf and "EMREPRGEN" not in pdf
+    assert "RUC guarantee (RUCG)" in found.pdf and "EMREPRGEN" not in found.everything

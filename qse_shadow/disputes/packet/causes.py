@@ -1,6 +1,6 @@
 """The inputs that a dispute blames, and the loaded values that bear on them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -44,19 +44,34 @@ def causes_of(lines: pd.DataFrame) -> list[Cause | None]:
 
 
 def inputs_that_bear(evidence: Evidence) -> pd.DataFrame:
-    """Where no input is blamed for some line, any resource's may be at fault."""
     causes, inputs = causes_of(evidence.lines), evidence.inputs
     blamed = {cause.term.code for cause in causes if cause}
     of_register = inputs["code"].map(is_own).astype(bool) & (inputs["grain"] == Grain.DAY)
     of_register &= inputs["code"].isin(evidence.terms["code"][evidence.terms["unit"] == ""])
     used = inputs["code"].isin(_codes_used(evidence)) | (evidence.caveats["kind"] == "estimate").any()
     inputs = inputs[(used & ~of_register) | inputs["code"].isin(blamed)]
+    return inputs[inputs["keys"].isin(_series_that_bear(causes, inputs["keys"].unique()))]
+
+
+def places_that_bear(series: pd.DataFrame) -> dict[int, list[str]]:
+    """By dispute, from `Casework.series`."""
+    found = {}
+    for (dispute,), rows in series.groupby(["dispute"]):
+        blamed, inputs = rows[rows["blamed"]], rows["keys"][~rows["blamed"]]
+        kept = _series_that_bear(list(map(cause_of, blamed["cause"], blamed["keys"])), inputs)
+        found[int(str(dispute))] = sorted(
+            set().union(*(places_in(parse_keys(text)) for text in [*kept, *blamed["keys"]]))
+        )
+    return found
+
+
+def _series_that_bear(causes: Sequence[Cause | None], keys: Iterable[str]) -> list[str]:
+    """Where no input is blamed for some line, any resource's may be at fault."""
+    series = {text: parse_keys(text) for text in keys}
     if any(cause is None or cause.is_whole_position for cause in causes):
-        return inputs
-    series = {text: parse_keys(text) for text in inputs["keys"].unique()}
+        return list(series)
     related = [_related(cause, series.values()) for cause in causes if cause]
-    kept = [text for text, keys in series.items() if any(places_in(keys) <= names for names in related)]
-    return inputs[inputs["keys"].isin(kept)]
+    return [text for text, keys in series.items() if any(places_in(keys) <= names for names in related)]
 
 
 def _codes_used(evidence: Evidence) -> set[str]:
@@ -68,7 +83,7 @@ def _codes_used(evidence: Evidence) -> set[str]:
     return codes
 
 
-def _related(cause: Cause, series: Iterable[dict[str, str]]) -> set[str]:
+def _related(cause: Cause, series: Collection[dict[str, str]]) -> set[str]:
     """A resource with its point, site and buses; or a place with what is settled there."""
     own = {cause.keys["resource"]} if "resource" in cause.keys else cause.places
     names = cause.places.union(*(places_in(keys) for keys in series if own and own <= places_in(keys)))

@@ -70,11 +70,16 @@ def _outermost(formula: str) -> str:
     return formula
 
 
+def _bare(formula: str) -> str:
+    return _bare(formula[1:-1]) if _outermost(formula) == "#" else formula
+
+
 def read_steps(rows: pd.DataFrame) -> list[StoredStep]:
     """Of one example. Earlier releases also stored remarks, which have no value of ours."""
     path = [StoredStep("")]
     for row in rows[rows["own"] != ""].drop(columns="example").to_dict("records"):
         del path[row.pop("depth") + 1 :]
+        row.update({name: _bare(row[name]) for name in ("formula", "worked")})
         step = StoredStep(**{str(name): value for name, value in row.items()})
         path[-1].children.append(step)
         path.append(step)

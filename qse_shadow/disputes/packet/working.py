@@ -13,7 +13,7 @@ from qse_shadow.disputes.own_codes import CODE, ercot_code, in_ercot_names, is_o
 from qse_shadow.disputes.packet.causes import Cause, causes_of
 from qse_shadow.disputes.packet.formulas import Formula, Formulas, is_fit_to_print
 from qse_shadow.disputes.packet.steps import StoredStep, as_number, read_steps
-from qse_shadow.disputes.worked import MOST_PARTS
+from qse_shadow.disputes.worked import MOST_PARTS, ZERO_DEPTH
 from qse_shadow.engine import Term
 from qse_shadow.market import clock
 from qse_shadow.market.clock import Grain
@@ -55,7 +55,7 @@ def worked_line(evidence: Evidence) -> WorkedLine:
     line = by_line(parts).iloc[0]
     roots = read_steps(evidence.steps[evidence.steps["example"] == when])
     formulas = Formulas(evidence.rules, int(line["day"]))
-    pruning = _Pruning([cause for cause in causes_of(parts) if cause], formulas)
+    pruning = _Pruning([cause for cause in causes_of(parts) if cause], formulas, line["expected"] == 0)
     gives_stated = sum(as_number(root.ercot) or 0 for root in roots) * 100 == int(line["stated"])
     if not (gives_stated or (parts["cause"] == FORMULA).any()) or (parts["guess"] != "").all():
         pruning.doubt_ercots_side(roots)
@@ -81,8 +81,9 @@ def _closing(line: pd.Series) -> Iterator[tuple[str, int]]:
 
 
 class _Pruning:
-    def __init__(self, causes: Sequence[Cause], formulas: Formulas) -> None:
+    def __init__(self, causes: Sequence[Cause], formulas: Formulas, is_zero: bool) -> None:
         self.causes, self._formulas = causes, formulas
+        self._tells_why_zero = is_zero and not causes
         self.opened: list[StoredStep] = []
 
     def doubt_ercots_side(self, roots: Sequence[StoredStep]) -> None:
@@ -126,6 +127,8 @@ class _Pruning:
     def _opens(self, step: StoredStep, depth: int, all_bear: bool) -> bool:
         if depth == 0 or step.differs or any(map(self._leads, step.children)):
             return True
+        if self._tells_why_zero and not step.is_sum and not as_number(step.own):
+            return depth <= ZERO_DEPTH
         if is_own(step.code) or not step.title:  # ERCOT has no figure to check it against
             idle = step.agrees or not all_bear
             return bool(as_number(step.own)) and not (idle and (step.is_sum or not step.title) and depth > all_bear)
@@ -159,7 +162,8 @@ class _Pruning:
         if self._leads(child) or (child.differs and child.own != "missing"):
             return True
         is_highest = "highest" in parent.expression.split(maxsplit=1)[0]
-        return bool(as_number(child.own)) and not is_highest and not (is_own(child.code) and not child.unit)
+        tells = self._tells_why_zero and child.own != "missing" and child.children and not child.is_sum
+        return bool(as_number(child.own) or tells) and not is_highest
 
     def _row(self, step: StoredStep, depth: int) -> Row:
         code, which = ercot_code(step.code), step.which
