@@ -19,6 +19,7 @@ from qse_shadow.disputes.ledger import read_disputes
 from qse_shadow.disputes.lifecycle import NEXT
 from qse_shadow.disputes.model import FINAL, UNFILED, Dispute, DisputeStatus, Resolution
 from qse_shadow.disputes.packet import EMPTY, NOT_SUBMITTED, file_paths, file_stem
+from qse_shadow.disputes.packet.causes import places_that_bear
 from qse_shadow.disputes.recovery import Recovery, recovery
 from qse_shadow.disputes.reminders import reminders
 from qse_shadow.disputes.reports import same_number
@@ -165,6 +166,19 @@ class Disputes:
             progress(done, len(disputes), "Comparing disputes with later statements")
             recoveries.append(recovery(dispute, self._reconciler))
         return tables.dispute_table(disputes, recoveries, today or clock.today(), self._calendar.business_days)
+
+    def search_words(self) -> pd.DataFrame:
+        """By the dispute's name: its `reasons`, its `notes`, and the resources and points that bear on it."""
+        places = places_that_bear(self._workspace.casework.series())
+        rows = {
+            each.name: (
+                each.reasons,
+                " ".join(event.text for event in each.history),
+                ", ".join(places.get(each.id, ())),
+            )
+            for each in self.all()
+        }
+        return pd.DataFrame(list(rows.values()), list(rows), ["reasons", "notes", "places"], dtype="str")
 
     def lines(self, which: Which) -> pd.DataFrame:
         """Its statement lines in dollars, beside those of the latest later statement."""

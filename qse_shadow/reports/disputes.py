@@ -7,6 +7,7 @@ import pandas as pd
 
 from qse_shadow.disputes.model import FINAL, UNFILED, DisputeStatus
 from qse_shadow.reports.sums import in_cents, summed
+from qse_shadow.rules.names import title_of
 
 _AGES = {"0–7": 7, "8–30": 30, "31–60": 60, "61–120": 120, "Over 120": np.inf}
 
@@ -42,11 +43,20 @@ class DisputeBreakdown:
         standing = outcomes[~_having(table, DisputeStatus.WITHDRAWN)].replace({"charge": {"": "Not given"}})
         self.by_status = summed(outcomes, "status").reindex([status.value for status in DisputeStatus]).dropna()
         self.by_charge = _largest(summed(standing, "charge"), most_charges)
-        self.by_month = summed(standing, "month")
+        self.by_month = _latest(summed(standing, "month"), most_charges)
         unfinished = in_cents(table[~_having(table, *FINAL) & table["age_days"].notna()], "amount")
         ages = np.array(list(_AGES))[np.searchsorted(list(_AGES.values()), unfinished["age_days"].to_numpy(np.int64))]
         by_age = summed(unfinished.assign(age=ages), "age").reindex(list(_AGES))
         self.by_age = by_age.fillna(0) if len(unfinished) else by_age
+
+
+def with_names(table: pd.DataFrame) -> pd.DataFrame:
+    """Adds the charge's `name`, and the `stage`: ERCOT's resolution while that is the last word, or else the status."""
+    names = [title or title_of(code) or code for code, title in zip(table["charge"], table["title"], strict=True)]
+    answered = _having(table, DisputeStatus.OPEN, DisputeStatus.CLOSED) & (table["resolution"] != "")
+    return table.assign(
+        name=pd.Series(names, table.index, "str"), stage=table["resolution"].where(answered, table["status"])
+    )
 
 
 def coming_deadlines(table: pd.DataFrame) -> pd.DataFrame:
@@ -59,6 +69,12 @@ def _having(table: pd.DataFrame, *statuses: DisputeStatus) -> "pd.Series[bool]":
 
 def _total(cents: "pd.Series[int]") -> Total:
     return Total(int(cents.sum()), len(cents))
+
+
+def _latest(sums: pd.DataFrame, most: int) -> pd.DataFrame:
+    if len(sums) <= most:
+        return sums
+    return pd.concat([sums.iloc[: 1 - most].sum().to_frame("Earlier").T, sums.tail(most - 1)])
 
 
 def _largest(sums: pd.DataFrame, most: int) -> pd.DataFrame:

@@ -50,6 +50,12 @@ class Casework:
         sql = f"SELECT * EXCLUDE (dispute, id) FROM dispute_{part} WHERE dispute = ? ORDER BY id"
         return self._database.frame(sql, [dispute])
 
+    def series(self) -> pd.DataFrame:
+        """The keys of each dispute's causes, which are `blamed`, and of its inputs."""
+        sql = """SELECT dispute, cause, cause_keys AS keys, true AS blamed FROM dispute_lines
+                 UNION SELECT dispute, '', keys, false FROM dispute_inputs"""
+        return self._database.frame(sql, [])
+
     def claimed_lines(self, disputes: Iterable[int], first_day: int, last_day: int) -> pd.DataFrame:
         return self._database.frame(_CLAIMED, [[0, *disputes], first_day, last_day])
 

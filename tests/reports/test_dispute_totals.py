@@ -42,6 +42,11 @@ def test_a_withdrawn_dispute_counts_only_by_status():
     assert sums.by_age["amount_cents"].tolist() == [-7_000, 50_030, 0, 0, 0]
 
 
+def test_earlier_months_are_one_bar():
+    rows = table([replace(DRAFT, first_day=date(2025, month, 1), cents=month) for month in (3, 1, 2)])
+    assert DisputeBreakdown(rows, 2).by_month["undecided_cents"].to_dict() == {"Earlier": 3, "2025-03": 3}
+
+
 def test_with_nothing_standing_there_is_nothing_to_chart():
     sums = DisputeBreakdown(table(DISPUTES[-1:]), most_charges=2)
     assert sums.by_charge.empty and sums.by_month.empty and pd.isna(sums.by_age["amount_cents"]).all()

@@ -4,9 +4,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from qse_shadow.api import Scope
 from qse_shadow.gui.pages.disputes.forms import FieldsDialog, NoteDialog, StatusDialog
 from tests.disputes.market import CONTACT, DAY, HOURS, Market
 from tests.gui.settlement.books import STATEMENT, shown
+from tests.reconcile.statements import Books
+from tests.rules.kit import RTC, quarter
 
 
 @pytest.fixture
@@ -44,6 +47,27 @@ def test_from_the_largest_finding_to_a_packet_and_then_its_recovery(
         detail.recovery.isVisible() and "$2,040.00 of $2,550.00. $510.00 is outstanding" in detail.recovery.text.text()
     )
     assert not answers.messages
+
+
+def test_the_search_finds_what_is_not_in_the_list_whatever_days_the_bar_has(cases, market, window, settle):
+    disputes = market.shadow.disputes
+    when = quarter(RTC)
+    books = Books().own(when, resource="GT1", point="FAR_RN", RTMG=5).put(when, point="FAR_RN", RTSPP=20)
+    books.state(when, "RTM_INITIAL", RTEIAMT=-120).add_to(market.shadow)
+    disputes.make([each for each in market.findings() if each.cents in (191_250, -2000)])
+    disputes.update("D-1", tracking_number="1-777", reasons="Derated by the storm", note="Called Pat", **CONTACT)
+    window.session.set_scope(Scope(first=date(2020, 1, 1), last=date(2020, 1, 2)))
+    window.session.data_changed.emit()
+    settle()
+    assert shown(cases.table, "name", "amount")[:2] == [
+        ("Real-time energy imbalance", "−20.00"),
+        ("Reg-Up day-ahead payment", "1,912.50"),
+    ]
+    wanted = dict.fromkeys(("storm", "pat", "1-777", "ruinfqamt"), "D-1") | {"unit1": "D-2", "far_rn gt1": "D-3"}
+    for words, name in wanted.items():
+        cases.table.set_filter(words)
+        settle()
+        assert shown(cases.table, "dispute") == [(name,)], words
 
 
 def test_an_empty_page_says_what_to_do(visit):

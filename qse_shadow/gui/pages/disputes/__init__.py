@@ -3,7 +3,6 @@
 from qse_shadow.gui.pages.disputes.calendar import CalendarView
 from qse_shadow.gui.pages.disputes.cases import CasesView
 from qse_shadow.gui.pages.disputes.charts import ChartsView
-from qse_shadow.gui.pages.disputes.listing import Shown
 from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 
@@ -14,10 +13,8 @@ class DisputesPage(TabbedPage):
     follows_signs = False
 
     def __init__(self, session: Session) -> None:
-        shown = Shown()
-        cases, charts, calendar = CasesView(session, shown), ChartsView(session, shown), CalendarView(session)
+        cases, charts, calendar = CasesView(session), ChartsView(session), CalendarView(session)
         super().__init__(
             session, {"cases": ("Cases", cases), "charts": ("Charts", charts), "calendar": ("Calendar", calendar)}
         )
-        shown.setParent(self)
         self.cases, self.charts, self.calendar = cases, charts, calendar

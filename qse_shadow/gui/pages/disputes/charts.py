@@ -3,9 +3,9 @@
 import pandas as pd
 
 from qse_shadow.gui.charts import BarChart, Bars
-from qse_shadow.gui.pages.disputes.listing import ListingView, Shown
+from qse_shadow.gui.pages.disputes.listing import ListingView
 from qse_shadow.gui.session import Session
-from qse_shadow.gui.widgets import hbox
+from qse_shadow.gui.widgets import hbox, label
 from qse_shadow.reports.disputes import DisputeBreakdown, coming_deadlines
 from qse_shadow.reports.sums import in_dollars
 
@@ -14,12 +14,12 @@ _MOST_BARS = 8
 
 
 class ChartsView(ListingView):
-    def __init__(self, session: Session, shown: Shown) -> None:
-        super().__init__(session, shown)
-        self.by_status = BarChart("Disputed by status", horizontal=True)
-        self.by_charge = BarChart("Disputed by charge", horizontal=True)
-        self.by_month = BarChart("By operating month")
-        self.by_age = BarChart("Unfinished disputes by age in days")
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.by_status = BarChart("Due to us, by status", horizontal=True)
+        self.by_charge = BarChart("Due to us, by charge", horizontal=True)
+        self.by_month = BarChart("By operating month", horizontal=True)
+        self.by_age = BarChart("Unfinished disputes by age in days", horizontal=True)
         self.deadlines = BarChart("Business Days to coming deadlines", "count", horizontal=True)
         for chart in (self.by_charge, self.by_month):
             chart.empty.say("Every dispute is withdrawn")
@@ -27,11 +27,12 @@ class ChartsView(ListingView):
         self.deadlines.empty.say("No deadline is coming")
         self._due: list[str] = []
         self.deadlines.clicked.connect(lambda position: session.navigate("disputes", dispute=self._due[position]))
-        self.body.addLayout(hbox((self.by_status, 1), (self.by_charge, 1)), 1)
+        self.body.addWidget(label("Disputes of all days. A negative amount is due to ERCOT.", "muted", wrap=True))
+        self.body.addLayout(hbox((self.by_status, 2), (self.by_charge, 3)), 1)
         self.body.addLayout(hbox((self.by_month, 1), (self.by_age, 1), (self.deadlines, 1)), 1)
 
     def present(self, table: pd.DataFrame) -> None:
-        sums = DisputeBreakdown(table, _MOST_BARS)
+        sums = DisputeBreakdown(table.assign(charge=table["name"]), _MOST_BARS)
         _stack(self.by_status, in_dollars(sums.by_status))
         _stack(self.by_charge, in_dollars(sums.by_charge))
         _stack(self.by_month, in_dollars(sums.by_month))

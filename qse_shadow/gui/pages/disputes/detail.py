@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QTabWidget, QWid
 
 from qse_shadow.api import Dispute, DisputeStatus
 from qse_shadow.api.disputes import EMPTY, FINAL, NOT_SUBMITTED, Recovery, file_paths, file_stem
+from qse_shadow.api.explanation import cause_title
 from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages.amounts import Line
 from qse_shadow.gui.pages.disputes import words
@@ -19,22 +20,22 @@ from qse_shadow.gui.pages.disputes.forms import FieldsDialog, NoteDialog, Status
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import STATEMENT_LABELS, TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tasks import Task, carry_out
-from qse_shadow.gui.widgets import Banner, Card, button, hbox, label, menu_button, scrolling, tool_button, vbox
+from qse_shadow.gui.widgets import Banner, Caption, Card, button, hbox, label, menu_button, scrolling, tool_button, vbox
 from qse_shadow.gui.widgets.controls import restyle
 from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 
 _LINE_COLUMNS = (
     *TIME_COLUMNS,
+    Column("disputed", "Due to us ($)", "dollars", tip="A negative amount is due to ERCOT"),
+    Column("recovered", "Recovered ($)", "dollars"),
     Column("expected", "Expected ($)", "dollars"),
     Column("stated", "Stated ($)", "dollars"),
-    Column("disputed", "Disputed ($)", "dollars"),
     Column("unclaimable_amount", "Unclaimable ($)", "dollars", optional=True),
     Column("previously_stated", "Stated before ($)", "dollars", optional=True),
-    Column("recovered", "Recovered ($)", "dollars"),
     Column("later_stated", "Later stated ($)", "dollars"),
     Column("statement", labels=STATEMENT_LABELS),
-    Column("cause", tip_key="cause_keys"),
+    Column("cause_name", "Cause", tip_key="cause_keys", hidden=True),
 )
 
 
@@ -62,7 +63,7 @@ class CaseDetail(Card):
         self.fields, self.history = FieldList(session), label(wrap=True, selectable=True)
         self.lines = DataTable("Disputed lines", _LINE_COLUMNS, searchable=False, noun="line")
         self.lines.row_activated.connect(self._explain)
-        self.lines.tools.addWidget(label("As when disputed. Double-click to explain.", "muted"))
+        self.lines.tools.addWidget(Caption("As disputed, in ERCOT's signs. Double-click to explain.", "muted"))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.fields, "Fields")
         self.tabs.addTab(self.lines, "Lines")
@@ -94,7 +95,8 @@ class CaseDetail(Card):
 
         def work(progress: Progress) -> _Case:
             dispute = disputes.get(name)
-            lines = disputes.lines(dispute) if dispute.id else pd.DataFrame()
+            lines = disputes.lines(dispute) if dispute.id else pd.DataFrame({"cause": []})
+            lines["cause_name"] = [cause_title(code) if code else "" for code in lines["cause"]]
             return _Case(
                 dispute, disputes.fields(dispute), disputes.reminders(dispute), disputes.recovery(dispute), lines
             )
