@@ -36,7 +36,8 @@ def places_in(keys: dict[str, str]) -> set[str]:
 def cause_of(code: str, cause_keys: str) -> Cause | None:
     """None where no input is blamed."""
     term = rulebook().find(code) if code else None
-    return term and Cause(term, {key: name for key, name in parse_keys(cause_keys).items() if key != "qse"})
+    keys = {key: name for key, name in parse_keys(cause_keys).items() if key != "qse"}
+    return Cause(term, keys) if term else None
 
 
 def causes_of(lines: pd.DataFrame) -> list[Cause | None]:
@@ -48,7 +49,7 @@ def inputs_that_bear(evidence: Evidence) -> pd.DataFrame:
     blamed = {cause.term.code for cause in causes if cause}
     of_register = inputs["code"].map(is_own).astype(bool) & (inputs["grain"] == Grain.DAY)
     of_register &= inputs["code"].isin(evidence.terms["code"][evidence.terms["unit"] == ""])
-    used = inputs["code"].isin(_codes_used(evidence)) | (evidence.caveats["kind"] == "estimate").any()
+    used = inputs["code"].isin(_codes_used(evidence)) | ("estimate" in set(evidence.caveats["kind"]))
     inputs = inputs[(used & ~of_register) | inputs["code"].isin(blamed)]
     return inputs[inputs["keys"].isin(_series_that_bear(causes, inputs["keys"].unique()))]
 

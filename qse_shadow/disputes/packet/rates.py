@@ -95,6 +95,8 @@ class Inputs:
             price, gap = sum(parts, np.zeros(len(runs))), (ours - theirs) * hours
             slack = _ROUNDING + _LEAST_WEIGHT * np.ptp(price) * hours.sum()
             if abs(gap.sum()) > 1e-9 and abs(abs(gap @ price) - abs(dollars)) <= slack:
-                means = (float(each @ hours / hours.sum()) for each in (ours, theirs))
-                return ByRuns(*means, float(gap @ price / gap.sum()), bool(np.ptp(price[gap != 0]) > 1e-9))
+                our_mean, their_mean = (float(each @ hours / hours.sum()) for each in (ours, theirs))
+                return ByRuns(
+                    our_mean, their_mean, float(gap @ price / gap.sum()), bool(np.ptp(price[gap != 0]) > 1e-9)
+                )
         return None

@@ -135,7 +135,8 @@ class _Pruning:
         return all_bear and depth < _DEPTH_WITHOUT_CAUSE and not (step.agrees and (step.is_sum or depth > 1))
 
     def _is_cause(self, step: StoredStep) -> bool:
-        return not step.agrees and any(
+        unneeded = step.own == "missing" and not step.ercot
+        return not (step.agrees or unneeded) and any(
             step.code == term.code and all(step.has_name(name) for key, name in keys.items() if key in term.keys)
             for term, keys in self.causes
         )
