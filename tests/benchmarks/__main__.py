@@ -8,20 +8,32 @@ from pathlib import Path
 
 import qse_shadow
 from qse_shadow.api.sample import build_sample
-from tests.benchmarks import fleet_year, processes, replay_speed, window_stalls
+from tests.benchmarks import fleet_year, processes, replay_speed, window_stalls, years
 from tests.benchmarks.report import HEADER, Figure
 
 
-def overview(folder):
-    """The first opening works the Overview out and saves it with the workspace; the next ones are timed."""
-    script, seconds = Path(__file__).with_name("overview_time.py"), []
+def today(folder):
+    """The first opening reconciles every day and saves that with the workspace; the next ones are timed."""
+
+    def opening(workspace):
+        return processes.run(Path(__file__).with_name("today_time.py"), workspace)
+
+    def saved(workspace):
+        first, *later = (opening(workspace) for _ in range(4))
+        return first, min(later).seconds
+
     (folder / "sample").mkdir()
-    for workspace in (build_sample(folder / "sample"), folder / "theirs.qse"):
-        first, *later = (processes.run(script, workspace).seconds for _ in range(4))
-        seconds.append(min(later))
-    yield Figure("From launch to the Overview of the saved sample", seconds[0], "s")
-    yield Figure("The same for the saved year", seconds[1], "s", 1.5 * seconds[0], "1.5 × sample")
-    yield Figure("The same for the year's first opening after an import", first, "s")
+    _, sample = saved(build_sample(folder / "sample"))
+    yield Figure("From launch to Today, on the saved sample", sample, "s")
+    three_years, morning = years.build(folder / "years")
+    for name, workspace in (("the fleet-year", folder / "theirs.qse"), ("three years", three_years)):
+        first, later = saved(workspace)
+        yield Figure(f"The same on {name}, opened for the first time", first.seconds, "s")
+        yield Figure(f"The same on {name}, opened again", later, "s", 1.5 * sample, "1.5 × sample")
+    processes.product("import", three_years, *morning)
+    after = opening(three_years)
+    yield Figure("The same after a morning's import into those years", after.seconds, "s", 1.5 * sample, "1.5 × sample")
+    yield Figure("The same, memory", after.gigabytes, "GB", 1)
 
 
 def figures(folder, tenfold):
@@ -30,7 +42,7 @@ def figures(folder, tenfold):
         yield from fleet_year.tenfold(folder, imported, settled)
     yield from fleet_year.open_workspace(folder, settled)
     yield from fleet_year.small_zips(folder)
-    yield from overview(folder)
+    yield from today(folder)
     for action, milliseconds in window_stalls.measure(folder / "theirs.qse").items():
         yield Figure(f"Longest stall of the window: {action.replace('_', ' ')}", milliseconds / 1000, "s", 0.1)
     replay = replay_speed.measure()

@@ -124,7 +124,7 @@ def measure(year=None) -> dict:
         stalls = {action: _longest_stall(window, *steps) for action, steps in actions.items()}
         assert len(window.page("data").views["inputs"].table.frame) == ROWS
         if year:
-            _longest_stall(window, lambda: window.workspaces.open(year))
+            _longest_stall(window, lambda: window.workspaces.open(year), lambda: window.session.navigate("overview"))
             stalls["overview_of_the_whole_year"] = _longest_stall(window, lambda: window.session.set_scope(Scope()))
     return stalls
 

@@ -1,4 +1,4 @@
-"""Opens a saved workspace in the window, and ends once the Overview shows it: python overview_time.py WORKSPACE"""
+"""Opens a saved workspace in the window, and ends once Today is complete: python today_time.py WORKSPACE"""
 
 import os
 import sys
@@ -15,5 +15,4 @@ if __name__ == "__main__":
         window.show()
         window.workspaces.open(Path(sys.argv[1]))
         wait_until_settled(window)
-        assert window.page("overview").glance
-        print(window.session.scope, file=sys.stderr)
+        assert window.page("today").items
