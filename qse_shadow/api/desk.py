@@ -18,7 +18,7 @@ from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
 from qse_shadow.reports.arrivals import Arrival, arrivals
 from qse_shadow.reports.inbox import Inbox, Item
 from qse_shadow.reports.inbox.casework import disputes_awaiting_us, open_findings
-from qse_shadow.reports.inbox.gaps import missing_inputs, overdue_statements
+from qse_shadow.reports.inbox.gaps import days_without_data, missing_inputs, overdue_statements
 from qse_shadow.reports.inbox.invoices import invoices
 from qse_shadow.reports.statement_schedule import statement_schedule
 from qse_shadow.workspace import history
@@ -38,6 +38,7 @@ class Desk:
         items = chain(
             open_findings(findings),
             overdue_statements(schedule, aside, today),
+            days_without_data(schedule, reviewed, aside, today),
             missing_inputs(reviewed, findings, aside, calendar, today),
             invoices(invoice_checks(view, EVERYTHING), aside, calendar, today),
             disputes_awaiting_us(disputes, today),

@@ -21,6 +21,7 @@ from qse_shadow.reconcile.reconciler import Reconciler, Reconciliation
 from qse_shadow.records import Scope, ShadowError, Side
 from qse_shadow.rules.names import parts_by_market, title_of, why_no_rule
 from qse_shadow.settlement.inputs import Origin, SpanInputs
+from qse_shadow.settlement.lines import rule_of
 from qse_shadow.settlement.packed import Packed
 from qse_shadow.settlement.place import Place
 from qse_shadow.settlement.trace import Step
@@ -105,12 +106,16 @@ def _of_line(job: Reconciliation, line: np.void, parts: Packed) -> Explanation:
     expected = int(line["expected"]) / 100 if line["known"] else None
     stated = int(line["stated"]) / 100 if statement else None
     code = words.text(line["charge"])
-    steps = tuple(_steps(job, charges_behind(job.settler.book, code, int(line["day"])), qse, time, Side.OWN))
+    steps = tuple(
+        _steps(job, charges_behind(job.settler.book, code, int(line["day"])), qse, time, Side.OWN, bool(line["cause"]))
+    )
     remark = adjustment_in(words.text(line["note"])) if steps else words.text(line["note"])
     return Explanation(code, qse, time, steps, expected, stated, status, statement, _parts(job, parts[mine]), remark)
 
 
-def _steps(job: Reconciliation, charges: tuple[Term, ...], qse: str, time: Time, side: Side) -> Iterator[Step]:
+def _steps(
+    job: Reconciliation, charges: tuple[Term, ...], qse: str, time: Time, side: Side, has_cause: bool = False
+) -> Iterator[Step]:
     days, (own, ercot) = clock.day_of([time.start]), job.sides(qse)
     inputs = SpanInputs(own if side is Side.OWN else ercot, days, with_lines=True)
     has_ercot = side is Side.OWN and days[0] in ercot.days_with(lambda term: term.code != "RESKIND")
@@ -119,7 +124,9 @@ def _steps(job: Reconciliation, charges: tuple[Term, ...], qse: str, time: Time,
         starts = _starts(time, charge.grain)
         grid = Grid(starts)
         sides = inputs.evaluation(grid), theirs.evaluation(grid) if theirs else None
-        yield from (Step(charge, Place(*sides, {"qse": qse}, start), _is_line=True) for start in starts)
+        has_qse = has_cause or ercot.has_inputs_of(qse, int(days[0]), rule_of(charge, sides[0]).statement)
+        places = (Place(*sides, {"qse": qse}, start, other_has_qse=has_qse) for start in starts)
+        yield from (Step(charge, place, _is_line=True) for place in places)
 
 
 def _parts(job: Reconciliation, parts: Packed) -> pd.DataFrame:

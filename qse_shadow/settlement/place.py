@@ -31,9 +31,11 @@ class Place:
     names: Mapping[str, str]
     time: int
     siblings: tuple[Keys, Rows] = ((), ())  # the other series of its sum, which are worked out with it in one go
+    other_has_qse: bool = True  # without the QSE's own inputs there, its absent positions would read as zeros
 
-    def other_side(self) -> "Place | None":
-        return replace(self, on=self.other, other=None) if self.other else None
+    def other_side(self, node: Expr | None = None) -> "Place | None":
+        is_known = self.other_has_qse or node is None or {"qse", "resource"}.isdisjoint(node.keys)
+        return replace(self, on=self.other, other=None) if self.other and is_known else None
 
     def _row(self, node: Expr) -> Row:
         return tuple(self.names[key] for key in node.keys)

@@ -72,6 +72,12 @@ class Selection:
                 runs[day, _MARKETS[market]][name].add(version)
         return dict(runs)
 
+    def has_inputs_of(self, qse: str, day: int, market: str) -> bool:
+        """Whether ERCOT's side has any of the QSE's own for that day and market, or any site's."""
+        runs = self.runs_loaded(np.array([day]))
+        named = any(qse in runs.get((day, each), ()) for each in ("", market))
+        return named or day in self.days_with(lambda term: "site" in term.keys)
+
     def blocks(self, ids: Iterable[int], lines: bool = False) -> list[Block]:
         """Later runs lie over earlier ones, but a position that a QSE's latest run lacks is gone."""
         blocks = self.workspace.blocks(ids, lines)

@@ -87,7 +87,7 @@ class Step:
     @cached_property
     def ercot(self) -> float | None:
         """The same from ERCOT's inputs, where those are loaded and give it."""
-        theirs = self._place.other_side()
+        theirs = self._place.other_side(self._node)
         return theirs.read(self._node).value if theirs else None
 
     @property
@@ -115,7 +115,7 @@ class Step:
 
     @cached_property
     def ercot_origin(self) -> Origin | None:
-        theirs = self._place.other_side()
+        theirs = self._place.other_side(self._node)
         return theirs.origin(self.term, False) if theirs and self.term else None
 
     @property

@@ -52,6 +52,11 @@ def test_adjoining_gaps_are_one_row_and_what_is_set_aside_covers_only_its_days()
         assert listed(shadow, date(2025, 3, 8), "first_day", "last_day") == [("03-03", "03-05")]
 
 
+def test_a_day_with_no_data_is_listed_before_its_statement_is_due():
+    with awarded(awarded(Books()), shifted(NODAL, 2), stated=None).opened() as shadow:
+        assert listed(shadow, FRIDAY) == [("missing_input", "03-05", "03-05", "", None, "03-06")]
+
+
 def test_dollars_that_cannot_be_checked_are_listed_with_their_deadline_until_accepted():
     books = awarded(Books()).without("MCPCRU")
     stated = Books().state(hour(NODAL, 14), PCRUAMT=-550, ODDAMT=75)

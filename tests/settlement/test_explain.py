@@ -8,7 +8,7 @@ import pytest
 from qse_shadow.api import Scope, Shadow, ShadowError, Time, explain
 from qse_shadow.market.clock import Grain
 from tests.reconcile.statements import Books
-from tests.rules.kit import RTC, SERVICES, hour, hours, quarter, shifted
+from tests.rules.kit import NODAL, RTC, SERVICES, hour, hours, quarter, shifted
 from tests.rules.random_market import Market
 from tests.rules.reference_markets import FAMILIES, filled
 
@@ -110,3 +110,11 @@ def test_a_stand_in_that_did_not_apply_is_not_printed():
     with Books().own(H, DARUO=2).put(H, MCPCRU=7, DAPCRUAMTTOT=-800, PCRUAMTTOT=-800, DARUQTOT=100).opened() as shadow:
         (line,) = shadow.explain("DARUAMT", AT)
         assert line.expected == 16 and "Stand-in" not in str(line)
+
+
+def test_ercots_prices_alone_give_it_no_award_of_zero():
+    books = Books().own(hour(NODAL), resource="U", PCRUR=55).both(hour(NODAL), MCPCRU=10)
+    with books.state(hour(NODAL), PCRUAMT=-550).opened() as shadow:
+        (line,) = shadow.explain("PCRUAMT", Time.of(date.fromisoformat(NODAL), 10))
+        assert line.steps[0].ercot is None
+        assert {step.label: step.ercot for step in line.steps[0].children} == {"MCPCRU": 10, "PCRU": None}

@@ -1,6 +1,6 @@
 """The inbox's rows for what has not come: statements that are overdue, and inputs that are due."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -25,16 +25,37 @@ _DAY = timedelta(days=1)
 def overdue_statements(schedule: pd.DataFrame, aside: SetAside, today: date) -> Iterator[Item]:
     late = schedule[schedule["state"] == StatementState.OVERDUE.value]
     for (qse, name), rows in late.groupby(["qse", "statement"]):
-        kind, what = StatementKind(str(name)), absence_of(str(name))
-        due = rows.groupby("day")["due"].min()
-        for days in stretches(due.index):
-            for first, last in _parts(aside, what, str(qse), to_date(days[0]), to_date(days[-1])):
-                matter, since = Matter(what, str(qse), first, last), due.loc[day_number(first)].date()
-                when, one = brief_days(first, last, today), first == last
-                text = f"The {kind.label} statement{'s' * (not one)} of {when} {'is' if one else 'are'} not loaded. "
-                text += f"{'It' if one else 'The first'} was due on {brief_days(since, since, today)}."
-                row = (matter.qse, first, last, (kind,), None, since, code_of("S", matter), text)
-                yield Item(ItemKind.OVERDUE_STATEMENT, *row, matter=matter)
+        kind, due = StatementKind(str(name)), rows.groupby("day")["due"].min()
+        for matter in _matters(aside, absence_of(kind), str(qse), due.index):
+            first, last, since = matter.first_day, matter.last_day, due.loc[day_number(matter.first_day)].date()
+            when, one = brief_days(first, last, today), first == last
+            text = f"The {kind.label} statement{'s' * (not one)} of {when} {'is' if one else 'are'} not loaded. "
+            text += f"{'It' if one else 'The first'} was due on {brief_days(since, since, today)}."
+            row = (matter.qse, first, last, (kind,), None, since, code_of("S", matter), text)
+            yield Item(ItemKind.OVERDUE_STATEMENT, *row, matter=matter)
+
+
+def days_without_data(schedule: pd.DataFrame, review: Review, aside: SetAside, today: date) -> Iterator[Item]:
+    """Those on which a QSE is owed statements, and has neither one of them nor a charge."""
+    owed = schedule[(schedule["statement"] == StatementKind.DAM.value) & (schedule["day"] < day_number(today))]
+    known = pd.concat([rows[["day", "qse"]].astype({"qse": "str"}) for rows in (review.totals, review.unchecked)])
+    known = pd.concat([known, schedule.loc[schedule["version"] > 0, ["day", "qse"]]])
+    empty = owed[~pd.MultiIndex.from_frame(owed[["day", "qse"]]).isin(pd.MultiIndex.from_frame(known))]
+    for qse, rows in empty.groupby("qse"):
+        for matter in _matters(aside, "records", str(qse), rows["day"]):
+            when = brief_days(matter.first_day, matter.last_day, today)
+            text = f"Nothing can be settled for {when}: no awards, trades or meters are loaded."
+            row = (
+                matter.qse,
+                matter.first_day,
+                matter.last_day,
+                (),
+                None,
+                matter.first_day + _DAY,
+                code_of("M", matter),
+                text,
+            )
+            yield Item(ItemKind.MISSING_INPUT, *row, matter=matter)
 
 
 def missing_inputs(
@@ -65,6 +86,11 @@ def _missing_input(need: Need, what: str, hidden: Sequence[Finding], today: date
 def _hides(need: Need, finding: Finding) -> bool:
     meets = finding.qse == need.qse and finding.first_day <= need.last_day and need.first_day <= finding.last_day
     return meets and need.stated_cents is not None and not set(finding.charges).isdisjoint(need.charges)
+
+
+def _matters(aside: SetAside, what: str, qse: str, days: Iterable[int]) -> Iterator[Matter]:
+    for some in stretches(days):
+        yield from (Matter(what, qse, *part) for part in _parts(aside, what, qse, to_date(some[0]), to_date(some[-1])))
 
 
 def _parts(aside: SetAside, what: str, qse: str, first: date, last: date) -> list[tuple[date, date]]:

@@ -6,6 +6,7 @@ from tests.rules.kit import NODAL, hour
 
 def test_one_of_three_qses_lacks_a_statement(it_is, window, load, saved, mouse, answers):
     it_is("2025-03-07")
+    assert window.current_page.checklist.isVisible()
     load(saved(awarded(awarded(awarded(Books(), qse="A"), qse="B", stated=None), qse="C")))
     today = window.current_page
     assert today.banner.property("tone") == "bad"

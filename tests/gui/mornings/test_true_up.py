@@ -24,8 +24,9 @@ def test_a_true_up_of_six_months_ago_reaches_a_saved_packet_from_today(
     morning = awarded(Books(), "2025-09-02", stated=-150).state(quarter(NODAL), "RTM_TRUEUP", 3, RTEIAMT=0)
     morning.rows = Books().put(quarter(NODAL), side="ercot", **bought, RTQQEP=0).rows
     answers.paths += [list(saved(morning).iterdir()), tmp_path / "packet.pdf"]
+    scope = window.session.scope
     mouse.on(window.import_button)
-    mouse.page("today")
+    assert window.current_page is today and window.session.scope == scope
     assert shown(today.table, "due", "amount") == [("2025-09-16", "48,000.00"), ("2025-09-18", "400.00")]
     assert "$48,400.00 short" in today.banner.text.text()
     arrived = shown(today.arrived.table, "what", "moved", "variance")

@@ -9,13 +9,14 @@ from qse_shadow.api import Finding
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_finding
 from qse_shadow.gui.pages.deciding import DecisionButtons
+from qse_shadow.gui.pages.setup import SetupChecklist
 from qse_shadow.gui.pages.today import rows
 from qse_shadow.gui.pages.today.actions import ItemButtons, go_to
 from qse_shadow.gui.pages.today.arrived import Arrived
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import DataTable
-from qse_shadow.gui.widgets import Caption, ViewSwitch, combo, hbox, set_choices, splitter
+from qse_shadow.gui.widgets import Caption, ViewSwitch, combo, hbox, set_choices, splitter, vbox
 from qse_shadow.market import clock
 from qse_shadow.reports.arrivals import Arrival
 from qse_shadow.reports.inbox import Inbox, Item, ItemKind
@@ -44,10 +45,13 @@ class TodayPage(Page):
         self.blind_spots = Caption(role="muted")
         top = QWidget()
         top.setLayout(hbox((self.qses, 1), (self.arrived, 1)))
-        self.body.addWidget(splitter("today", (top, 3), (self.table, 7), vertical=True), 1)
         actions = hbox((self.blind_spots, 1), self.buttons, self.decisions, spacing=6)
         actions.addStrut(self.decisions.sizeHint().height())
-        self.body.addLayout(actions)
+        self._desk, self.checklist = QWidget(), SetupChecklist(session)
+        self._desk.setLayout(vbox((splitter("today", (top, 3), (self.table, 7), vertical=True), 1), actions))
+        for view in (self._desk, self.checklist):
+            self.body.addWidget(view, 1)
+            view.hide()
         self._connect()
 
     def _connect(self) -> None:
@@ -72,7 +76,9 @@ class TodayPage(Page):
     def _show(self, inbox: Inbox) -> None:
         self.inbox, self.arrived.is_ready = inbox, True
         self.arrived.invalidate()
-        self.banner.say(*rows.verdict(inbox))
+        self._desk.setVisible(bool(inbox.qses))
+        self.checklist.setVisible(not inbox.qses)
+        self.banner.say(*rows.verdict(inbox) if inbox.qses else ("",))
         self.blind_spots.setText(" ".join(inbox.blind_spots))
         self.qses.set_frame(rows.qse_rows(inbox))
         whose = [("All QSEs", None), *((qse or "(none)", qse) for qse in inbox.qses)]
