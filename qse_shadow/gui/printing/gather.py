@@ -147,7 +147,7 @@ def _paints_itself(widget: QWidget) -> bool:
 def _chart(chart: Chart) -> Iterator[Part]:
     header = [widget for widget in _laid_out(chart.header) if widget.isVisible()]
     title = _BETWEEN.join(words.text for words in map(_words, header) if words and words.text)
-    body = [widget for widget in _children(chart) if widget not in header]
+    body = [widget for widget in _children(chart) if widget not in header or widget is chart.legend]
     drawn = [widget for widget in body if isinstance(widget, QGraphicsView) or _paints_itself(widget)]
     if theme.THEME.dark:
         with theme.light_colors():

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QPointF
 
+from qse_shadow.gui.captions import origin
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.records import Scope
 from qse_shadow.words.signs import Signs
@@ -24,7 +25,7 @@ def test_a_resource_by_day_hour_and_line(window, load, visit, click, settle, tmp
     table, detail = page.fleet.table, page.detail
     assert shown(table, "resource", "qse", "net", "basis", "RTM", "rate") == [
         (NAME, "Q", "120.00", "Incomplete", "–", f"{50 / 10_000 * 365 / 12:.2f}"),
-        ("No resource", "LOAD", "−30.00", "", "−30.00", "–"),
+        ("(QSE as a whole)", "LOAD", "−30.00", "", "−30.00", "–"),
     ]
     assert table.view.totals["net"].text == "90.00" and page.banner.isVisible()
     mouse.on(page.fleet.columns.buttons["product"])
@@ -45,6 +46,8 @@ def test_a_resource_by_day_hour_and_line(window, load, visit, click, settle, tmp
     mouse.on(detail.switch.buttons["Table"])
     mouse.cell(detail.periods.table, "hour")
     assert shown(detail.periods.table, "title", "amount") == [("Reg-Up day-ahead payment", "50.00")]
+    assert detail.periods.table.name == f"{NAME}, 2025-03-09, lines of hour 4"
+    assert origin(detail.periods.table)[1:] == ["All QSEs", "All days", "Latest statements"]
 
     mouse.on(detail.switch.buttons["Awards and prices"])
     panels = detail.operations.megawatts, detail.operations.prices, detail.operations.amounts
@@ -58,7 +61,7 @@ def test_a_resource_by_day_hour_and_line(window, load, visit, click, settle, tmp
 
     window.session.set_scope(Scope("LOAD"))
     settle()
-    assert (detail.resource.currentText(), detail.headline.text()) == ("No resource", "Paid $30.00 net.")
+    assert (detail.resource.currentText(), detail.headline.text()) == ("(QSE as a whole)", "Paid $30.00 net.")
     assert panels[0].is_empty and not detail.all_days.isVisible()
     mouse.on(detail.switch.buttons["Day-ahead and real-time"])
     assert shown(detail.markets.table, "name", "RTM", "net") == [("Reg-Up", "−30.00", "−30.00")]

@@ -10,10 +10,9 @@ from qse_shadow.gui.pages.resources.views import Drawing, MarketsView, PeriodsVi
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import Task
 from qse_shadow.gui.widgets import Caption, EmptyState, ViewSwitch, button, combo, hbox, label, set_choices, vbox
-from qse_shadow.records import Canceled, Progress, Scope
+from qse_shadow.records import Canceled, Progress
 from qse_shadow.reports.resources.fleet import Fleet
 from qse_shadow.reports.resources.revenue import Revenue
-from qse_shadow.words import day_range
 
 
 class Detail(QWidget):
@@ -54,7 +53,7 @@ class Detail(QWidget):
         if fleet:
             several = fleet.table["qse"].nunique() > 1
             units = zip(fleet.table["qse"], fleet.table["resource"], strict=True)
-            names = [(resource or NOBODY) + (f" ({qse})" if several and qse else "") for qse, resource in units]
+            names = [f"{resource or NOBODY}{f', {qse}' if several and qse else ''}" for qse, resource in units]
             set_choices(self.resource, zip(names, range(len(names)), strict=True))
             self.resource.setMinimumContentsLength(max(map(len, names)))
             self._start_over()
@@ -97,17 +96,16 @@ class Detail(QWidget):
         row: pd.Series = fleet.table.iloc[self.resource.currentIndex()]
         qse, resource = row["qse"], row["resource"]
 
-        def work(progress: Progress) -> tuple[Shown, int | None, Scope, str, Drawing]:
+        def work(progress: Progress) -> tuple[Shown, int | None, str, str, Drawing]:
             whole = loaded or Shown.of(
                 scope, qse, resource, Revenue.of(shadow.shares_in_spans(scope, progress, resource), qse)
             )
             day = wanted_day if wanted_day in whole.revenue.days.tolist() else None
             shown = whole if day is None else whole.on(day)
-            return whole, day, shown.scope, shown.revenue.headline(), view.prepare(shown, progress)
+            return whole, day, shown.days, shown.revenue.headline(), view.prepare(shown, progress)
 
-        def arrived(result: tuple[Shown, int | None, Scope, str, Drawing]) -> None:
-            self._loaded, self._day, span, headline, draw = result
-            days = day_range(span.first, span.last) if span.first and span.last else ""
+        def arrived(result: tuple[Shown, int | None, str, str, Drawing]) -> None:
+            self._loaded, self._day, days, headline, draw = result
             rate = row["rate_note"] if self._day is None else ""
             self._say(days, headline, f"{rate} {fleet.left_out(qse, resource)}".strip())
             self._stack.setCurrentWidget(view)

@@ -17,7 +17,7 @@ from qse_shadow.reports.resources.parts import NET, largest_line
 from qse_shadow.reports.resources.products import DAY_AHEAD, INVOICED, MARKETS, REAL_TIME, ZONAL, products
 
 MARKET_COLORS = {DAY_AHEAD: "blue", REAL_TIME: "orange", ZONAL: "blue", INVOICED: "gray"}
-NOBODY = "No resource"
+NOBODY = "(QSE as a whole)"
 BASIS = replace(
     amounts.BASIS,
     tip_key="note",

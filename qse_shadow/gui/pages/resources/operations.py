@@ -42,7 +42,7 @@ class OperationsView(View):
         earned = shown.revenue.by_product().sort_values("net_cents", kind="stable")["product"]
         offered = [*(key for key in earned if key in services), ENERGY]
         product = self._chosen if self._chosen in offered else offered[0]
-        resources = self.session.shadow.resources
+        resources = self._session.shadow.resources
         found = resources.operations(shown.scope, shown.qse, shown.resource, services[product], progress)
         # At the times of the others, so that all three have one extent.
         hours = in_dollars(shown.revenue.within(product=product).by_hour()).set_index("period")
@@ -71,4 +71,4 @@ class OperationsView(View):
 
     def _explain(self, instant: float) -> None:
         hour = self.revenue.within(period=int(instant) // HOUR * HOUR)
-        figures.explain_figure(self.session, hour.parts, self.product.currentData())
+        figures.explain_figure(self._session, hour.parts, self.product.currentData())

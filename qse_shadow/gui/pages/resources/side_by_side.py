@@ -18,7 +18,7 @@ _RESOURCE = Column(
     "resource",
     "Resource",
     blank=figures.NOBODY,
-    tip=f"Click one to open it. {figures.NOBODY}: load, hubs, obligations, allocations, and awards that name none.",
+    tip="Click one to open it. The QSE as a whole has load, hubs, obligations, and awards that name no resource.",
 )
 _RATES = (
     Column("rate", "$/kW-month", "dollars", blank="–", tip=SIGN_TIP, tip_key="rate_note", signed=True),

@@ -23,7 +23,7 @@ from qse_shadow.reports.resources.parts import NET, is_lacking
 from qse_shadow.reports.resources.products import MARKETS, products
 from qse_shadow.reports.resources.revenue import WHOLE_DAY, Revenue, hour_names
 from qse_shadow.reports.sums import in_dollars
-from qse_shadow.words import counted
+from qse_shadow.words import counted, day_range
 
 _DAY = TIME_COLUMNS[0]
 _HOUR = Column("hour", "Hour", "text", tip="Hour ending", sort_key="period")
@@ -53,6 +53,15 @@ class Shown:
         days = [to_date(day) for day in revenue.days]
         return cls(replace(scope, first=days[0], last=days[-1]) if days else scope, qse, resource, revenue)
 
+    @property
+    def days(self) -> str:
+        first, last = self.scope.first, self.scope.last
+        return day_range(first, last) if first and last else ""
+
+    def name(self, table: str) -> str:
+        """For an export, which stands without the page around it."""
+        return ", ".join(filter(None, [self.resource or f"{self.qse} {figures.NOBODY}".strip(), self.days, table]))
+
     def on(self, day: int) -> Self:
         return self.of(self.scope, self.qse, self.resource, self.revenue.within(day=day))
 
@@ -63,7 +72,7 @@ class View(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.revenue = session, Revenue(pd.DataFrame())
+        self._session, self.revenue = session, Revenue(pd.DataFrame())
 
     def prepare(self, shown: Shown, progress: Progress) -> Drawing:
         """Runs in the background, and so touches no widget. It returns what draws its result."""
@@ -100,6 +109,7 @@ class RevenueView(View):
             self.chart.title.setText(f"By product and {'hour ending' if key == 'period' else 'day'}")
             self.chart.caption.setText(f"{counted(lacking, noun)} incomplete" * bool(lacking))
             figures.stack_products(self.chart, names, bars, table)
+            self.best.name = shown.name("best hours")
             self.best.set_frame(best, _BEST_COLUMNS)
 
         return draw
@@ -109,12 +119,12 @@ class RevenueView(View):
         if self._key == "day" and len(within.parts):
             self.day_chosen.emit(self._places[position])
         else:
-            explain_figure(self.session, within.parts)
+            explain_figure(self._session, within.parts)
 
     def _explain_hour(self, row: pd.Series) -> None:
         """The product that the row names, whose lines may each be smaller than another's."""
         product = next((key for key, name in products().items() if name == row["most"]), NET)
-        explain_figure(self.session, self.revenue.within(period=row["period"]).parts, product)
+        explain_figure(self._session, self.revenue.within(period=row["period"]).parts, product)
 
 
 class PeriodsView(View):
@@ -145,6 +155,7 @@ class PeriodsView(View):
         def draw() -> None:
             self.revenue, self._period = revenue, period
             self.table.title.setText(title)
+            self.table.name = shown.name(title.lower())
             self.all_hours.setVisible(period is not None)
             self.table.set_frame(rows, columns)
 
@@ -161,7 +172,7 @@ class PeriodsView(View):
             self._open_hour(int(row["period"]))
         else:
             keys = {key: row[key] for key in ("day", "period", "start", "charge", "point") if key in row}
-            explain_figure(self.session, self.revenue.within(**keys).parts, column)
+            explain_figure(self._session, self.revenue.within(**keys).parts, column)
 
 
 class MarketsView(View):
@@ -178,10 +189,11 @@ class MarketsView(View):
         self.chart.clicked.connect(lambda position: self._explain(self._products[position], NET))
 
     def prepare(self, shown: Shown, progress: Progress) -> Drawing:
-        return partial(self._draw, shown.revenue, in_dollars(shown.revenue.by_product()))
+        return partial(self._draw, shown, in_dollars(shown.revenue.by_product()))
 
-    def _draw(self, revenue: Revenue, rows: pd.DataFrame) -> None:
-        self.revenue, self._products = revenue, rows["product"].tolist()
+    def _draw(self, shown: Shown, rows: pd.DataFrame) -> None:
+        self.revenue, self._products = shown.revenue, rows["product"].tolist()
+        self.table.name = shown.name("by product")
         product = Column("name", "Product", "text")
         self.table.set_frame(rows, [product, *figures.market_columns(rows), NET_COLUMN, BASIS])
         markets = figures.used(MARKETS, rows).items()
@@ -190,4 +202,4 @@ class MarketsView(View):
         self.chart.legend.set_entries([(bars.name, bars.color) for bars in series])
 
     def _explain(self, product: str, column: str) -> None:
-        explain_figure(self.session, self.revenue.within(product=product).parts, column)
+        explain_figure(self._session, self.revenue.within(product=product).parts, column)
