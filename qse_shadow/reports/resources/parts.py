@@ -66,14 +66,14 @@ def tabulated(parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     group, count = _groups(parts, by)
     cents, absent = parts["amount_cents"].to_numpy(np.int64, na_value=0), parts["amount_cents"].isna().to_numpy()
     table = parts[list(by)].take(np.unique(group, return_index=True)[1]).reset_index(drop=True)
-    product = pd.Index(list(products())).get_indexer(parts["product"])
+    product = pd.Index(list(products())).get_indexer(pd.Index(parts["product"]))
 
     def sums(values: np.ndarray, column: Ints | int, columns: int) -> Ints:
         cells = np.zeros(count * columns, dtype=np.int64)
         np.add.at(cells, group * columns + column, values.astype(np.int64))
         return cells.reshape(count, columns)
 
-    market = pd.Index(list(MARKETS)).get_indexer(parts["market"])
+    market = pd.Index(list(MARKETS)).get_indexer(pd.Index(parts["market"]))
     for names, column in (([NET], 0), (list(MARKETS), market), (list(products()), product)):
         known, lacking = sums(cents, column, len(names)), sums(absent, column, len(names)) > 0
         for place, name in enumerate(names):

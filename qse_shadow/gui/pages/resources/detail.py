@@ -31,7 +31,7 @@ class Detail(QWidget):
             "Awards and prices": self.operations,
             "Day-ahead and real-time": self.markets,
         }
-        self.resource = combo([], "Resource", self._picked, letters=16)
+        self.resource = combo([], "Resource", self._picked)
         self.day, self.all_days = label(role="heading"), button("All days", lambda: self._open_day(None), role="link")
         self.headline, self.remarks = Caption(), Caption(role="muted")
         self.switch = ViewSwitch({title: title for title in self._views})
@@ -55,7 +55,6 @@ class Detail(QWidget):
             units = zip(fleet.table["qse"], fleet.table["resource"], strict=True)
             names = [f"{resource or NOBODY}{f', {qse}' if several and qse else ''}" for qse, resource in units]
             set_choices(self.resource, zip(names, range(len(names)), strict=True))
-            self.resource.setMinimumContentsLength(max(map(len, names)))
             self._start_over()
 
     def choose(self, qse: str | None, resource: str) -> None:
