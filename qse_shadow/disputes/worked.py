@@ -1,11 +1,13 @@
 """The trace of one line as rows that can be stored. The packet shows those of them that bear on the claim."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import pandas as pd
 
 from qse_shadow.disputes.own_codes import is_own
+from qse_shadow.market import clock
 from qse_shadow.settlement.trace import Step
 
 COLUMNS = [
@@ -20,6 +22,9 @@ _AGREED_DEPTH = 3  # below this, a term on which both sides agree is not taken a
 
 def worked_example(name: str, roots: Iterable[Step], names: Collection[str]) -> pd.DataFrame:
     """`names` are the resources, points and so on that the line's causes name."""
+    roots = list(roots)
+    if len({root.start for root in roots}) > 1:  # ERCOT stated one amount for several intervals
+        roots = [replace(root, when=clock.describe(root.start, root.grain, with_day=False)) for root in roots]
     rows = (row for root in roots for row in _rows(root, 0, names, 1 if root.value else ZERO_DEPTH))
     return pd.DataFrame([(name, *row) for row in islice(rows, _MOST_ROWS)], columns=COLUMNS)
 

@@ -164,6 +164,19 @@ def test_hundreds_of_intervals_over_a_clock_change_add_up_on_the_first_page(mark
     assert "worked: 2025-11-02 hour 2 (repeated) interval 1" in found.pdf and "RTMG is priced at RTSPP" in found.pdf
 
 
+def test_an_hours_total_of_a_charge_by_interval_is_worked_from_its_intervals(market, disputes, packet):
+    """ERCOT's meter lacks 2 MWh at $20 in the third interval."""
+    rows = [f"{DAY},14,,,,,N,RTSPP,20,{side}" for side in ("own", "ercot")]
+    for side, third in (("own", 5), ("ercot", 3)):
+        rows += [f"{DAY},14,{n},,QSE1,G,N,RTMG,{mwh},{side}" for n, mwh in enumerate((5, 5, third, 5), 1)]
+    with market.together():
+        market.values("inputs", rows)
+        market.statement("RTEIAMT", {14: -360}, "RTM_INITIAL")
+    found = packet(disputes.make([each for each in market.findings() if each.cents])[0])
+    assert found.differences("interval", *VALUES) == [[3, 5, 3, 20, 40]]
+    assert "(RTEIAMT): hour 14 interval 3 −100.00 • −60.00" in found.pdf and "not in dispute −300.00" in found.pdf
+
+
 def test_our_own_codes_are_all_in_the_rulebook():
     assert all(rulebook().find(code.replace("xx", "RU")) for code in LISTED.split())
 

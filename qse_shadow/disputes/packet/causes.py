@@ -86,6 +86,7 @@ def _codes_used(evidence: Evidence) -> set[str]:
 
 def _related(cause: Cause, series: Collection[dict[str, str]]) -> set[str]:
     """A resource with its point, site and buses; or a place with what is settled there."""
-    own = {cause.keys["resource"]} if "resource" in cause.keys else cause.places
+    owner = cause.keys.get("resource") or cause.keys.get("site")
+    own = {owner} if owner else cause.places
     names = cause.places.union(*(places_in(keys) for keys in series if own and own <= places_in(keys)))
     return names.union(*(places_in(keys) for keys in series if keys.get("site") in names and "resource" not in keys))

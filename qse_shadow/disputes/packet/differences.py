@@ -35,8 +35,8 @@ def differences(charge: str, lines: pd.DataFrame, inputs: pd.DataFrame) -> pd.Da
         end=line_ends(lines),
         effect=lines["cents"] + lines["unclaimable"],
         whole_day=sums_over_day([charge] * len(lines), lines["day"].to_numpy()),
-        **{"code": "", "unit": "$", "basis": "", "rate": np.nan, "rate_unit": "", "worked_out": False},
     )
+    lines = lines.assign(code="", unit="$", basis="", rate=np.nan, rate_unit="", worked_out=False)
     # Else another dispute or decision holds some of the line's variance, perhaps of this very cause.
     lines["in_full"] = (
         lines.groupby(["start", "grain"])["effect"].transform("sum") == lines["stated"] - lines["expected"]
@@ -85,7 +85,9 @@ def _of_input(rows: pd.DataFrame, cause: Cause, hint: str, inputs: Inputs) -> pd
     within = rows[finer].assign(basis=LAST)
     if not hint:
         within = _by_runs(within, cause, inputs) if term.grain is Grain.SCED else _narrowed(within, cause, inputs)
-    return pd.concat([direct, within]).sort_values("start") if len(direct) else within
+        single = (within["basis"] == "") & (within["end"] == line_ends(within))  # it differs in just one period
+        within = pd.concat([_with_rates(within[single], cause, inputs), within[~single]]) if single.any() else within
+    return (pd.concat([direct, within]) if len(direct) else within).sort_values("start")
 
 
 def _with_rates(rows: pd.DataFrame, cause: Cause, inputs: Inputs) -> pd.DataFrame:

@@ -51,6 +51,10 @@ class StoredStep:
         return bool(_SUM.fullmatch(_outermost(self.expression))) and not any(each.is_inner for each in self.children)
 
     @property
+    def numbers(self) -> tuple[Decimal | None, Decimal | None]:
+        return as_number(self.own), as_number(self.ercot)
+
+    @property
     def agrees(self) -> bool:
         return bool(self.ercot) and not self.differs
 

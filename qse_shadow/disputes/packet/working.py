@@ -23,7 +23,9 @@ from qse_shadow.rules import rulebook
 from qse_shadow.settlement.inputs import Origin
 from qse_shadow.words import MINUS, figure
 
-_CENT = Decimal("0.01")
+_ZERO, _CENT = Decimal(0), Decimal("0.01")
+_NOISE = Decimal("0.00001")  # the stored figures have six decimals
+_WHOLE_LINE = "Σline amounts"
 _DEPTH_WITHOUT_CAUSE = 4
 
 
@@ -62,7 +64,8 @@ def worked_line(evidence: Evidence) -> WorkedLine:
     top = roots[0]
     if len(roots) > 1 or as_number(top.own) != Decimal(int(line["expected"])) / 100:
         whole = _text(Decimal(int(line["expected"])) / 100, "$")
-        top = StoredStep("The whole line", unit="$", own=whole, formula="Σ amounts", children=roots)
+        theirs = _text(Decimal(int(line["stated"])) / 100, "$") if gives_stated and all(r.ercot for r in roots) else ""
+        top = StoredStep("The whole line", "", "$", whole, theirs, bool(theirs), formula=_WHOLE_LINE, children=roots)
     rows = list(pruning.rows(top, 0, not pruning.causes))
     return WorkedLine(when, formulas.of(roots, pruning.opened), rows, list(_closing(line)))
 
@@ -102,11 +105,7 @@ class _Pruning:
             row = self._row(step, depth)
             yield row._replace(formula="", numbers="") if step.title or step.is_sum else row
             return
-        if (
-            step.is_sum
-            and not step.title
-            and [(each.own, each.ercot) for each in step.children] == [(step.own, step.ercot)]
-        ):
+        if step.is_sum and not step.title and [each.numbers for each in step.children] == [step.numbers]:
             yield from self.rows(_as_only_part(step), depth, all_bear)
             return
         self.opened.append(step)
@@ -130,8 +129,8 @@ class _Pruning:
         if self._tells_why_zero and not step.is_sum and not as_number(step.own):
             return depth <= ZERO_DEPTH
         if is_own(step.code) or not step.title:  # ERCOT has no figure to check it against
-            idle = step.agrees or not all_bear
-            return bool(as_number(step.own)) and not (idle and (step.is_sum or not step.title) and depth > all_bear)
+            in_question = all_bear and (depth == 1 or not step.agrees)
+            return bool(as_number(step.own)) and (in_question or bool(step.title and not step.is_sum))
         return all_bear and depth < _DEPTH_WITHOUT_CAUSE and not (step.agrees and (step.is_sum or depth > 1))
 
     def _is_cause(self, step: StoredStep) -> bool:
@@ -152,7 +151,7 @@ class _Pruning:
         most = MOST_PARTS
         if not parts and (all_bear or depth == 0):
             parts, most = step.children, 1 if step.agrees or not all_bear else MOST_PARTS
-        largest = sorted(parts, key=lambda part: -abs(as_number(part.own) or 0))[:most]
+        largest = sorted(parts, key=lambda part: -abs(as_number(part.own) or _ZERO))[:most]
         return [part for part in parts if part in largest]
 
     def _is_listed(self, child: StoredStep, parent: StoredStep) -> bool:
@@ -179,7 +178,7 @@ class _Pruning:
         return Row(
             *(depth, ": ".join(filter(None, [name, which])), step.unit),
             *(_shown(step.own, step.unit), _shown(step.ercot, step.unit), step.differs),
-            *(in_ercot_names(formula) * (formula != "Σ amounts"), step.worked.replace("missing", "n/a")),
+            *(in_ercot_names(formula) * (formula != _WHOLE_LINE), step.worked.replace("missing", "n/a")),
             *("" if step.source.startswith(("not loaded", "no such")) else step.source, step.ercot_source),
         )
 
@@ -228,14 +227,14 @@ def _rest(step: StoredStep, parts: Sequence[StoredStep], depth: int, disputed: b
 
     def left(side: str) -> Decimal | None:
         numbers = [as_number(getattr(each, side)) for each in (step, *parts)]
-        whole, *shown = (number or Decimal(0) for number in numbers)
+        whole, *shown = (number or _ZERO for number in numbers)
         return None if None in numbers else whole - sum(shown)
 
     ours, theirs = left("own"), left("ercot")
-    if max(abs(ours or 0), abs(theirs or 0)) < Decimal("0.00001"):  # the stored figures have six decimals
+    if max(abs(ours or _ZERO), abs(theirs or _ZERO)) < _NOISE:
         return []
-    differs = ours is not None and theirs is not None and abs(ours - theirs) >= Decimal("0.00001")
-    by_time = step.expression.split()[0] in ("Σd", "Σi", "Σblock", "Σ")
+    differs = ours is not None and theirs is not None and abs(ours - theirs) >= _NOISE
+    by_time = step.expression.split()[0] in ("Σd", "Σi", "Σblock", "Σline")
     name = "The other hours or intervals" if by_time else "Rest of the QSE's position"
     name += ", not shown here" if disputed or differs else ", not in dispute"
     return [
