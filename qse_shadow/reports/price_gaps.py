@@ -6,6 +6,7 @@ import pandas as pd
 from qse_shadow.reports.names import missing_codes, with_code
 from qse_shadow.reports.sources import Source, source_of
 from qse_shadow.reports.sums import titles
+from qse_shadow.rules import rulebook
 from qse_shadow.words import as_dates, counted, describe_days, listed
 
 NOTHING_LOADED = (
@@ -13,16 +14,18 @@ NOTHING_LOADED = (
     "with its prices by SCED run (NP6-332-CD, NP6-788-CD) and its price adders (NP6-323-CD)."
 )
 _MOST_STRETCHES = 6
+_BUS_LMPS = Source("Bus LMPs by SCED run", "NP6-787-CD")
 
 
 def price_gap_table(gaps: pd.DataFrame) -> pd.DataFrame:
     """From `settlement.price_checks.price_gaps`."""
     gaps = gaps.sort_values(["day", "price"], ignore_index=True)
-    to_load = {missing: "; ".join(_by_report(missing.split())) for missing in gaps["missing"].unique()}
+    lacks = list(zip(gaps["price"], gaps["missing"], strict=True))
+    to_load = {(price, missing): "; ".join(_by_report(missing.split(), price)) for price, missing in set(lacks)}
     table = gaps.assign(
         operating_day=as_dates(gaps["day"].to_numpy()),
         title=titles(gaps["price"]),
-        to_load=gaps["missing"].map(to_load).astype("str"),
+        to_load=pd.array([to_load[each] for each in lacks], dtype="str"),
     )
     return table[["operating_day", "price", "title", "unchecked", "assumed", "missing", "to_load"]]
 
@@ -30,9 +33,10 @@ def price_gap_table(gaps: pd.DataFrame) -> pd.DataFrame:
 def describe_gaps(gaps: pd.DataFrame) -> list[str]:
     """From `Shadow.price_gaps`. Prices that lack the same reports on the same days are told together."""
     alike: dict[tuple[str, frozenset[Source]], list[pd.DataFrame]] = {}
-    for (_, missing), rows in gaps.groupby(["price", "missing"]):
+    for (price, missing), rows in gaps.groupby(["price", "missing"]):
         days = describe_days(rows["operating_day"].to_numpy("datetime64[D]").astype(np.int64).tolist())
-        alike.setdefault((days, frozenset(map(source_of, str(missing).split()))), []).append(rows)
+        sources = frozenset(_source(code, str(price)) for code in str(missing).split())
+        alike.setdefault((days, sources), []).append(rows)
     return [
         _describe(pd.concat(parts), days) for (days, _), parts in sorted(alike.items(), key=lambda pair: pair[0][0])
     ]
@@ -48,7 +52,7 @@ def _describe(gaps: pd.DataFrame, days: str) -> str:
         head = f"{when}: {told}, of {listed(map(with_code, gaps['price'].unique()), None)}."
     else:
         head = f"{when}: SCED prices are loaded, but no published price."
-    return "\n".join([head, *(f"- Load {report}." for report in _by_report(codes))])
+    return "\n".join([head, *(f"- Load {report}." for report in _by_report(codes, gaps["price"].iloc[0]))])
 
 
 def describe_checks(checks: pd.DataFrame, gaps: pd.DataFrame) -> str:
@@ -63,8 +67,13 @@ def describe_checks(checks: pd.DataFrame, gaps: pd.DataFrame) -> str:
     return f"Nothing was checked. {'No published price is loaded to compare with.' if len(gaps) else NOTHING_LOADED}"
 
 
-def _by_report(codes: list[str]) -> list[str]:
+def _source(code: str, price: str) -> Source:
+    """A meter's price rests on the LMP of its bus, which the report of settlement points does not have."""
+    return _BUS_LMPS if code == "RTLMP" and "bus" in rulebook()[price].keys else source_of(code)
+
+
+def _by_report(codes: list[str], price: str) -> list[str]:
     reports: dict[str, list[str]] = {}
     for code in codes:
-        reports.setdefault(str(source_of(code)), []).append(with_code(code))
+        reports.setdefault(str(_source(code, price)), []).append(with_code(code))
     return [f"{report}, for {listed(inputs, None)}" for report, inputs in reports.items()]

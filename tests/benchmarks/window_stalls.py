@@ -126,6 +126,7 @@ def measure(year=None) -> dict:
         if year:
             _longest_stall(window, lambda: window.workspaces.open(year), lambda: window.session.navigate("overview"))
             stalls["overview_of_the_whole_year"] = _longest_stall(window, lambda: window.session.set_scope(Scope()))
+            stalls["pivot_of_the_whole_year"] = _longest_stall(window, lambda: window.session.navigate("charges"))
     return stalls
 
 

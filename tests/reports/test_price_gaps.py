@@ -44,3 +44,10 @@ def test_a_check_that_takes_the_adder_as_zero_says_so(shadow_of):
 def test_sced_prices_alone_ask_for_the_published_ones(shadow_of):
     (gap,) = describe_gaps(shadow_of({"sced.csv": books.SCED}).price_gaps())
     assert "2026-02-03: SCED prices are loaded, but no" in gap and "NP6-331-CD" in gap
+
+
+def test_a_meters_price_asks_for_the_lmps_of_buses(shadow_of):
+    gaps = shadow_of(
+        {"meter.csv": "operating_day,hour_ending,interval,bus,RTRMPR\n2026-02-03,10,1,B1,9\n"}
+    ).price_gaps()
+    assert "NP6-787-CD" in gaps["to_load"][0] and "NP6-788-CD" not in describe_gaps(gaps)[0]

@@ -47,7 +47,7 @@ class PriceCheckTab(Page):
         self.chart = TimeChart("Price", "$")
         self.gaps, self._gap_card = label(wrap=True, selectable=True), Card("What is missing")
         self._gap_card.body.addWidget(scrolling(vbox(self.gaps, None)), 1)
-        panes = (self._gap_card, 1), (self.table, 3), (self.chart, 2)
+        panes = (self._gap_card, 2), (self.table, 3), (self.chart, 2)
         self.body.addWidget(splitter("price check", *panes, vertical=True), 1)
         self.only_differing.toggled.connect(self._show_rows)
         self.table.row_selected.connect(self._chart)
