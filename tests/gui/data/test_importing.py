@@ -63,6 +63,17 @@ def test_only_the_first_import_moves_the_dates_and_later_ones_offer_to(window, p
     assert not page.report.show_days.isVisible()
 
 
+def test_an_import_from_today_stays_there_unless_a_file_is_refused(window, visit, drop, click, tmp_path):
+    today = visit("today")
+    drop(determinants(tmp_path))
+    assert window.current_page is today and window.status.message.text().startswith("1 file stored: 2 values")
+    drop(determinants(tmp_path, AWARD.replace("55", "x"), name="bad.csv"))
+    report = window.page("data").report
+    assert report.isVisible() and "refused" in report.summary.text.text()
+    click(report.today)
+    assert window.current_page is today
+
+
 def test_the_report_lists_every_problem_and_good_files_are_stored(window, page, answers, settle, tmp_path):
     bad = determinants(tmp_path, "2024-02-30,1,QA,U,PCRUR,5", AWARD, "2024-03-05,2,QA,U,PCRUR,<b>x</b>", name="bad.csv")
     answers.paths.append([bad, determinants(tmp_path)])
