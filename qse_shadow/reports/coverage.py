@@ -81,12 +81,8 @@ class Coverage:
 
     def titles(self) -> list[str]:
         several = len({row.qse for row in self.rows} - {None}) > 1
-        return [
-            f"{qse or '(none)'}: {source or 'everything'}"
-            if qse is not None and (several or not source)
-            else str(source)
-            for qse, source in self.rows
-        ]
+        owners = (f"{qse or '(none)'}: " * (qse is not None and (several or not source)) for qse, source in self.rows)
+        return [f"{owner}{row.source or 'everything'}" for owner, row in zip(owners, self.rows, strict=True)]
 
     def _loaded(self, row: Row, day: int) -> list[str]:
         held = row.source and self._to_get.holdings.inputs.get(Holding(row.qse, row.source))

@@ -82,9 +82,8 @@ class ToGet:
         for stretch in stretches({day: day < day_number(self.today) for day in days}):
             first, last = to_date(stretch[0]), to_date(stretch[-1])
             reason = f"{counted(len(stretch), 'day')} with no data" if source is RECORDS else "Nothing to settle yet"
-            yield Errand(
-                Urgency.DUE if first < self.today else Urgency.NOT_DUE, source, first, last, (), reason, advice
-            )
+            urgency = Urgency.DUE if first < self.today else Urgency.NOT_DUE
+            yield Errand(urgency, source, first, last, (), reason, advice)
 
     @property
     def is_complete(self) -> bool:

@@ -14,7 +14,7 @@ from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.widgets import ElidedLabel, StatCard, ViewSwitch, button, combo, label, vbox
 from tests.gui.cut_off import cut_off
 
-BEING_REWRITTEN = {"today", "statements", "data"}
+BEING_REWRITTEN = {"today", "statements"}
 LONG = "Real-time energy imbalance at a resource node"
 
 

@@ -95,17 +95,14 @@ class CoverageGrid(QTableView):
         self.setAccessibleName("Reports by day")
         self.setTabKeyNavigation(False)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        for header, size in ((self.horizontalHeader(), 27), (self.verticalHeader(), 23)):
+        width = self.fontMetrics().horizontalAdvance("May") + 8
+        for header, size in ((self.horizontalHeader(), width), (self.verticalHeader(), 23)):
             header.setMinimumSectionSize(size)
             header.setDefaultSectionSize(size)
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.setHighlightSections(False)
-
-    def show_coverage(self, coverage: Coverage) -> None:
-        before = self.source.coverage
-        self.source.show(coverage)
-        if before is None or before.days != coverage.days:  # the latest days are those that lack something
-            self.scrollTo(self.source.index(0, len(coverage.days) - 1))
+        days = self.horizontalScrollBar()
+        days.rangeChanged.connect(lambda _, latest: days.setValue(latest))  # those are the days that lack something
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Entering from Python keeps the interpreter lock for the whole paint, instead of queueing for it per cell."""

@@ -12,7 +12,7 @@ from qse_shadow.gui.formatting import tooltip
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tasks import JOBS, Job
 from qse_shadow.gui.templates import fill_template_menu
-from qse_shadow.gui.widgets import ElidedLabel, button, combo, hbox, label, menu_button, tool_button, vbox
+from qse_shadow.gui.widgets import Caption, button, combo, hbox, label, menu_button, tool_button, vbox
 from qse_shadow.gui.widgets.panels import Glyph
 from qse_shadow.gui.widgets.progress import JobProgress
 
@@ -77,7 +77,7 @@ class ImportPanel(QWidget):
         caption.setBuddy(self.qse_field)
         self.own_only = QCheckBox("Only our &resources")
         self.own_only.setToolTip(tooltip(_OWN_TIP))
-        self.watched = ElidedLabel(role="muted")
+        self.watched = Caption(role="muted")
         self.watch = button("Watch a folder…", self._ask_watch, role="link", tip="Such as where downloads are saved")
         self.rescan = button("Rescan", self._ask_rescan, "refresh", tip="Import what is new in that folder")
         self.unwatch = tool_button("close", "Stop watching this folder", lambda: self._watch(None))
@@ -95,7 +95,8 @@ class ImportPanel(QWidget):
         self.qse_field.clear()
         self.qse_field.addItems(["", *qses])
         self.qse_field.setEditText(typed)
-        self.watched.setText(f"Watching {watched.path}" if watched else "")
+        self.watched.setText(f"Watching {watched.path.name or watched.path}" if watched else "")
+        self.watched.setToolTip(tooltip(str(watched.path)) if watched else "")
         self.watch.setVisible(watched is None and not self._session.is_sample)
         self.rescan.setVisible(watched is not None)
         self.unwatch.setVisible(watched is not None)

@@ -106,7 +106,7 @@ class NeedsTab(Page):
         self.table.set_frame(errands)
         if self.table.current_row() is None:
             self.table.select_where()
-        self.grid.show_coverage(coverage)
+        self.grid.source.show(coverage)
         self.views.setVisible(not is_empty)
         self.views.buttons["setup"].setVisible(not found.holdings.stated_days)
         has_begun = found.has_charges or found.holdings.stated_days

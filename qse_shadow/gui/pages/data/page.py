@@ -21,7 +21,6 @@ from qse_shadow.gui.pages.tabbed import TabbedPage
 from qse_shadow.gui.session import Session
 from qse_shadow.market.clock import to_date
 from qse_shadow.records import Canceled, Progress, ShadowError
-from qse_shadow.words import listed
 
 _MIXING = (
     "The sample is open. Its prices and totals are made up and would be used with your data, "
@@ -71,8 +70,7 @@ class DataPage(TabbedPage):
         options = {"qse": self.panel.qse, "own_only": self.panel.own_only.isChecked(), **given}
         if paths and self._belong_here(paths, options):
             data = self.session.shadow.data
-            name = listed((path.name for path in paths), 1)
-            self._import(name, lambda progress: data.import_files(list(paths), progress=progress, **options))
+            self._import(lambda progress: data.import_files(list(paths), progress=progress, **options))
 
     def _belong_here(self, paths: Sequence[Path], options: dict[str, Any]) -> bool:
         """Real awards at the sample's made-up prices would give amounts that look right and are not."""
@@ -85,7 +83,7 @@ class DataPage(TabbedPage):
         return answer == _ADD_TO_SAMPLE
 
     def rescan(self) -> None:
-        self._import("the watched folder", self.session.shadow.data.rescan)
+        self._import(self.session.shadow.data.rescan)
 
     def map_columns(self, path: Path | None = None) -> None:
         for chosen in [path] if path else dialogs.ask_files(self, "Choose a file to map", several=False):
@@ -93,12 +91,12 @@ class DataPage(TabbedPage):
             dialog.mapped.connect(lambda mapping, chosen=chosen: self.import_files([chosen], mapping=mapping))
             dialog.open()
 
-    def _import(self, name: str, work: Callable[[Progress], ImportReport]) -> None:
+    def _import(self, work: Callable[[Progress], ImportReport]) -> None:
         session, is_elsewhere = self.session, not self.isVisible()
 
         def done(result: tuple[Imported, Extent | None]) -> None:
             imported, first_extent = result
-            self.report.add(name, imported)
+            self.report.add(imported)
             self.tabs.setTabVisible(self.tabs.indexOf(self.report), True)
             if not is_elsewhere or imported.needs_a_look:
                 self.tabs.setCurrentWidget(self.report)

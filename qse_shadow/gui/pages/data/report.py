@@ -121,9 +121,9 @@ class ReportTab(Page):
         self.views.changed.connect(self._list)
         self.table.selection_changed.connect(self._selection_changed)
 
-    def add(self, name: str, imported: Imported) -> None:
+    def add(self, imported: Imported) -> None:
         self._reports = [imported, *self._reports[: _MOST_REPORTS - 1]]
-        self.earlier.insertItem(0, f"{datetime.now():%H:%M}  {name}")
+        self.earlier.insertItem(0, f"{datetime.now():%H:%M}  {imported.report.summary}")
         self.earlier.removeItem(_MOST_REPORTS)
         self.earlier.setCurrentIndex(0)
         self.invalidate()
