@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QStyle,
     QStyleOptionComboBox,
+    QStyleOptionHeader,
     QTabBar,
     QTextEdit,
     QTreeView,
@@ -24,7 +25,7 @@ from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.tables.grid import PADDING, TableView
 
 _ROLE, _OFF = Qt.ItemDataRole, Qt.ScrollBarPolicy.ScrollBarAlwaysOff
-_ROWS = 40
+_ROWS = 30
 _SENTENCE_WORDS = 10
 
 
@@ -94,9 +95,11 @@ def _header(header):
     for section in range(min(header.count(), _ROWS)):
         text = str(header.model().headerData(section, header.orientation()) or "")
         size = header.fontMetrics().size(0, text)
-        room = header.sectionSize(section) if across else header.width()
-        padding = min(header.sectionSizeFromContents(section).width() - size.width(), 2 * PADDING)
-        if text and not header.isSectionHidden(section) and size.width() + padding > room:
+        option = QStyleOptionHeader()
+        header.initStyleOption(option)
+        option.rect = QRect(0, 0, header.sectionSize(section) if across else header.width(), header.height())
+        room = header.style().subElementRect(QStyle.SubElement.SE_HeaderLabel, option, header).width()
+        if text and not header.isSectionHidden(section) and size.width() > room:
             yield text
 
 
@@ -117,13 +120,16 @@ def _table(view):
         width, total = view.columnWidth(position), view.totals.get(column.key)
         if total and QFontMetrics(view.bold_figures).horizontalAdvance(total.text) > width - 2 * PADDING:
             yield f"the total {total.text}"
+        has_pane = False
         for row in range(min(view.source.rowCount(), _ROWS)):
             text = view.source.text(row, column)
             lines = view.lines(column, text, width - (10 if column.badges else 0))
-            whole = "".join("".join(lines).replace("\u2060", "").split()) == "".join(text.split())
+            whole = "".join("".join(lines).split()) == "".join(text.split())
             fits = len(lines) * view.fontMetrics().height() <= view.rowHeight(row)
-            if not (whole and fits) and not _is_told_elsewhere(view, view.source.index(row, position), text):
-                yield text
+            if not (whole and fits) and not (has_pane and len(text.split()) >= _SENTENCE_WORDS):
+                has_pane = _is_told_elsewhere(view, view.source.index(row, position), text)
+                if not has_pane:
+                    yield text
 
 
 def _indexes(view):

@@ -14,7 +14,6 @@ from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.widgets import ElidedLabel, StatCard, ViewSwitch, button, combo, label, vbox
 from tests.gui.cut_off import cut_off
 
-BEING_REWRITTEN = {"today", "statements"}
 LONG = "Real-time energy imbalance at a resource node"
 
 
@@ -42,8 +41,6 @@ def test_every_page_of_the_sample_with_explain_closed_and_open(bare_window, sett
     settle()
     explain_finding(window.session, window.session.shadow.findings.all()[0])
     for entry in PAGES:
-        if entry.key in BEING_REWRITTEN:
-            continue
         window.session.navigate(entry.key)
         for view in views(window.current_page, settle):
             for explaining in (True, False):

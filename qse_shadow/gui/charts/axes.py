@@ -84,6 +84,7 @@ class CategoryAxis(Axis):
             step, self._room = ceil((self.metrics.height() - 3) / max(each, 1e-9)), self._widest + 2
         else:
             ordered = all(any(map(str.isdigit, name)) for name in self.names[:3]) and len(self.names) > 8
+            ordered |= all(name[:4].isdigit() for name in self.names)  # part of a date would be no date
             step = ceil((self._widest + 14 if ordered else min(self._widest + 8, 40)) / max(each, 1e-9))
             self._room = int(each * step) - 4
         return [(step, [float(position) for position in range(step // 2, len(self.names), max(step, 1))])]

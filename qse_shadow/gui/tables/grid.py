@@ -216,17 +216,18 @@ class TableView(QTableView):
 
     def _fit_rows(self) -> None:
         """Only those near the view, so that a million cost nothing."""
-        worded = [
-            (column, self.columnWidth(position))
-            for position, column in enumerate(self.source.sheet.columns)
-            if column.kind == "text" and not column.badges and self.is_shown(column)
-        ]
-        top, usual = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize()
+        sheet, top = self.source.sheet, max(self.rowAt(0), 0)
         near = set(range(max(top - _FITTED_ROWS // 2, 0), min(top + _FITTED_ROWS, self.source.rowCount())))
-        due, self._fitted = near - self._fitted, near
-        for row in due:
-            lines = max((len(self.lines(c, self.source.text(row, c), width)) for c, width in worded), default=1)
-            if (height := usual + (lines - 1) * self.fontMetrics().lineSpacing()) != self.rowHeight(row):
+        due, self._fitted = sorted(near - self._fitted), near
+        lines = np.ones(len(due), dtype=np.int64)
+        for position, column in enumerate(sheet.columns):
+            if due and column.kind == "text" and not column.badges and self.is_shown(column):
+                places, texts = sheet.texts_of(column, self.source.rows[due])
+                counts = [len(self.lines(column, text, self.columnWidth(position))) for text in texts]
+                lines = np.maximum(lines, np.array(counts)[places])
+        heights = self.verticalHeader().defaultSectionSize() + (lines - 1) * self.fontMetrics().lineSpacing()
+        for row, height in zip(due, heights.tolist(), strict=True):
+            if height != self.rowHeight(row):
                 self.setRowHeight(row, height)
 
     def _note_drag(self, position: int, before: int, width: int) -> None:

@@ -124,12 +124,11 @@ class Sheet:
         for first in range(0, max(len(rows), 1), _SLICE_ROWS):
             yield rows[first : first + _SLICE_ROWS]
 
-    def words(self, column: Column, rows: Ints) -> pd.Series:
-        """The texts of those rows. A dash that stands for no value is left out."""
+    def texts_of(self, column: Column, rows: Ints) -> tuple[Ints, list[str]]:
+        """Each row's place among the texts that those rows show."""
         positions, values = self._distinct_values(column.key)
         used, places = np.unique(positions[rows], return_inverse=True)
-        texts = [column.text(values[position]) for position in used]
-        return pd.Series(pd.Categorical(["" if text == "–" else text for text in texts])[places])
+        return places, [column.text(values[position]) for position in used]
 
     def _numbers(self, key: str) -> Floats | None:
         values = self.shown[key]

@@ -32,7 +32,8 @@ def _as_shown(sheet: Sheet, rows: Ints, columns: Sequence[Column]) -> Iterator[p
         cells = {}
         for position, column in enumerate(columns):
             if _is_worded(column):
-                values = sheet.words(column, part)
+                places, texts = sheet.texts_of(column, part)
+                values = pd.Series(pd.Categorical(["" if text == "–" else text for text in texts])[places])
             else:
                 values = sheet.shown[column.key].take(part).reset_index(drop=True)
             if column.kind == "percent" and not _is_worded(column):

@@ -66,7 +66,7 @@ def test_totals_follow_the_filter_and_own_up_to_absent_amounts(table):
 
 def test_a_sentence_wraps_and_its_row_grows(table):
     lines = table.view.lines(table.model.sheet.columns[3], SENTENCE, table.view.columnWidth(3))
-    assert " ".join(lines).replace("\u2060", "") == SENTENCE
+    assert " ".join(lines) == SENTENCE
     assert table.view.rowHeight(0) > len(lines) * table.fontMetrics().height() > table.view.rowHeight(1)
 
 
