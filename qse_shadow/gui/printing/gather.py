@@ -1,4 +1,7 @@
-"""Reads what a page shows from its widgets, in the order of their layouts. A new page need do nothing to be printed."""
+"""Reads what a page shows from its widgets, in the order of their layouts. A new page need do nothing to be printed.
+
+A view may offer its own `listing()`. A widget whose property "screen_only" is set is left out.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -34,7 +37,7 @@ from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import DataTable
 from qse_shadow.gui.tables.listing import Listing
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import Banner, StatCard
+from qse_shadow.gui.widgets import Banner, StatCard, ViewSwitch
 from qse_shadow.gui.widgets.panels import Glyph
 from qse_shadow.market.clock import CENTRAL
 from qse_shadow.records import ShadowError
@@ -50,7 +53,9 @@ def gather(page: Page, title: str) -> Printout:
     tabs = [_plain(tabs.tabText(tabs.currentIndex())) for tabs in page.findChildren(QTabWidget) if tabs.isVisible()]
     signs = SIGNS.current if page.follows_signs else Signs.ERCOT
     printed = f"Printed {datetime.now(CENTRAL):%Y-%m-%d %H:%M} Central"
-    return Printout(": ".join([title, *tabs[:1]]), [*origin(page), signs.label], printed, list(_parts(page)))
+    return Printout(
+        ": ".join(dict.fromkeys([title, *tabs[:1]])), [*origin(page), signs.label], printed, list(_parts(page))
+    )
 
 
 def _plain(text: str) -> str:
@@ -88,6 +93,8 @@ def _words(widget: QWidget) -> Words | None:
         return Words(widget.currentText(), "muted")
     if isinstance(widget, QLineEdit | QAbstractSpinBox):
         return Words(widget.text(), "muted")
+    if isinstance(widget, ViewSwitch):
+        return _words(widget.buttons[widget.current])
     if isinstance(widget, QTabBar):
         return Words(_plain(widget.tabText(widget.currentIndex())), "muted")
     if isinstance(widget, QAbstractButton):
@@ -95,11 +102,18 @@ def _words(widget: QWidget) -> Words | None:
     return None
 
 
+def _line(widgets: list[QWidget]) -> str:
+    said = (_words(widget) for widget in widgets if widget.isVisible())
+    return _BETWEEN.join(words.text for words in said if words and words.text)
+
+
 def _in_turn(widgets: list[QWidget]) -> Iterator[Part]:
     """Words that stand side by side on the screen share a line."""
     line: list[Words] = []
     last = QRect()
     for widget in widgets:
+        if widget.property("screen_only"):
+            continue
         words = _words(widget)
         if words and not words.text:
             continue
@@ -124,11 +138,10 @@ def _parts(widget: QWidget) -> Iterator[Part]:
     elif isinstance(widget, Banner):
         yield Words(widget.text.text(), "", widget.property("tone"))
     elif isinstance(widget, DataTable):
-        yield Words(widget.title.text() or widget.name, "heading")
-        yield from _in_turn([tool for tool in _laid_out(widget.tools) if tool.isVisible()])
+        yield Words(_line([widget.title, *_laid_out(widget.tools)]) or widget.name, "heading")
         yield from [widget.listing()] if len(widget.frame) else _parts(widget.empty)
     elif isinstance(widget, QAbstractItemView):
-        yield Listing.of_view(widget)
+        yield widget.listing() if hasattr(widget, "listing") else Listing.of_view(widget)
     elif isinstance(widget, Chart) and not widget.is_empty:
         yield from _chart(widget)
     elif isinstance(widget, QTextEdit | QPlainTextEdit):
@@ -145,9 +158,8 @@ def _paints_itself(widget: QWidget) -> bool:
 
 
 def _chart(chart: Chart) -> Iterator[Part]:
-    header = [widget for widget in _laid_out(chart.header) if widget.isVisible()]
-    title = _BETWEEN.join(words.text for words in map(_words, header) if words and words.text)
-    body = [widget for widget in _children(chart) if widget not in header or widget is chart.legend]
+    header = list(_laid_out(chart.header))
+    body = [widget for widget in _children(chart) if widget not in header]
     drawn = [widget for widget in body if isinstance(widget, QGraphicsView) or _paints_itself(widget)]
     if theme.THEME.dark:
         with theme.light_colors():
@@ -155,7 +167,7 @@ def _chart(chart: Chart) -> Iterator[Part]:
     image = _image(drawn)
     if theme.THEME.dark:
         chart.redraw()
-    yield Picture(title, image)
+    yield Picture(_line(header), image)
     yield from _in_turn([widget for widget in body if widget not in drawn])
 
 

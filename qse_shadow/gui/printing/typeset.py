@@ -42,6 +42,7 @@ class _Typesetter:
     def _words(self, words: Words) -> None:
         type_ = {"title": self.figure, "figure": self.figure, "heading": self.heading}.get(words.role, self.plain)
         if words.role in ("title", "heading"):
+            self.paper.top += GAP // 2
             self.paper.make_room(9 * self.plain.height)  # a heading stays with what it heads
         self.paper.paragraph(words.text, type_, _color(words))
         self.paper.top += GAP // 2

@@ -55,7 +55,7 @@ class Listing:
         for position in positions:
             texts = [_text(row.siblingAtColumn(position), depth * (position == 0)) for row, depth in rows]
             title = str(model.headerData(position, across)) if isinstance(view, QTreeView | QTableView) else " "
-            column, values[str(position)] = _typed(str(position), " ".join(title.split()) or " ", texts)
+            column, values[str(position)] = _typed(str(position), " ".join(title.split()) or " ", texts, not columns)
             columns.append(column)
         sheet = Sheet(pd.DataFrame(values), columns)
         return cls(view.accessibleName(), sheet, np.arange(len(rows)), sheet.columns)
@@ -72,10 +72,10 @@ def _text(cell: QModelIndex, depth: int) -> str:
     return _INDENT * depth + str(cell.data() or cell.data(Qt.ItemDataRole.AccessibleTextRole) or "")
 
 
-def _typed(key: str, title: str, texts: list[str]) -> tuple[Column, list[Any]]:
+def _typed(key: str, title: str, texts: list[str], names_rows: bool) -> tuple[Column, list[Any]]:
     """A column of nothing but figures becomes numbers again, which Excel can add up."""
     figures = [_FIGURE.fullmatch(text) for text in texts if text not in _NO_FIGURE]
-    if key == "0" or not figures or not all(figures):
+    if names_rows or not figures or not all(figures):
         return Column(key, title, "text"), texts
     decimals = {len(figure[1] or "") for figure in figures if figure}
     numbers = [np.nan if t in _NO_FIGURE else float(re.sub("[$,]", "", t).replace(MINUS, "-")) for t in texts]

@@ -10,7 +10,10 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOp
 
 from qse_shadow.gui import theme
 from qse_shadow.gui.pages.charges.pivot_model import PivotModel
+from qse_shadow.gui.pages.charges.pivot_transfer import pivot_listing
+from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables.grid import PADDING
+from qse_shadow.gui.tables.listing import Listing
 from qse_shadow.gui.tables.model import Index
 from qse_shadow.reports.pivot import TOTAL, Pivot
 from qse_shadow.reports.pivot_facts import WORDS, Mark, doubts
@@ -117,6 +120,11 @@ class PivotGrid(QTableView):
     def cell(self) -> Members | None:
         """The chosen one."""
         return self.source.members(index) if (index := self.currentIndex()).isValid() else None
+
+    def listing(self) -> Listing:
+        """For printing, with its marks in words."""
+        assert self.source.pivot is not None
+        return pivot_listing(self.source.pivot, self.source.rows, self.accessibleName(), SIGNS.current)
 
     def is_group(self, row: int) -> bool:
         pivot = self.source.pivot

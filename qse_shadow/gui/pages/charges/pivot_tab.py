@@ -86,6 +86,7 @@ class PivotTab(Page):
         self.body.setSpacing(8)
         self.body.insertLayout(0, hbox(self.picker, None, self.values))
         self.body.insertWidget(1, self.axes)
+        self.axes.setProperty("screen_only", True)
         self.body.addWidget(splitter("pivot", (self.card, 6), (self.lines, 5), vertical=True), 1)
         self.body.addWidget(self.waiting)
 
@@ -213,6 +214,7 @@ class PivotTab(Page):
 
 def _legend_entry(mark: Mark) -> QWidget:
     entry = QWidget()
+    entry.setProperty("screen_only", True)
     entry.setLayout(hbox(Glyph(14, mark_icon(mark)), label(_LEGEND[mark], "muted"), spacing=4))
     entry.setToolTip(tooltip(f"{WORDS[mark][1]}."))
     return entry

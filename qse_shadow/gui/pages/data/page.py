@@ -47,6 +47,7 @@ class DataPage(TabbedPage):
         self.tabs.setTabVisible(self.tabs.indexOf(report), False)  # until there is one
         self.body.setContentsMargins(12, 12, 12, 12)
         self.body.insertWidget(1, self.panel)
+        self.panel.setProperty("screen_only", True)
         self.panel.paths_chosen.connect(self.import_files)
         self.panel.rescan_requested.connect(self.rescan)
         self.panel.mapping_requested.connect(self.map_columns)
