@@ -159,8 +159,8 @@ def _paints_itself(widget: QWidget) -> bool:
 
 def _chart(chart: Chart) -> Iterator[Part]:
     header = list(_laid_out(chart.header))
-    body = [widget for widget in _children(chart) if widget not in header]
-    drawn = [widget for widget in body if isinstance(widget, QGraphicsView) or _paints_itself(widget)]
+    children = _children(chart)
+    drawn = [widget for widget in children if isinstance(widget, QGraphicsView) or _paints_itself(widget)]
     if theme.THEME.dark:
         with theme.light_colors():
             chart.redraw()
@@ -168,7 +168,7 @@ def _chart(chart: Chart) -> Iterator[Part]:
     if theme.THEME.dark:
         chart.redraw()
     yield Picture(_line(header), image)
-    yield from _in_turn([widget for widget in body if widget not in drawn])
+    yield from _in_turn([widget for widget in children if widget not in drawn + header])
 
 
 def _paragraphs(editor: QTextEdit | QPlainTextEdit) -> Iterator[Words]:
