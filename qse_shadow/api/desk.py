@@ -49,6 +49,13 @@ class Desk:
         inbox.lacks_a_qse = reviewed.nameless
         return inbox
 
+    def invoice_differences(self, scope: Scope = EVERYTHING, today: date | None = None) -> list[Item]:
+        """Those that are not set aside."""
+        view, today = self._workspace.frozen(), today or clock.today()
+        aside = set_aside.SetAside(view)
+        found = invoices(invoice_checks(view, view.spell_scope(scope)), aside, self._calendar, today)
+        return [item for item in Inbox(found, aside, (), today).items if item.is_variance]
+
     def set_aside(self, items: Sequence[Item], reason: str) -> None:
         """Takes them off the inbox until they have more days or more dollars."""
         if not (reason := reason.strip()):

@@ -7,7 +7,6 @@ import pandas as pd
 
 from qse_shadow.disputes import sign_offs
 from qse_shadow.disputes.calendar import Calendar
-from qse_shadow.disputes.set_aside import SetAside
 from qse_shadow.market import clock
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.invoices import invoice_checks
@@ -42,7 +41,7 @@ class Statements:
         asked = replace(job.scope, statement=scope.statement)
         schedule = statement_schedule(reviews[0], view, self._calendar, asked, today or clock.today())
         rows = tie_out.tie_out(schedule, loaded, reviews, invoice_checks(view, job.scope))
-        return tie_out.with_asides(sign_offs.with_sign_offs(rows, view), SetAside(view))
+        return sign_offs.with_sign_offs(rows, view)
 
     @staticmethod
     def table(rows: pd.DataFrame) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from qse_shadow.market.clock import FIRST_DAY, LAST_DAY, day_number, to_date
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.review import Review
 from qse_shadow.records import Scope
-from qse_shadow.reports.statement_schedule import StatementState
+from qse_shadow.reports.statement_schedule import is_chased
 from qse_shadow.words import counted, describe_days, listed, plural
 
 _MOST_NAMED = 3
@@ -26,7 +26,7 @@ class GapsInView:
         first = day_number(scope.first) if scope.first else ends[0]
         self.days = range(first, (day_number(scope.last) if scope.last else ends[-1]) + 1)
         self.empty_days = np.setdiff1d(np.arange(first, min(self.days.stop, day_number(today))), with_data)
-        self._overdue = schedule[schedule["state"] == StatementState.OVERDUE.value]
+        self._overdue = schedule[is_chased(schedule)]
         self.overdue_days = self._overdue["day"].unique()
         self._data = f"{scope.statement.market} data" if scope.statement else "data"
 

@@ -17,7 +17,7 @@ from qse_shadow.reconcile.waiting import is_market_total
 from qse_shadow.reports.sources import OTHER_INPUTS, Source, source_of
 from qse_shadow.rules import rulebook
 from qse_shadow.rules.eras import ZONAL
-from qse_shadow.words import brief_days, counted
+from qse_shadow.words import brief_days, counted, stretches
 
 _LACK = ["qse", "day", "market", "charge", "missing"]
 
@@ -51,7 +51,7 @@ def needs(review: Review, today: date, schedule: Callable[[date], Schedule] = Sc
     found = []
     for (qse, source), gaps in _gaps(review).items():
         due = {day: bool(gap.stated) or source.is_due(schedule(to_date(day)), today) for day, gap in gaps.items()}
-        for days in stretches(due):
+        for days in stretches_by_due(due):
             first, last = to_date(days[0]), to_date(days[-1])
             codes = tuple(sorted({code for day in days for code in gaps[day].codes}))
             charges = tuple(sorted({charge for day in days for charge in gaps[day].charges}))
@@ -62,10 +62,9 @@ def needs(review: Review, today: date, schedule: Callable[[date], Schedule] = Sc
     return sorted(found, key=lambda need: (not need.is_due, need.first_day, str(need.source), need.qse))
 
 
-def stretches(due: dict[int, bool]) -> Iterator[list[int]]:
+def stretches_by_due(due: dict[int, bool]) -> Iterator[list[int]]:
     """Days that adjoin, and are all due or all not."""
-    for _, stretch in groupby(enumerate(sorted(due)), key=lambda pair: (pair[1] - pair[0], due[pair[1]])):
-        yield [day for _, day in stretch]
+    return (list(days) for some in stretches(due) for _, days in groupby(some, due.get))
 
 
 def _gaps(review: Review) -> dict[tuple[str, Source], dict[int, _Gap]]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.set_aside import SetAside
 from qse_shadow.market.clock import day_number, to_date
 from qse_shadow.market.runs import Run, StatementKind
 from qse_shadow.reconcile.invoices import invoiced_lines
@@ -42,7 +43,10 @@ class StatementState(StrEnum):
 def statement_schedule(
     review: Review, workspace: Workspace, calendar: Calendar, scope: Scope, today: date
 ) -> pd.DataFrame:
-    """By day, QSE and run: `due` and `state`. One that is loaded has no state yet; one that is not has version 0."""
+    """By day, QSE and run: `due` and `state`. One that is loaded has no state yet; one that is not has version 0.
+
+    `set_aside` is the reason for which an overdue one is no longer chased.
+    """
     loaded: dict[tuple[int, str], list[Run]] = defaultdict(list)
     for day, qse, kind, version in statements_in(workspace, Scope())[RUN].itertuples(False):
         loaded[day, qse].append(Run(StatementKind(kind), version))
@@ -58,7 +62,21 @@ def statement_schedule(
             )
             rows += [(day, qse, *run) for run in runs if scope.statement in (None, run[0])]
     types = {"day": "int64", "qse": "str", "statement": "str", "version": "int64", "due": "datetime64[s]"}
-    return pd.DataFrame(rows, columns=[*types, "state"]).astype(types | {"state": "str"})
+    schedule = pd.DataFrame(rows, columns=[*types, "state"]).astype(types | {"state": "str"})
+    return schedule.assign(set_aside=_reasons(schedule, SetAside(workspace)))
+
+
+def is_chased(schedule: pd.DataFrame) -> "pd.Series[bool]":
+    """Overdue, and not set aside."""
+    return (schedule["state"] == StatementState.OVERDUE.value) & (schedule["set_aside"] == "")
+
+
+def _reasons(schedule: pd.DataFrame, aside: SetAside) -> "pd.Series[str]":
+    late = schedule[schedule["state"] == StatementState.OVERDUE.value]
+    days = list(map(to_date, late["day"]))
+    found = map(aside.touching, map(absence_of, late["statement"]), late["qse"], days, days)
+    reasons = pd.Series([each[0].reason if each else "" for each in found], late.index, dtype="str")
+    return reasons.reindex(schedule.index, fill_value="")
 
 
 def absence_of(statement: str) -> str:

@@ -6,13 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from qse_shadow.disputes.set_aside import SetAside
 from qse_shadow.disputes.sign_offs import SIGNED
-from qse_shadow.market.clock import to_date
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.comparison import COMPARED, having
-from qse_shadow.reports.statement_schedule import RUN, StatementState, absence_of
+from qse_shadow.reports.statement_schedule import RUN, StatementState, is_chased
 from qse_shadow.reports.sums import in_cents
 from qse_shadow.words import as_dates
 
@@ -44,22 +42,13 @@ def tie_out(
     return rows.fillna({"invoice": "", "our_print": "", "stated_print": ""})
 
 
-def with_asides(rows: pd.DataFrame, aside: SetAside) -> pd.DataFrame:
-    """With `set_aside`: the reason for which an overdue statement is no longer chased."""
-    late = rows[rows["state"] == StatementState.OVERDUE.value]
-    days = list(map(to_date, late["day"]))
-    found = map(aside.touching, map(absence_of, late["statement"]), late["qse"], days, days)
-    reasons = pd.Series([each[0].reason if each else "" for each in found], late.index, dtype="str")
-    return rows.assign(set_aside=reasons.reindex(rows.index, fill_value=""))
-
-
 class Standing:
     """Which rows of the tie-out need a person, and why. An earlier run is answered by the one that replaced it."""
 
     def __init__(self, rows: pd.DataFrame) -> None:
         state, self.signed = rows["state"], rows["sign_off"] == SIGNED
         self.loaded, self.unsigned = rows["version"] > 0, (rows["runs_back"] == 0) & ~self.signed
-        self.overdue = (state == StatementState.OVERDUE.value) & (rows["set_aside"] == "")
+        self.overdue = is_chased(rows)
         self.differs = (state == StatementState.DIFFERS.value) & self.unsigned
         self.incomplete = (state == StatementState.INCOMPLETE.value) & self.unsigned
         self.matches = (state == StatementState.MATCHED.value) & self.unsigned

@@ -11,9 +11,9 @@ import pandas as pd
 from qse_shadow.market.clock import day_number, to_date
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.holdings import Holdings
-from qse_shadow.reports.needs import Need, stretches
+from qse_shadow.reports.needs import Need, stretches_by_due
 from qse_shadow.reports.sources import Source
-from qse_shadow.reports.statement_schedule import StatementState
+from qse_shadow.reports.statement_schedule import is_chased
 from qse_shadow.reports.waiting import Waiting
 from qse_shadow.rules.names import title_of
 from qse_shadow.words import brief_days, counted, listed, plural
@@ -57,7 +57,7 @@ class ToGet:
         self.holdings, self.today = holdings, today
         self.errands = [*_of_needs(needs, today), *self._of_days(review)]
         self.errands.sort(key=lambda each: (list(Urgency).index(each.urgency), each.first_day, str(each.source)))
-        self.overdue = schedule[schedule["state"] == StatementState.OVERDUE.value]
+        self.overdue = schedule[is_chased(schedule)]
         self.has_charges = len(review.totals) + len(review.unchecked) > 0
         self.waiting = Waiting(review.waiting)
 
@@ -79,7 +79,7 @@ class ToGet:
         return (replace(errand, qses=tuple(qses)) for errand, qses in found.items())
 
     def _on(self, days: set[int], source: Source, advice: str) -> Iterator[Errand]:
-        for stretch in stretches({day: day < day_number(self.today) for day in days}):
+        for stretch in stretches_by_due({day: day < day_number(self.today) for day in days}):
             first, last = to_date(stretch[0]), to_date(stretch[-1])
             reason = f"{counted(len(stretch), 'day')} with no data" if source is RECORDS else "Nothing to settle yet"
             urgency = Urgency.DUE if first < self.today else Urgency.NOT_DUE

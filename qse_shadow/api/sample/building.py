@@ -18,6 +18,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import Ints, to_date
 from qse_shadow.market.runs import Run
 from qse_shadow.records import SILENT, Progress
+from qse_shadow.reports.tie_out import Standing
 
 WORKSPACE_NAME = "Sample (synthetic).qse"
 
@@ -52,8 +53,16 @@ def build_sample(folder: Path, progress: Progress = SILENT, today: date | None =
             files.save_statements(pd.concat([first[is_new], true_up]), folder / "Statements", f"of {timeline.morning}")
             + invoices.save(billed[billed["issued"] == timeline.morning], folder / "Invoices"),
         )
+        _sign_off(shadow, timeline)
         shadow.bridge(timeline.opening_scope)  # kept in the workspace, so that the Overview opens at once
     return folder / WORKSPACE_NAME
+
+
+def _sign_off(shadow: Shadow, timeline: Timeline) -> None:
+    """Those that matched before this morning."""
+    rows = shadow.statements.rows(today=timeline.today)
+    standing = Standing(rows)
+    shadow.statements.sign_off(rows[standing.matches & ~standing.misbilled & (rows["due"].dt.date < timeline.morning)])
 
 
 def _load(shadow: Shadow, paths: list[Path], qse: str | None = None) -> None:

@@ -14,6 +14,9 @@ def test_an_invoice_leads_to_its_statement_and_that_to_explain_and_a_sign_off(
 ):
     it_is("2025-03-07")
     load(saved(awarded(Books(), stated=-400)), write_invoice(tmp_path, ("DAM", "03/04/2025", 1, 100)), qse="Q")
+    findings = mouse.page("reconcile").views["findings"]
+    assert "Invoice STL1001 charges us $100.00" in findings.invoices.text.text()
+    assert "which pays us $400.00. $500.00 short." in findings.invoices.text.text()
     page = mouse.page("statements")
     grid, invoices, detail = page.views["statements"], page.views["invoices"], page.views["statements"].detail
     assert shown(grid.table, "DAM", "RTM_INITIAL") == [

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 from qse_shadow.api import Decision, Finding
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_finding, explain_row
+from qse_shadow.gui.pages.going import go_to
 from qse_shadow.gui.pages.reconcile.columns import AMOUNTS, LINE_IDENTITY, for_display, show_no_statement
 from qse_shadow.gui.pages.reconcile.decision_bar import DecisionBar
 from qse_shadow.gui.pages.reconcile.finding_rows import finding_columns, finding_rows
@@ -19,10 +20,13 @@ from qse_shadow.gui.pages.reconcile.tolerance import Tolerance
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.tables import TIME_COLUMNS, Column, DataTable
 from qse_shadow.gui.tasks import Task
-from qse_shadow.gui.widgets import splitter, vbox
+from qse_shadow.gui.widgets import Banner, splitter, vbox
+from qse_shadow.gui.widgets.controls import Action
 from qse_shadow.market.clock import today
 from qse_shadow.records import EVERYTHING, Progress
 from qse_shadow.reports.comparison import Comparison
+from qse_shadow.reports.inbox import Item
+from qse_shadow.words import counted
 
 _SHARE_TIP = "The part of the variance that has this finding's cause"
 _SHARE = Column("share_amount", "Of it here ($)", "dollars", optional=True, tip=_SHARE_TIP, signed=True, total=True)
@@ -34,6 +38,7 @@ class Found(NamedTuple):
     table: pd.DataFrame
     open_table: pd.DataFrame
     any_stated: bool
+    invoices: list[Item]  # that differ from their statements
 
 
 class FindingsTab(Page):
@@ -53,6 +58,7 @@ class FindingsTab(Page):
         self.lines = DataTable(
             "Lines of the finding", title="Its lines", identity=LINE_IDENTITY, searchable=False, noun="line"
         )
+        self.invoices = Banner()
         self._lay_out()
         tolerance.changed.connect(self.invalidate)
         self.hide_decided.toggled.connect(self._show_rows)
@@ -69,6 +75,7 @@ class FindingsTab(Page):
         above.setLayout(vbox((self.table, 1), self.bar, spacing=6))
         above.setMinimumHeight(280)  # a small screen scrolls, rather than show two findings
         below = splitter("finding details", (self.chart, 2), (self.lines, 3))
+        self.body.addWidget(self.invoices)
         self.body.addWidget(splitter("findings", (above, 2), (below, 1), vertical=True), 1)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -92,7 +99,13 @@ class FindingsTab(Page):
             any_stated = Comparison(shadow.review(scope, tolerance, progress)).stated_lines > 0
             findings = shadow.findings.all(scope, today(), tolerance, progress)
             table = finding_rows(shadow.findings.table(findings), findings)
-            return Found(findings, table, table[table["decision"] == Decision.OPEN.value], any_stated)
+            return Found(
+                findings,
+                table,
+                table[table["decision"] == Decision.OPEN.value],
+                any_stated,
+                shadow.desk.invoice_differences(scope),
+            )
 
         self.load(work, self._show, "Reconciling")
 
@@ -107,8 +120,12 @@ class FindingsTab(Page):
         self.banner.say(f"That finding is no longer there{self._tolerance.proviso}." if is_absent else "", "warn")
         if wanted:
             self.table.select_where(_id=wanted)
+        misbilled, to_statement = _misbilled(self.session, found.invoices)
+        self.invoices.say(misbilled, "bad", to_statement)
         if not found.any_stated:
             show_no_statement(self)
+        elif misbilled and not found.findings:
+            self.show_empty("An invoice differs", misbilled, to_statement, "receipt-text-outline")
         elif not found.findings:
             lines = ("Show the lines", lambda: self.session.navigate("reconcile", tab="lines", show="all"))
             text = f"Every stated line matches what we expect{self._tolerance.proviso}."
@@ -159,3 +176,12 @@ class FindingsTab(Page):
         for each in self.bar.buttons.each:
             if each.isVisible() and each.isEnabled():
                 menu.addAction(each.text(), each.click)
+
+
+def _misbilled(session: Session, invoices: list[Item]) -> tuple[str, tuple[str, Action] | None]:
+    """An invoice has no lines of ours, so its finding stands above the table."""
+    if not invoices:
+        return "", None
+    more = f" Today lists {counted(len(invoices) - 1, 'more difference')}." * (len(invoices) > 1)
+    largest = max(invoices, key=lambda item: abs(item.cents or 0))
+    return largest.text + more, ("Show the statement", lambda: go_to(session, largest))

@@ -1,13 +1,12 @@
 """What can be done about the selected rows of Today."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from qse_shadow.api import Dispute, Finding, Scope
 from qse_shadow.gui.dialogs import FormDialog
+from qse_shadow.gui.pages.going import go_to
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.widgets import button, hbox
 from qse_shadow.reports.inbox import Item, ItemKind
@@ -21,30 +20,6 @@ _PLACES = {
     ItemKind.DISPUTE: "Open the dispute",
 }
 _ASIDE = "It leaves Today until it has more days or more dollars. Your name and reason go into the audit trail."
-
-
-def go_to(session: Session, item: Item) -> None:
-    """To the page that has it in full. The bar is widened only where it would hide it."""
-    if isinstance(item.subject, Dispute):
-        session.navigate("disputes", dispute=item.subject.name)
-    elif item.is_reminder:
-        session.navigate("statements", tab="invoices", invoice=item.id)
-    elif item.kind in (ItemKind.OVERDUE_STATEMENT, ItemKind.INVOICE):
-        session.navigate("statements", qse=item.qse, day=item.first_day, statement=item.statements[0].value)
-    else:
-        session.set_scope(_showing(session.scope, item))
-        if isinstance(item.subject, Finding):
-            session.navigate("reconcile", finding=item.subject.id)
-        else:
-            session.navigate("data", tab="needs")
-
-
-def _showing(scope: Scope, item: Item) -> Scope:
-    scope = replace(scope, qse=scope.qse if scope.qse == item.qse else None, statement=None)
-    first, last = item.first_day, item.last_day
-    if first and last and (scope.first or first) <= first and last <= (scope.last or last):
-        return scope
-    return replace(scope, first=first, last=last)
 
 
 class AsideDialog(FormDialog):

@@ -9,9 +9,10 @@ from qse_shadow.api import Finding
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import explain_finding
 from qse_shadow.gui.pages.deciding import DecisionButtons
+from qse_shadow.gui.pages.going import go_to
 from qse_shadow.gui.pages.setup import SetupChecklist
 from qse_shadow.gui.pages.today import rows
-from qse_shadow.gui.pages.today.actions import ItemButtons, go_to
+from qse_shadow.gui.pages.today.actions import ItemButtons
 from qse_shadow.gui.pages.today.arrived import Arrived
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.signs import SIGNS
