@@ -173,7 +173,7 @@ class Shadow:
         """By month and charge, the best figure there is: each day's latest statement, else our estimate."""
         scope = Scope(scope.qse, scope.first, scope.last)
         accruals = Accruals(self.review(scope, None, progress), self.latest_statements(scope))
-        return in_dollars(accruals.by_charge(waiting_apart=False))
+        return in_dollars(accruals.by_charge(for_scripts=True))
 
     def gaps(self, scope: Scope = EVERYTHING, progress: Progress = SILENT) -> pd.DataFrame:
         """By day, the inputs that some expected or stated charge needs and lacks.

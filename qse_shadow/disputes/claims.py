@@ -13,7 +13,7 @@ from qse_shadow.market import clock
 from qse_shadow.market.clock import HOUR, QUARTER
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.codes import charges_behind
-from qse_shadow.reconcile.statements import statements_in
+from qse_shadow.reconcile.statements import runs_of, statements_in
 from qse_shadow.records import Scope
 from qse_shadow.rules import rulebook
 from qse_shadow.words import format_dollars
@@ -24,6 +24,8 @@ UNKNOWN_CHANGE = f"On this statement {RULE}. Load that one, line by line, to see
 
 _RUN = ["qse", "day", "statement", "version"]
 _BEFORE = ["day", "statement_before", "version_before"]
+_TEXTS = dict.fromkeys(("statement_before", "charge_before"), "str")
+_DAYS_AT_ONCE = 183
 
 
 def describe_limit(claimable: int, unclaimable: int) -> str:
@@ -68,17 +70,17 @@ def shared_out(lines: pd.DataFrame, wanted: "pd.Series[int]", room: "pd.Series[i
 
 
 def _stated_before(lines: pd.DataFrame, workspace: Workspace) -> "pd.Series[int]":
-    """Only for the rows where it is known. A month or so is read at a time."""
-    found = []
-    for (qse, _), own in lines.groupby(["qse", lines["day"] // 31]):
-        scope = Scope(str(qse), clock.to_date(own["day"].min()), clock.to_date(own["day"].max()))
-        runs = statements_in(workspace, scope)
-        before = runs.groupby(["day", "market"])[["statement", "version"]].shift()
-        steps = runs[_RUN].assign(statement_before=before["statement"], version_before=before["version"])
-        steps = steps[runs["version"] - before["version"] <= 1]  # a gap is a statement that is not loaded
-        stated = workspace.stated(scope).astype(dict.fromkeys(("statement", "charge"), "str"))
+    """Only for the rows where it is known."""
+    runs = statements_in(workspace, Scope())
+    before = runs.groupby(["day", "qse", "market"])[["statement", "version"]].shift()
+    steps = runs[_RUN].assign(statement_before=before["statement"], version_before=before["version"])
+    steps = steps[runs["version"] - before["version"] <= 1]  # a gap is a statement that is not loaded
+    known = lines.reset_index(names="row").merge(steps.astype({"version_before": "int64"}))
+    found = [pd.Series([], dtype="int64")]
+    for (qse, _), own in known.groupby(["qse", known["day"] // _DAYS_AT_ONCE]):
+        stated = workspace.stated(Scope(str(qse)), runs_of(own, "version_before"))
         stated = stated.rename(columns={name: f"{name}_before" for name in ("statement", "version", "charge", "grain")})
-        found.append(_amounts(own.reset_index(names="row").merge(steps.astype({"version_before": "int64"})), stated))
+        found.append(_amounts(own, stated))
     return pd.concat(found)
 
 
@@ -86,11 +88,14 @@ def _amounts(lines: pd.DataFrame, stated: pd.DataFrame) -> "pd.Series[int]":
     """By `row`. A line that the statement before does not have was zero."""
     head = [*_BEFORE, "charge", "grain"]
     ours = lines[head].drop_duplicates()
-    theirs = stated.groupby([*_BEFORE, "charge_before"], as_index=False)[["grain_before"]].min()
+    theirs = stated.groupby([*_BEFORE, "charge_before"], as_index=False, observed=True)[["grain_before"]].min()
+    theirs = theirs.astype(_TEXTS)
     # That statement may have the charge under the name of the QSE's total.
     pairs = ours.assign(rules=_rules(ours, "charge")).merge(theirs.assign(rules=_rules(theirs, "charge_before")))
     pairs = pairs.iloc[np.argsort(pairs["charge"] != pairs["charge_before"], kind="stable")].drop_duplicates(head)
-    amounts = stated.merge(pairs[[*head, "charge_before"]])
+    stated = stated[stated["charge_before"].isin(pairs["charge_before"])]
+    named = pairs[[*head, "charge_before"]].astype(stated.dtypes[list(_TEXTS)].to_dict())
+    amounts = stated[[*_BEFORE, "charge_before", "start", "cents"]].merge(named).astype(_TEXTS)
     step = np.array([25 * HOUR, HOUR, QUARTER])[amounts["grain"]]
     amounts["start"] -= (amounts["start"] - clock.day_start(amounts["day"].to_numpy())) % step
     sums = amounts.groupby([*head, "start"])["cents"].sum().reset_index(name="previous")
@@ -100,8 +105,9 @@ def _amounts(lines: pd.DataFrame, stated: pd.DataFrame) -> "pd.Series[int]":
 
 
 def _rules(heads: pd.DataFrame, column: str) -> "pd.Series[str]":
-    behind = (
-        " ".join(term.code for term in charges_behind(rulebook(), code, day)) or code
-        for code, day in zip(heads[column].tolist(), heads["day"].tolist(), strict=True)
+    book = rulebook()
+    asked = list(
+        zip(heads[column].tolist(), book.changes[book.period_of(heads["day"].to_numpy())].tolist(), strict=True)
     )
-    return pd.Series(list(behind), heads.index, "str")
+    behind = {each: " ".join(term.code for term in charges_behind(book, *each)) or each[0] for each in set(asked)}
+    return pd.Series([behind[each] for each in asked], heads.index, "str")

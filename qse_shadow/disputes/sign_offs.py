@@ -18,7 +18,7 @@ _BY_CHANGE = {(False, False): SIGNED, (True, False): OURS_CHANGED, (False, True)
 
 def with_sign_offs(rows: pd.DataFrame, workspace: Workspace) -> pd.DataFrame:
     """Rows of the tie-out with `sign_off`, `signed_by` and `signed_on`. One that has lapsed has no signer."""
-    saved, found = history.signed_memos(workspace, TOPIC), []
+    saved, found = history.signed_memos(workspace, TOPIC), list[tuple[object, ...]]()
     for key, ours, theirs in zip(_keys(rows), rows["our_print"], rows["stated_print"], strict=True):
         if key not in saved:
             found.append(("", "", None))

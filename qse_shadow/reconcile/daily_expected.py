@@ -8,10 +8,10 @@ import pandas as pd
 
 from qse_shadow.bundled import source_stamp
 from qse_shadow.market.clock import Ints
-from qse_shadow.reconcile.saved_days import SavedDay, SavedDays
 from qse_shadow.records import Progress
 from qse_shadow.settlement.lines import LINE
 from qse_shadow.settlement.packed import Packed, joined
+from qse_shadow.settlement.saved_days import SavedDay
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler
 
@@ -24,14 +24,14 @@ def daily_expected(
 ) -> pd.DataFrame:
     code = source_stamp("market", "engine", "rules", "workspace", "settlement", "reconcile")
     stamps = {day: f"{code} {inputs}" for day, inputs in zip(days.tolist(), selection.fingerprints(days), strict=True)}
-    saved = SavedDays(settler.workspace, f"expected of {qse!r}", settler.words)
-    known = saved.read(stamps)
+    name = f"expected of {qse!r}"
+    known = settler.saved.read(name, stamps)
     stale = np.array([day for day in stamps if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
     if len(stale):
         sums = _summed(settler.lines(selection, stale, qse, progress))
         daily = zip(stale.tolist(), np.split(sums, np.searchsorted(sums["day"], stale[1:])), strict=True)
         fresh = {day: SavedDay(stamps[day], [table]) for day, table in daily}
-        saved.write(fresh)
+        settler.saved.write(name, fresh)
         known |= fresh
     return settler.words.frame(joined([known[day].tables[0] for day in stamps], _DAILY))
 

@@ -11,11 +11,11 @@ from qse_shadow.bundled import source_stamp
 from qse_shadow.market.clock import Bools, Ints
 from qse_shadow.reconcile.layout import COMPARED, PART, TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.reconciler import Reconciled, Reconciliation
-from qse_shadow.reconcile.saved_days import SavedDay, SavedDays
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
 from qse_shadow.records import Progress
 from qse_shadow.rules.eras import BY_INVOICE
 from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary, joined
+from qse_shadow.settlement.saved_days import SavedDay
 from qse_shadow.settlement.selection import mixed
 from qse_shadow.words import format_dollars
 
@@ -94,14 +94,13 @@ def review(job: Reconciliation, progress: Progress, only: Ints | None = None) ->
         for day, inputs in zip(days, job.fingerprints, strict=True)
     }
     days = days if only is None else only.tolist()
-    saved = SavedDays(job.settler.workspace, job.name, words)
-    known = saved.read(days)
+    known = job.settler.saved.read(job.name, days)
     stale = np.array([day for day in days if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
     for some, outcome in job.in_batches(stale, progress):
         fresh = {day: SavedDay(stamps[day], tables) for day, tables in _boiled_down(outcome, some, words)}
         known |= fresh
         if not job.past:
-            saved.write(fresh)
+            job.settler.saved.write(job.name, fresh)
     tables = (joined([known[day].tables[n] for day in days], layout) for n, layout in enumerate(_LAYOUTS))
     return Review(*map(words.frame, tables))
 

@@ -87,12 +87,16 @@ def as_compared(frame: pd.DataFrame, words: Vocabulary) -> Packed:
     return packed
 
 
+def runs_of(statements: pd.DataFrame, version: str = "version") -> set[tuple[int, int]]:
+    return set(zip(statements["day"].tolist(), statements[version].tolist(), strict=True))
+
+
 def stated_lines(workspace: Workspace, statements: pd.DataFrame, qse: str | None, words: Vocabulary) -> Packed:
     """The lines of those rows of the statement index."""
     if statements.empty:
         return np.zeros(0, dtype=COMPARED)
     first, last = (to_date(day) for day in (statements["day"].min(), statements["day"].max()))
-    lines = as_compared(workspace.stated(Scope(qse, first, last)), words)
+    lines = as_compared(workspace.stated(Scope(qse, first, last), runs_of(statements)), words)
     wanted, keep = as_compared(statements, words), np.zeros(len(lines), dtype=bool)
     keys = day_key(lines["day"], lines["qse"], lines["statement"])
     for version in np.unique(wanted["version"]):

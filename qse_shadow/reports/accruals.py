@@ -28,10 +28,10 @@ class Accruals:
         self._stated = _days_by_month(statements.assign(month=_months(statements["day"])))
         self._expected = _days_by_month(self._totals)
 
-    def by_charge(self, waiting_apart: bool = True) -> pd.DataFrame:
-        """Without `waiting_apart`, a day on which a charge waits is also incomplete, as scripts expect."""
+    def by_charge(self, for_scripts: bool = False) -> pd.DataFrame:
+        """Scripts know four words for the basis, which speak of the days loaded. A charge that waits is incomplete."""
         totals = self._totals
-        excused = totals["waiting"] * waiting_apart
+        excused = totals["waiting"] * (not for_scripts)
         open_day = totals["status"] == LineStatus.NO_STATEMENT.value
         frame = totals[_KEYS].assign(
             stated_cents=totals["stated"].astype("Int64"),
@@ -51,7 +51,8 @@ class Accruals:
         nothing_known = ~stated & (months["estimated_cents"] == 0) & (incomplete | waiting)
         months.insert(3, "title", titles(months["charge"]))
         months.insert(4, "amount_cents", (months["stated_cents"] + months["estimated_cents"]).mask(nothing_known))
-        months.insert(5, "basis", _basis(months))
+        basis = _basis(months)
+        months.insert(5, "basis", np.where(for_scripts & (basis == PART_MONTH), "statement", basis))
         return months.assign(
             stated_cents=months["stated_cents"].where(stated),
             estimated_cents=months["estimated_cents"].where(estimated & ~nothing_known),

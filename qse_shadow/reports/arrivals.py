@@ -63,8 +63,8 @@ def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review) ->
     ours, before = (_expected(each) for each in (review, earlier))
     days = ours.index.get_level_values("day")
     is_new = ~days.isin(then.index()["day"]) & ~days.isin(then.statement_index()["day"])
-    moved = ours[is_new | days.isin(before.index.get_level_values("day"))].sub(before, fill_value=0)
-    moved = moved[moved != 0].astype("int64").reset_index()
+    change = ours[is_new | days.isin(before.index.get_level_values("day"))].sub(before, fill_value=0)
+    moved = change[change != 0].astype("int64").reset_index()
     # A value can move the day beside its own, and an edit of the register any day.
     if now.register() == then.register():
         moved = moved[np.isin(moved["day"], blocks["day"].unique()[:, None] + np.arange(-1, 2))]

@@ -13,6 +13,7 @@ from qse_shadow.rules import rulebook
 from qse_shadow.settlement.inputs import SpanInputs
 from qse_shadow.settlement.lines import LINE, lines_at, where_lines_are
 from qse_shadow.settlement.packed import DayCache, Packed, Vocabulary, by_day, joined
+from qse_shadow.settlement.saved_days import SavedDays
 from qse_shadow.settlement.selection import Ceilings, Selection
 from qse_shadow.settlement.spans import CancelCheck, each_span
 from qse_shadow.workspace import Workspace
@@ -21,6 +22,7 @@ from qse_shadow.workspace import Workspace
 class Settler:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.book, self.words = workspace, rulebook(), Vocabulary()
+        self.saved = SavedDays(workspace, self.words)
         self._caches: dict[Side, DayCache[Packed]] = {side: DayCache() for side in Side}
 
     def selection(self, side: Side, ceilings: Ceilings | None = None, frozen: Workspace | None = None) -> Selection:

@@ -1,6 +1,7 @@
 """Derived results kept in the workspace. They are written late and together, since losing them loses nothing."""
 
 import threading
+from collections.abc import Collection
 
 import duckdb
 
@@ -18,16 +19,15 @@ class Cache:
         self._stored: set[str] | None = None
         self._lock = threading.Lock()
 
-    def get(self, key: str) -> bytes | None:
+    def get(self, keys: Collection[str]) -> dict[str, bytes]:
+        """Those of them that it has."""
         with self._lock:
-            if key in self._waiting:
-                return self._waiting[key]
+            waiting = {key: self._waiting[key] for key in keys if key in self._waiting}
             if self._stored is None:
                 self._stored = {row[0] for row in self._database.rows("SELECT key FROM cache")}
-            if key not in self._stored:
-                return None
-        rows = self._database.rows("SELECT content FROM cache WHERE key = ?", [key])
-        return rows[0][0] if rows else None
+            stored = [key for key in keys if key in self._stored and key not in waiting]
+        rows = self._database.rows("SELECT key, content FROM cache WHERE key IN ?", [stored]) if stored else []
+        return dict(rows) | waiting
 
     def put(self, key: str, content: bytes) -> None:
         with self._lock:

@@ -1,6 +1,6 @@
 """The workspace as the rest of the program sees it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -134,10 +134,11 @@ class Workspace:
     def spell_scope(self, scope: Scope) -> Scope:
         return replace(scope, qse=self.spell("qse", scope.qse)) if scope.qse else scope
 
-    def stated(self, scope: Scope = EVERYTHING) -> pd.DataFrame:
-        """The statement lines of every run in the scope's days and QSE."""
+    def stated(self, scope: Scope = EVERYTHING, runs: Container[tuple[int, int]] | None = None) -> pd.DataFrame:
+        """The statement lines in the scope's days and QSE: of every run, or of those with that day and version."""
         qse, days = self.spell_scope(scope).qse, scope.days
         wanted = [same for same in self.snapshot.statements if same[0].day in days and qse in (None, same[0].qse)]
+        wanted = [same for same in wanted if runs is None or (same[0].day, same[0].version) in runs]
         with self.cursor() as cursor:
             parts = statements.read_lines(cursor, wanted)
         return statements.lines_frame([part for same in parts for part in statements.counted_lines(same)])
@@ -170,8 +171,8 @@ class Workspace:
     def casework(self) -> Casework:
         return Casework(self._database, self.revision)
 
-    def cache_get(self, key: str) -> bytes | None:
-        return self._cache.get(key)
+    def cache_get(self, *keys: str) -> dict[str, bytes]:
+        return self._cache.get(keys)
 
     def cache_put(self, key: str, content: bytes) -> None:
         if not self.read_only:

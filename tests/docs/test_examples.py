@@ -77,7 +77,7 @@ def test_every_command_and_public_method_is_as_listed():
 
 
 def test_the_added_charge_settles(tmp_path, monkeypatch):
-    exec(blocks(read("adding-a-charge.md"), "python")[0][1], topic := {})
+    exec(blocks(read("adding-a-charge.md"), "python")[0][1], topic := {"__name__": "standby"})
     monkeypatch.setattr(rules, "_TOPICS", (*rules._TOPICS, SimpleNamespace(**topic)))
     monkeypatch.setattr(rules, "_declared", rules.cache(rules._declared.__wrapped__))
     rows = "".join(f"2027-01-04,1,Q,{resource},2.5,1.01\n" for resource in "AB")

@@ -22,7 +22,7 @@ def test_it_is_one_file_that_keeps_everything(tmp_path, name):
     with Workspace.open(tmp_path / name, read_only=True) as workspace:
         assert in_force(workspace) == [("PCRUR", "QSE1/UNIT1", 0, 10)]
         assert (workspace.revision, workspace.memory) == (2, {"topic": {"key": "value"}})
-        assert (workspace.cache_get("summary"), workspace.cache_get("other")) == (b"\0\1", None)
+        assert workspace.cache_get("summary", "other") == {"summary": b"\0\1"}
 
 
 def test_reading_only_changes_no_byte(tmp_path):
@@ -42,7 +42,7 @@ def test_a_cached_result_is_replaced_by_the_next(tmp_path):
         with Workspace.open(tmp_path / "books.qse", create=True) as workspace:
             workspace.cache_put("summary", content)
     with Workspace.open(tmp_path / "books.qse") as workspace:
-        assert (workspace.cache_get("summary"), workspace.revision) == (b"new", 0)
+        assert (workspace.cache_get("summary"), workspace.revision) == ({"summary": b"new"}, 0)
 
 
 def test_two_handles_in_one_program_share_the_file(tmp_path):

@@ -31,7 +31,7 @@ def build_sample(folder: Path, progress: Progress = SILENT, today: date | None =
     market = public | market_totals(world)
     with Shadow.open(folder / WORKSPACE_NAME, create=True) as shadow:
         progress(0, 5, "Writing the sample's records")
-        _load(shadow, files.save_own(public | private, folder / "Our records", timeline))
+        _load(shadow, files.save_own(public | private | world.plans(), folder / "Our records", timeline))
         progress(1, 5, "Writing the sample's statements")
         first = _issue(shadow, folder, timeline, market, private, DAM, INITIAL)
         is_new = first["issued"] == timeline.morning

@@ -192,6 +192,15 @@ class World:
         """The MW that ERCOT buys."""
         return np.round({"RU": 420, "RD": 380, "RR": 2700, "NS": 2400}.get(service, 1500) * self.demand)
 
+    def plans(self) -> dict[str, WideTable]:
+        """Only we have these, and they give each resource its capacity."""
+        limits = (
+            {"start": self.hours, "qse": unit.qse, "resource": unit.name}
+            | {"COPHSL": only(self._operating(unit, self.hours), unit.capacity)}
+            for unit in UNITS
+        )
+        return {"operating plans": WideTable.of("RTM", Grain.HOUR, *limits)}
+
     def readings(self) -> dict[str, WideTable]:
         quarterly = {"start": self.quarters, "qse": QSE}
         meters, shares = [quarterly | {"point": ZONE, "RTAML": self.load}], []

@@ -34,8 +34,8 @@ def disputes_awaiting_us(disputes: Iterable[Dispute], today: date) -> Iterator[I
             text += f" {deadline.title} by {day}." if deadline.date >= today else f" Its last day was {day}."
         kinds = tuple(kind for kind in StatementKind if any(run.statement is kind for run in each.runs))
         # Not to seek ADR is a choice. Anything else is answered on the dispute itself.
-        optional = deadline and each.adr_from and not each.owes_data and not each.exceptions_unanswered
-        matter = Matter(f"ADR on {each.name}", each.qse, *[each.adr_from] * 2) if optional and each.adr_from else None
+        answered = None if each.owes_data or each.exceptions_unanswered else each.adr_from
+        matter = Matter(f"ADR on {each.name}", each.qse, answered, answered) if answered else None
         row = (each.qse, each.first_day, each.last_day, kinds, each.cents or None, deadline and deadline.date)
         yield Item(ItemKind.DISPUTE, *row, each.name, text, each, matter=matter)
 

@@ -40,6 +40,7 @@ def _due(billed: pd.DataFrame, today: date) -> Item:
     name, qse, due = billed[["invoice", "qse", "due_date"]].iloc[0]
     cents, due = int(billed["invoiced_cents"].sum()), None if pd.isna(due) else due.date()
     when = f"It is due on {brief_days(due, due, today)}." if due else "It gives no due date."
+    when += " ERCOT pays out a bank day later." * bool(due and cents < 0)
     text = f"Invoice {name} {_flow(cents)}. {when}"
     if unchecked := int(billed.loc[billed["expected_cents"].isna(), "invoiced_cents"].abs().sum()):
         text += f" {format_dollars(unchecked)} of it cannot be checked without its statements and the runs before them."

@@ -145,7 +145,7 @@ def _verdict(standing: Standing) -> tuple[str, Tone]:
         (standing.incomplete, "cannot be checked in full", "cannot be checked in full"),
         (standing.lapsed, "has changed since its sign-off", "have changed since their sign-off"),
     ]
-    counts = [(int(rows.sum()), *words) for rows, *words in troubles]
+    counts = [(int(rows.sum()), one, several) for rows, one, several in troubles]
     said = [(count, plural(count, one, several)) for count, one, several in counts if count]
     if said:
         parts = [f"{counted(said[0][0], 'statement')} {said[0][1]}", *(f"{count:,} {what}" for count, what in said[1:])]

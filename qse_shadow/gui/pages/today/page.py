@@ -63,8 +63,12 @@ class TodayPage(Page):
         self.table.row_activated.connect(lambda row: go_to(self.session, self.items[row.name]))
         self.decisions.explanation_wanted.connect(self._explain)
         midnight = QTimer(self, interval=_A_MINUTE_MS)
-        midnight.timeout.connect(lambda: self.inbox and self.inbox.today != clock.today() and self.invalidate())
+        midnight.timeout.connect(self._check_date)
         midnight.start()
+
+    def _check_date(self) -> None:
+        if self.inbox and self.inbox.today != clock.today():
+            self.invalidate()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -20,24 +21,30 @@ class SavedDay(NamedTuple):
 
 
 class SavedDays:
-    def __init__(self, workspace: Workspace, name: str, words: Vocabulary) -> None:
-        self._workspace, self._name, self._words = workspace, name, words
+    """Each kind of result has a `name`. A month that has been read stays in memory."""
 
-    def read(self, days: Iterable[int]) -> dict[int, SavedDay]:
+    def __init__(self, workspace: Workspace, words: Vocabulary) -> None:
+        self._workspace, self._words = workspace, words
+        self._months: dict[str, dict[int, SavedDay]] = {}
+
+    def read(self, name: str, days: Iterable[int]) -> dict[int, SavedDay]:
         """All that is saved of those days' months."""
-        return {day: saved for key in set(map(self._key, days)) for day, saved in self._month(key).items()}
+        keys = {_key(name, day) for day in days}
+        unread = keys - set(self._months)
+        found = self._workspace.cache_get(*unread)
+        for key in unread:
+            self._months.setdefault(key, self._unpacked(found[key]) if key in found else {})
+        return {day: saved for key in keys for day, saved in self._months[key].items()}
 
-    def write(self, results: Mapping[int, SavedDay]) -> None:
-        if self._workspace.read_only:
-            return
-        for key, days in groupby(sorted(results), self._key):
+    def write(self, name: str, results: Mapping[int, SavedDay]) -> None:
+        """Their months must have been read."""
+        for key, days in groupby(sorted(results), partial(_key, name)):
             new = {day: results[day] for day in days}
             layout = _layout(next(iter(new.values())))  # another version may have saved other fields
-            month = {day: saved for day, saved in self._month(key).items() if _layout(saved) == layout} | new
-            self._workspace.cache_put(key, self._packed(dict(sorted(month.items()))))
-
-    def _key(self, day: int) -> str:
-        return f"{self._name} in {to_date(day):%Y-%m}"
+            kept = {day: saved for day, saved in self._months[key].items() if _layout(saved) == layout}
+            month = self._months[key] = dict(sorted((kept | new).items()))
+            if not self._workspace.read_only:
+                self._workspace.cache_put(key, self._packed(month))
 
     def _packed(self, month: Mapping[int, SavedDay]) -> bytes:
         tables = [joined(days, days[0].dtype) for days in zip(*(each.tables for each in month.values()), strict=True)]
@@ -50,9 +57,7 @@ class SavedDays:
         np.savez(content, np.frombuffer(json.dumps(heads).encode(), dtype=np.uint8), *tables)
         return content.getvalue()
 
-    def _month(self, key: str) -> dict[int, SavedDay]:
-        if not (content := self._workspace.cache_get(key)):
-            return {}
+    def _unpacked(self, content: bytes) -> dict[int, SavedDay]:
         try:
             with np.load(io.BytesIO(content), allow_pickle=False) as saved:
                 first, *tables = (saved[name] for name in saved.files)
@@ -65,6 +70,10 @@ class SavedDays:
             return dict(zip(days, map(SavedDay, heads["stamps"], daily), strict=True))
         except (zipfile.BadZipFile, ValueError, LookupError):
             return {}
+
+
+def _key(name: str, day: int) -> str:
+    return f"{name} in {to_date(day):%Y-%m}"
 
 
 def _layout(saved: SavedDay) -> list[object]:
