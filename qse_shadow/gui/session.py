@@ -86,9 +86,8 @@ class Session(QObject):
         self.explanation_requested.emit(subject)
 
     def import_files(self, paths: Iterable[Path] = ()) -> None:
-        """Import on the Data page, which asks for files when none are given. From Today, the user stays there."""
-        today = getattr(self.parent(), "pages", {}).get("today")
-        self.navigate("data", paths=list(paths), back_to="today" if today and today.isVisible() else "")
+        """Import on the Data page, which asks for files when none are given."""
+        self.navigate("data", paths=list(paths))
 
     def notify(self, text: str) -> None:
         """Say in the status bar that something was done."""

@@ -39,7 +39,9 @@ def test_a_month_is_stated_only_when_each_day_has_its_statement_for_that_qse_and
     lines += stated("C", "PCRUAMT", february) + stated("C", "RTEIAMT", february[1:], "RTM_INITIAL")
     shadow = shadow_of({"statements.csv": STATEMENT + lines})
     table = shadow.accruals()
-    assert table[["qse", "charge", *COVER]].to_numpy().tolist() == [
+    assert set(table["basis"]) == {"statement"}
+    in_window = Accruals(shadow.review(), shadow.latest_statements(Scope())).by_charge()
+    assert in_window[["qse", "charge", *COVER]].to_numpy().tolist() == [
         ["A", "PCRRAMT", "statement", 1, 28, 28],
         ["A", "PCRUAMT", "statement", 28, 28, 28],
         ["B", "PCRUAMT", "part month", 8, 8, 28],
@@ -48,7 +50,7 @@ def test_a_month_is_stated_only_when_each_day_has_its_statement_for_that_qse_and
     ]
     assert describe_part_months(table) == ["2026-02 is not whole: some of its rows cover only 8 to 27 of 28 days."]
     cut = shadow.accruals(Scope("a", date(2026, 2, 10)))
-    assert cut[COVER].to_numpy().tolist() == [["part month", 19, 19, 28]]
+    assert cut[COVER].to_numpy().tolist() == [["statement", 19, 19, 28]]
     assert months_of(shadow, "A")[["basis", "lacks"]].to_numpy().tolist() == [["statement", ""]]
     assert months_of(shadow)[["basis", "days_with_statement", "lacks"]].to_numpy().tolist() == [
         ["part month", 7, "B DAM for 20 days and C RTM for 1 day"]

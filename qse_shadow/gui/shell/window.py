@@ -30,6 +30,7 @@ from qse_shadow.records import ShadowError
 
 _SIDEBAR_WIDTH = 148
 _NARROWEST, _ROOMY_WIDTH = 680, 1120
+_SHOW_WHAT_ARRIVES = ("today", "statements")  # so an import leaves the user there
 _FIRST_SIZE = QSize(1366, 768)
 _SAMPLE_NOTE = "The sample's QSEs, prices and statements are made up. Changes to it are discarded when it closes."
 
@@ -131,6 +132,8 @@ class MainWindow(QMainWindow):
     def _navigate(self, key: str, arguments: dict[str, Any]) -> None:
         if not self.session.is_open:
             return
+        if "paths" in arguments and (left := PAGES[self.sidebar.currentRow()].key) in _SHOW_WHAT_ARRIVES:
+            arguments = arguments | {"back_to": left}
         self.sidebar.setCurrentRow([entry.key for entry in PAGES].index(key))
         if arguments:
             self.page(key).reveal(**arguments)
