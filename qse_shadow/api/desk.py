@@ -12,7 +12,7 @@ from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.findings import find
 from qse_shadow.market import clock
 from qse_shadow.reconcile.invoices import invoice_checks
-from qse_shadow.reconcile.reconciler import Reconciler
+from qse_shadow.reconcile.reconciler import Reconciler, Reconciliation
 from qse_shadow.reconcile.review import review
 from qse_shadow.records import EVERYTHING, SILENT, Progress, Scope, ShadowError
 from qse_shadow.reports.arrivals import Arrival, arrivals
@@ -28,23 +28,30 @@ class Desk:
     def __init__(self, reconciler: Reconciler, calendar: Calendar, disputes: Disputes) -> None:
         self._reconciler, self._calendar, self._disputes = reconciler, calendar, disputes
         self._workspace = reconciler.settler.workspace
+        self._known: tuple[int, Inbox] | None = None
 
     def inbox(self, qse: str | None = None, today: date | None = None, progress: Progress = SILENT) -> Inbox:
-        today, calendar, job = today or clock.today(), self._calendar, self._reconciler.job(EVERYTHING)
-        view, reviewed, qse = job.workspace, review(job, progress), self._workspace.spell_scope(Scope(qse)).qse
+        """It is kept until the workspace or the date changes."""
+        today, known = today or clock.today(), self._known
+        if known is None or known[0] != self._workspace.revision or known[1].today != today:
+            job = self._reconciler.job(EVERYTHING)
+            known = self._known = job.workspace.revision, self._gathered(job, today, progress)
+        return known[1].of_qse(self._workspace.spell_scope(Scope(qse)).qse)
+
+    def _gathered(self, job: Reconciliation, today: date, progress: Progress) -> Inbox:
+        view, reviewed, calendar = job.workspace, review(job, progress), self._calendar
         aside, disputes = set_aside.SetAside(view), self._disputes.all()
         findings = find(reviewed, EVERYTHING, view, calendar, lambda: disputes, today)
         schedule = statement_schedule(reviewed, view, calendar, EVERYTHING, today)
         items = chain(
-            open_findings(findings),
+            open_findings(findings, today),
             overdue_statements(schedule, aside, today),
             days_without_data(schedule, reviewed, aside, today),
             missing_inputs(reviewed, findings, aside, calendar, today),
             invoices(invoice_checks(view, EVERYTHING), aside, calendar, today),
             disputes_awaiting_us(disputes, today),
         )
-        qses = [name for name in schedule["qse"].unique() if qse in (None, name)]
-        inbox = Inbox((item for item in items if qse in (None, item.qse)), aside, qses, today)
+        inbox = Inbox(items, aside, schedule["qse"].unique(), today)
         inbox.note_blind_spots(job.days.tolist(), calendar)
         inbox.lacks_a_qse = reviewed.nameless
         return inbox

@@ -12,7 +12,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.invoices import invoiced_lines
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reconcile.statements import statements_in
-from qse_shadow.records import EVERYTHING
+from qse_shadow.records import EVERYTHING, Side
 from qse_shadow.reports.comparison import COMPARED, having
 from qse_shadow.reports.statement_schedule import RUN
 from qse_shadow.reports.sums import in_cents
@@ -69,7 +69,7 @@ def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review) ->
     if now.register() == then.register():
         moved = moved[np.isin(moved["day"], blocks["day"].unique()[:, None] + np.arange(-1, 2))]
     for some in stretches([*blocks["day"].unique(), *moved["day"].unique()]):
-        what = _named(blocks.loc[blocks["day"].between(some[0], some[-1]), "document"].unique(), now)
+        what = _named(blocks[blocks["day"].between(some[0], some[-1])], now)
         by_qse = moved[moved["day"].between(some[0], some[-1])].groupby("qse")["expected"].sum()
         for qse, cents in by_qse.items() if len(by_qse) else [("", 0)]:
             yield Arrival(what, str(qse), to_date(some[0]), to_date(some[-1]), int(cents))
@@ -79,10 +79,14 @@ def _expected(review: Review) -> "pd.Series[int]":
     return review.totals.astype({"qse": "str"}).groupby(["day", "qse"])["expected"].sum()
 
 
-def _named(documents: np.ndarray, workspace: Workspace) -> str:
-    snapshot = workspace.snapshot
-    formats = {snapshot.every_document[n].format if n in snapshot.documents else "An undone import" for n in documents}
-    return listed(sorted(formats - {""}), 2) or "Inputs"
+def _named(blocks: pd.DataFrame, workspace: Workspace) -> str:
+    """By their files' formats, where those say what they hold."""
+    snapshot, names = workspace.snapshot, set()
+    for document, side in blocks[["document", "side"]].drop_duplicates().itertuples(False):
+        name = snapshot.every_document[document].format if document in snapshot.documents else "An undone import"
+        whose = "ERCOT's inputs" if side == Side.ERCOT else "Our inputs"
+        names.add(name if name and not name.startswith("Determinant") else whose)
+    return listed(sorted(names), 2) or "The resource register"
 
 
 def _invoices(then: Workspace, checks: pd.DataFrame) -> Iterator[Arrival]:

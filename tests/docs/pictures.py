@@ -42,7 +42,7 @@ def follow(window, folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
-        os.environ |= {"QSE_SHADOW_HOME": home, "QT_QPA_PLATFORM": "offscreen"}
+        os.environ |= {"QSE_SHADOW_HOME": home, "QT_QPA_PLATFORM": "offscreen", "LOGNAME": "analyst"}
         with main_window() as window:
             window.showNormal()
             window.resize(1366, 768)

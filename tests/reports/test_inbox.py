@@ -115,7 +115,7 @@ def test_arrivals_give_the_dollars_that_statements_and_inputs_moved():
         assert shadow.desk.before_latest_import() == looked
         assert arrived(looked) == [
             ("RTM Final stateme", 2000, 2000),
-            ("Determinant CSV", -11000, None),
+            ("Our inputs", -11000, None),
             ("RTM True-Up state", None, None),
         ]
 

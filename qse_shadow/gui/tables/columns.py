@@ -38,6 +38,7 @@ class Column:
     stretch: bool = False  # takes the room that is left, and gives way first, by wrapping
     wrap: bool = False  # it holds sentences: it stretches, and its rows grow until all of each is in sight
     hidden: bool = False  # until the user asks for it; the filter searches it all the same
+    exported: bool = False  # a hidden one that files have all the same, since a pane shows it on the screen
     optional: bool = False  # hidden while it is empty in every row
     # The frame has it with ERCOT's sign, and it is shown and exported as the switch says. Text is the page's to turn.
     signed: bool = False

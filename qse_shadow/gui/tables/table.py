@@ -206,6 +206,8 @@ class DataTable(QFrame):
             self.total.setText(f"Saved {counted(rows, self._noun)} to {path.name}")
 
         listing = self.listing()
+        beside = [column for column in listing.sheet.columns if column.exported and column not in listing.columns]
+        listing = replace(listing, columns=[*listing.columns, *beside])
         work = partial(export_data, listing, path) if as_data else partial(export_listing, listing, origin(self), path)
         carry_out(self, work, saved, label=f"Exporting {path.name}")
 

@@ -13,11 +13,13 @@ from qse_shadow.reports.inbox.item import Item, ItemKind
 from qse_shadow.words import brief_days
 
 
-def open_findings(findings: Iterable[Finding]) -> Iterator[Item]:
+def open_findings(findings: Iterable[Finding], today: date) -> Iterator[Item]:
     """Those that lack inputs are told by the report that would check them. One with no rule has no variance."""
     for each in findings:
         if each.decision is Decision.OPEN and each.status != LineStatus.MISSING_INPUT:
             checked, text = each.status == LineStatus.VARIANCE, f"{each.sentence} {each.warning}".strip()
+            if each.can_be_claimed and each.fix_by and each.fix_by >= today:
+                text += f" File by {brief_days(each.fix_by, each.fix_by, today)} for a fix on the Final."
             about = (each.qse, each.first_day, each.last_day, each.statements, each.cents if checked else None)
             yield Item(ItemKind.FINDING, *about, each.deadline, each.code, text, each, checked)
 

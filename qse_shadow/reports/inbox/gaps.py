@@ -15,9 +15,10 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.inbox.item import Item, ItemKind, code_of
+from qse_shadow.reports.names import charge_name
 from qse_shadow.reports.needs import Need, needs
 from qse_shadow.reports.statement_schedule import StatementState, absence_of
-from qse_shadow.words import brief_days, format_dollars, stretches
+from qse_shadow.words import brief_days, format_dollars, listed, stretches
 
 _DAY = timedelta(days=1)
 
@@ -76,6 +77,8 @@ def _missing_input(need: Need, what: str, hidden: Sequence[Finding], today: date
     matter = Matter(what, need.qse, need.first_day, need.last_day, need.stated_cents)
     coming = min((f.deadline for f in hidden if f.deadline and f.deadline >= today), default=None)
     text = f"{need.text}."
+    if need.codes and not need.source.report_id:
+        text += f" Missing: {listed(map(charge_name, need.codes), 2)}."
     if need.stated_cents is not None:
         text += f" {format_dollars(need.stated_cents)} on ERCOT's statements cannot be checked without it."
     kinds = tuple(kind for kind in StatementKind if any(kind in finding.statements for finding in hidden))

@@ -1,7 +1,9 @@
 """The inbox as a whole: its order, its totals, and what it cannot see."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import date, timedelta
+from typing import Self
 
 import pandas as pd
 
@@ -41,6 +43,16 @@ class Inbox:
         if issued > latest:
             self.is_behind, said = True, [brief_days(day, day, self.today) for day in (latest, issued)]
             self.blind_spots.append(f"Nothing is loaded after {said[0]}, and ERCOT has settled the DAM to {said[1]}.")
+
+    def of_qse(self, qse: str | None) -> Self:
+        """With the rows that name no QSE, since they may be its own."""
+        own = copy(self)
+        if qse is not None:
+            own.items, own.set_aside = (
+                [i for i in items if i.qse in (qse, "")] for items in (self.items, self.set_aside)
+            )
+            own.qses = [name for name in self.qses if name in (qse, "")]
+        return own
 
     def of(self, kind: ItemKind, qse: str | None = None) -> list[Item]:
         return [item for item in self.items if item.kind is kind and qse in (None, item.qse)]

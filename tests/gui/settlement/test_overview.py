@@ -74,9 +74,14 @@ def test_steps_and_cells_lead_to_their_lines(loaded, follow, visit, window, sett
     settle()
     assert len(lines.table.frame) == 4
 
+    window.session.set_scope(Scope(None, books.NEXT_DAY))
+    assert (
+        visit("overview")
+        .banner.text.text()
+        .endswith("On other days, Today has $300.00 short and $100.00 in our favor.")
+    )
     window.session.set_scope(Scope(None, books.DAY, books.DAY))
     page = visit("overview")
-    assert page.banner.text.text().endswith("Other days are on Today.")
     page.bars.pick(14, 0)
     settle()
     assert shown(lines.table, "hour_ending", "variance") == [("15", "150.00")]

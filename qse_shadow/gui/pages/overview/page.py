@@ -9,21 +9,19 @@ from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import show_nothing_loaded
 from qse_shadow.gui.pages.overview.bridge_table import BridgeTable
 from qse_shadow.gui.pages.overview.charts import draw_bars, draw_map
-from qse_shadow.gui.pages.overview.verdict import verdict
+from qse_shadow.gui.pages.overview.verdict import on_other_days, verdict
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.theme import Tone
 from qse_shadow.gui.widgets import Banner, splitter
 from qse_shadow.gui.widgets.controls import Action
-from qse_shadow.market.clock import day_number, today
+from qse_shadow.market.clock import today
 from qse_shadow.records import Progress
 from qse_shadow.reports.bridge import Bridge
 from qse_shadow.reports.comparison import Comparison
 from qse_shadow.reports.gaps_in_view import GapsInView
 from qse_shadow.reports.variance_grid import VarianceGrid
 from qse_shadow.reports.waiting import Waiting
-
-_OTHER_DAYS = " Other days are on Today."
 
 
 class Glance(NamedTuple):
@@ -46,7 +44,8 @@ def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
     else:
         grid = VarianceGrid.by_day(review, gaps.days)
     text, tone = verdict(seen, shadow.findings.all(scope, today(), progress=progress), bool(gaps.sentences))
-    text += _OTHER_DAYS * any(day_number(day) not in scope.days for day in shadow.days_to_settle())
+    if elsewhere := on_other_days(shadow.desk.inbox(scope.qse, today(), progress), scope):
+        text, tone = f"{text} {elsewhere}", "warn" if tone == "good" else tone
     return Glance(seen, (text, tone), gaps, grid, shadow.bridge(scope, progress), Waiting(review.waiting))
 
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from qse_shadow.api import Decision, Finding
 from qse_shadow.gui.theme import Tone
+from qse_shadow.records import Scope
 from qse_shadow.reports.comparison import Comparison, Variances, unclaimable_cents, variances_of
+from qse_shadow.reports.inbox import Inbox
 from qse_shadow.words import counted, money
 
 _NAMELESS = (
@@ -34,6 +36,14 @@ def verdict(seen: Comparison, findings: Sequence[Finding], has_gaps: bool) -> tu
     if variances_of(findings, Decision.OPEN).short_cents:
         return text, "bad"
     return text, "warn" if differing or has_gaps or not compared or seen.lacks_stated_inputs else "good"
+
+
+def on_other_days(inbox: Inbox, scope: Scope) -> str:
+    """What is open outside the days in view. Empty where nothing is."""
+    outside = [item for item in inbox.items if not item.is_reminder and not item.touches(scope.first, scope.last)]
+    if ways := _both_ways(Variances.of([item.cents or 0 for item in outside if item.is_variance])):
+        return f"On other days, Today has {ways}."
+    return f"On other days, Today has {counted(len(outside), 'thing')} to do." * bool(outside)
 
 
 def _not_checked(seen: Comparison) -> list[str]:

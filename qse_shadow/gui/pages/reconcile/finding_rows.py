@@ -46,11 +46,11 @@ _AFTER_QSE = (
     # The filter also looks in these.
     Column("unchecked_amount", "Not checked ($)", "dollars", hidden=True, signed=True, total=True),
     Column("status", "Status", badges=STATUS_BADGES, hidden=True),
-    Column("finding", "Finding", hidden=True),
+    Column("finding", "Finding", hidden=True, exported=True),
     Column("charges", "All charges", hidden=True),
     Column("cause", "Cause", hidden=True),
     Column("cause_keys", "Cause's keys", hidden=True),
-    Column("note", "Note", hidden=True),
+    Column("note", "Note", hidden=True, exported=True),
 )
 _FOREMOST = ("first_day", "qse", "charge_name", "variance", "hint", "deadline", "decision")
 

@@ -25,7 +25,7 @@ _AMOUNTS = (
     Column("variance", "Difference ($)", "dollars", blank="–", tip=VARIANCE_TIP, signed=True, total=True),
     Column("status", "Status", badges=STATUS_BADGES),
 )
-_BY_CHARGE = (Column("title", "Charge", stretch=True, blank="(No name)"), Column("charge", "Code"), *_AMOUNTS)
+_BY_CHARGE = (Column("title", "Charge", blank="(No name)"), Column("charge", "Code"), *_AMOUNTS)
 _BY_INTERVAL = (*TIME_COLUMNS[1:], *_AMOUNTS)
 _SIGN_OFF_TIP = "Record that you have checked it. That lapses if any amount changes, on either side."
 

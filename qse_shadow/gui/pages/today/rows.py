@@ -61,7 +61,7 @@ def item_rows(items: Sequence[Item], inbox: Inbox, factor: int) -> tuple[pd.Data
         Column("qse", "QSE", blank="(none)", hidden=len(inbox.qses) < 2),
         Column("amount", "Amount ($)", "dollars", tip=_AMOUNT_TIP, signed=True),
         Column("text", "What", wrap=True),
-        *(Column(key, title, hidden=True) for key, title in _HIDDEN.items()),
+        *(Column(key, title, hidden=True, exported=True) for key, title in _HIDDEN.items()),
     ]
     return frame, columns
 
