@@ -53,6 +53,7 @@ class Desk:
         )
         inbox = Inbox(items, aside, schedule["qse"].unique(), today)
         inbox.note_blind_spots(job.days.tolist(), calendar)
+        inbox.note_strangers(set(view.statement_index()["qse"]))
         inbox.lacks_a_qse = reviewed.nameless
         return inbox
 
@@ -87,4 +88,4 @@ class Desk:
         current = set(now.fingerprints)
         changed = then.days[np.array([each not in current for each in then.fingerprints], dtype=bool)]
         reviews = review(now, progress), review(then, progress, changed)
-        return arrivals(now.workspace, then.workspace, *reviews, invoice_checks(now.workspace, EVERYTHING))
+        return arrivals(now.workspace, then.workspace, *reviews, np.setdiff1d(then.days, changed))

@@ -57,5 +57,7 @@ def tie_out(
     brief = ["operating_day", "qse", "statement", "state", "stated", "variance"]
     fine = table["state"].isin([StatementState.MATCHED, StatementState.NOT_DUE, StatementState.SUPERSEDED])
     write_table(table, output, DOLLARS, summary=lambda _: table.loc[~fine, brief])
+    if (table["qse"] == "").any() and (table["qse"] != "").any():
+        show_notes(["Some files name no QSE, so their rows stand apart from the others'. Give --qse."])
     counts = table["state"].value_counts()
     say(f"Statements: {', '.join(f'{counts[s]:,} {s}' for s in StatementState if s in counts) or 'none'}.")

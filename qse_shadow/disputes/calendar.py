@@ -127,6 +127,12 @@ class _Dates:
         runs = index[index["statement"] == StatementKind.RTM_TRUEUP.value]
         return dict(zip(map(to_date, runs["day"]), runs["version"], strict=True))
 
+    @cached_property
+    def _invoiced(self) -> dict[tuple[date, StatementKind, int], date]:
+        """A run is invoiced on the day that it is posted."""
+        lines = sorted(self.snapshot.invoices, key=lambda line: line.invoice_date, reverse=True)
+        return {(line.day, line.statement, line.version): line.invoice_date for line in lines}
+
     def schedule(self, day: date, run: tuple[StatementKind, int] | None = None) -> Schedule:
         """A day can have several resettlements: this has the dates of the latest, or those of `run`."""
         entries = self._posted.get(day, [])
@@ -164,4 +170,5 @@ class _Dates:
             return schedule.posted_issue[kind]
         # A statement is posted no earlier than ERCOT ran it, which dates a resettlement and shows a delay.
         ran = self.snapshot.memory.get(BATCH_DATE, {}).get(f"{schedule.day} {kind} {version}")
-        return max(filter(None, [schedule.issued(kind), date.fromisoformat(ran) if ran else None]), default=None)
+        known = filter(None, [schedule.issued(kind), date.fromisoformat(ran) if ran else None])
+        return max(known, default=self._invoiced.get((schedule.day, kind, version)))

@@ -76,7 +76,7 @@ def _stated_before(lines: pd.DataFrame, workspace: Workspace) -> "pd.Series[int]
     steps = runs[_RUN].assign(statement_before=before["statement"], version_before=before["version"])
     steps = steps[runs["version"] - before["version"] <= 1]  # a gap is a statement that is not loaded
     known = lines.reset_index(names="row").merge(steps.astype({"version_before": "int64"}))
-    found = [pd.Series([], dtype="int64")]
+    found = [known["version"].iloc[:0]]
     for (qse, _), own in known.groupby(["qse", known["day"] // _DAYS_AT_ONCE]):
         stated = workspace.stated(Scope(str(qse)), runs_of(own, "version_before"))
         stated = stated.rename(columns={name: f"{name}_before" for name in ("statement", "version", "charge", "grain")})

@@ -20,6 +20,9 @@ class Stated:
     statement_id: str = ""  # ERCOT's, where the lines are one whole statement; invoices refer to it
 
 
+BEYOND_ITS_LINES = "(invoice total)"  # the statement ID of what an invoice's total bills beyond the lines that it lists
+
+
 @dataclass(frozen=True)
 class InvoiceLine:
     invoice: str

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from qse_shadow.market.clock import to_date
+from qse_shadow.market.clock import Ints, to_date
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.reconcile.invoices import invoiced_lines
+from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reconcile.statements import statements_in
 from qse_shadow.records import EVERYTHING, Side
@@ -35,9 +35,9 @@ class Arrival(NamedTuple):
     is_invoice: bool = False
 
 
-def arrivals(now: Workspace, then: Workspace, review: Review, earlier: Review, invoices: pd.DataFrame) -> list[Arrival]:
-    """`earlier` is the review, as of then, of the days that have changed since. The largest variances come first."""
-    found = [*_statements(now, then, review), *_inputs(now, then, review, earlier), *_invoices(then, invoices)]
+def arrivals(now: Workspace, then: Workspace, review: Review, earlier: Review, unchanged: Ints) -> list[Arrival]:
+    """`earlier` is the review, as of then, of all but the `unchanged` days. The largest variances come first."""
+    found = [*_statements(now, then, review), *_inputs(now, then, review, earlier, unchanged), *_invoices(now, then)]
     return sorted(found, key=lambda each: (-abs(each.variance_cents or 0), -abs(each.moved_cents or 0)))
 
 
@@ -58,12 +58,11 @@ def _statements(now: Workspace, then: Workspace, review: Review) -> Iterator[Arr
             yield Arrival(what, str(qse), to_date(days[0]), to_date(days[-1]), *cents, kind)
 
 
-def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review) -> Iterator[Arrival]:
+def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review, unchanged: Ints) -> Iterator[Arrival]:
     blocks = pd.concat([now.index(), then.index()]).drop_duplicates("id", keep=False)
     ours, before = (_expected(each) for each in (review, earlier))
     days = ours.index.get_level_values("day")
-    is_new = ~days.isin(then.index()["day"]) & ~days.isin(then.statement_index()["day"])
-    change = ours[is_new | days.isin(before.index.get_level_values("day"))].sub(before, fill_value=0)
+    change = ours[~days.isin(unchanged)].sub(before, fill_value=0)
     moved = change[change != 0].astype("int64").reset_index()
     # A value can move the day beside its own, and an edit of the register any day.
     if now.register() == then.register():
@@ -89,14 +88,16 @@ def _named(blocks: pd.DataFrame, workspace: Workspace) -> str:
     return listed(sorted(names), 2) or "The resource register"
 
 
-def _invoices(then: Workspace, checks: pd.DataFrame) -> Iterator[Arrival]:
-    lines = in_cents(checks, "invoiced", "variance")
-    lines = lines[~lines["invoice"].isin({line.invoice for line in invoiced_lines(then)})]
+def _invoices(now: Workspace, then: Workspace) -> Iterator[Arrival]:
+    """One that has come again moves its change."""
+    lines = in_cents(invoice_checks(now, EVERYTHING), "invoiced", "variance")
+    lines = lines[lines["invoice"].isin({line.invoice for line in set(now.invoices()) ^ set(then.invoices())})]
     for qse, billed in lines.groupby("qse"):
-        names = billed["invoice"].unique()
+        names = set(billed["invoice"])
+        before = sum(line.cents for line in then.invoices() if line.invoice in names)
         first, last = (day.date() for day in billed["operating_day"].agg(["min", "max"]))
-        what = f"Invoice {names[0]}" if len(names) == 1 else counted(len(names), "invoice")
-        cents = int(billed["invoiced_cents"].sum()), _whole(billed["variance_cents"].sum(min_count=1))
+        what = f"Invoice {min(names)}" if len(names) == 1 else counted(len(names), "invoice")
+        cents = int(billed["invoiced_cents"].sum()) - before, _whole(billed["variance_cents"].sum(min_count=1))
         yield Arrival(what, str(qse), first, last, *cents, is_invoice=True)
 
 

@@ -1,12 +1,12 @@
 """The statements that each QSE has or should have, and which of them are late."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from qse_shadow.disputes.calendar import Calendar
@@ -40,12 +40,18 @@ class StatementState(StrEnum):
     SUPERSEDED = "superseded"
 
 
+def surroundings(scope: Scope) -> Scope:
+    """What must be reviewed to tell which statements are owed within a scope: every QSE, and the days around."""
+    reach = timedelta(days=LONGEST_HOLE + 1)
+    return Scope(None, scope.first and scope.first - reach, scope.last and scope.last + reach)
+
+
 def statement_schedule(
     review: Review, workspace: Workspace, calendar: Calendar, scope: Scope, today: date
 ) -> pd.DataFrame:
     """By day, QSE and run: `due` and `state`. One that is loaded has no state yet; one that is not has version 0.
 
-    `set_aside` is the reason for which an overdue one is no longer chased.
+    `set_aside` is the reason for which an overdue one is no longer chased. `review` is of the surroundings.
     """
     loaded: dict[tuple[int, str], list[Run]] = defaultdict(list)
     for day, qse, kind, version in statements_in(workspace, Scope())[RUN].itertuples(False):
@@ -96,17 +102,16 @@ def _days_and_qses(rows: pd.DataFrame) -> Iterator[tuple[int, str]]:
 
 
 def _with_holes(pairs: set[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """A QSE is also owed the statements of its short gaps, and of the days that others have just after its last."""
-    days_of, everyone = defaultdict(list), np.unique([day for day, _ in pairs])
+    """After each of its days, a QSE is also owed statements up to its next, or else up to the last that others have."""
+    days_of, everyone = defaultdict(list), sorted({day for day, _ in pairs})
     for day, qse in sorted(pairs):
         days_of[qse].append(day)
     for qse, days in days_of.items():
-        if qse:
-            days += everyone[(everyone > days[-1]) & (everyone <= days[-1] + LONGEST_HOLE)].tolist()
-        for day, following in pairwise([*days, days[-1] + 1]):
-            yield from (
-                (each, qse) for each in range(day, following if following - day <= LONGEST_HOLE + 1 else day + 1)
-            )
+        for day, following in pairwise([*days, days[-1] + 2 * LONGEST_HOLE]):
+            last = following - 1
+            if last - day > LONGEST_HOLE:
+                last = everyone[bisect_right(everyone, day + LONGEST_HOLE) - 1] if qse else day
+            yield from ((each, qse) for each in range(day, last + 1))
 
 
 def _crr_owners(review: Review) -> set[str]:
@@ -132,7 +137,7 @@ def _announced(workspace: Workspace, shadowed: set[tuple[int, str]]) -> dict[tup
         for qse in qses if entry.statement not in SCHEDULED and entry.issued else ():
             if (day_number(entry.day), qse) in shadowed:
                 found[day_number(entry.day), qse][entry.statement][entry.version or 0] = entry.issued
-    for line in invoiced_lines(workspace):
+    for line in (line for line in invoiced_lines(workspace) if line.qse or "" in qses or not qses):
         versions = found[day_number(line.day), line.qse][line.statement]
         versions.pop(0, None)
         versions.setdefault(line.version, line.invoice_date)
@@ -145,7 +150,7 @@ def _runs(
     schedule, rows = calendar.schedule(day), []
     for kind, version in loaded:
         issued = schedule.issued(kind) if kind in SCHEDULED else calendar.issued(day, kind, version)
-        rows.append((kind, version, issued or announced.get(kind, {}).get(version), ""))
+        rows.append((kind, version, issued, ""))
     for kind in {*kinds, *announced}:
         versions, awaited = {run.version for run in loaded if run.kind is kind}, announced.get(kind, {})
         if kind in SCHEDULED and not versions:
@@ -154,7 +159,10 @@ def _runs(
             rows.append((kind, 0, due, _absent(kind, 0, due, loaded, today)))
         for version, issued in awaited.items() if kind not in SCHEDULED else ():
             if version not in versions and (version or not versions):
-                rows.append((kind, 0, issued, _absent(kind, version, issued, loaded, today)))
+                dates = (due for other, number, due, _ in rows if number and due and other.market == kind.market)
+                is_passed = not version and issued and max(dates, default=issued) > issued
+                state = StatementState.SUPERSEDED if is_passed else _absent(kind, version, issued, loaded, today)
+                rows.append((kind, 0, issued, state))
     rows.sort(key=lambda row: (row[0].market, row[2] or date.max, Run(row[0], 0).order, row[1]))
     return ((kind.value, version, due, str(state)) for kind, version, due, state in rows)
 

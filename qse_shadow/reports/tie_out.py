@@ -9,6 +9,7 @@ import pandas as pd
 from qse_shadow.disputes.sign_offs import SIGNED
 from qse_shadow.reconcile.layout import TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.review import Review
+from qse_shadow.reconcile.waiting import waits
 from qse_shadow.reports.comparison import COMPARED, having
 from qse_shadow.reports.statement_schedule import RUN, StatementState, is_chased
 from qse_shadow.reports.sums import in_cents
@@ -23,23 +24,31 @@ _TEXTS = dict.fromkeys(("qse", "market", "statement", "charge"), "str")
 
 
 def tie_out(
-    schedule: pd.DataFrame, statements: pd.DataFrame, reviews: Sequence[Review], invoices: pd.DataFrame
+    schedule: pd.DataFrame,
+    statements: pd.DataFrame,
+    reviews: Sequence[Review],
+    ours: pd.DataFrame,
+    invoices: pd.DataFrame,
 ) -> pd.DataFrame:
     """The schedule with amounts in cents. `reviews` are of each day's latest runs, then of those before, and so on.
 
+    `ours` is from `daily_expected`.
     Stated is expected, variance and unchecked together. `our_print` and `stated_print` are what a sign-off covers.
     """
     checked = [_checked(review, statements[statements["runs_back"] == n]) for n, review in enumerate(reviews)]
     rows = schedule.assign(market=schedule["statement"].str[:3]).merge(pd.concat(checked), on=RUN, how="left")
-    awaited = rows["state"].isin([StatementState.OVERDUE.value, StatementState.NOT_DUE.value])
-    ours = rows[_MARKET].merge(_awaited(reviews[0]), how="left")["expected_cents"]
+    expected = rows[_MARKET].merge(_whole_days(ours), how="left")["expected_cents"]
     rows = rows.assign(
         operating_day=as_dates(rows["day"].to_numpy()),
         state=rows.pop("verdict").fillna(rows["state"]),
-        expected_cents=rows["expected_cents"].mask(awaited, ours),
+        expected_cents=rows["expected_cents"].mask(is_awaited(schedule), expected),
     )
     rows = rows.merge(_invoiced(invoices, statements), on=RUN, how="left")
     return rows.fillna({"invoice": "", "our_print": "", "stated_print": ""})
+
+
+def is_awaited(schedule: pd.DataFrame) -> "pd.Series[bool]":
+    return schedule["state"].isin([StatementState.OVERDUE.value, StatementState.NOT_DUE.value])
 
 
 class Standing:
@@ -100,7 +109,7 @@ def _checked(review: Review, statements: pd.DataFrame) -> pd.DataFrame:
     ways = lines.assign(short_cents=lines["variance"].clip(lower=0), in_favor_cents=-lines["variance"].clip(upper=0))
     rows = statements[[*RUN, "market", "cents", "runs_back"]].join(_sums(totals, _MARKET), on=_MARKET)
     rows = rows.join(ways.groupby(_MARKET)[["short_cents", "in_favor_cents"]].sum().astype("Int64"), on=_MARKET)
-    rows = rows.join(_prints(totals), on=_MARKET)
+    rows = rows.join(_prints(totals, review.unchecked), on=_MARKET)
     unstated = pd.MultiIndex.from_frame(rows[_MARKET]).isin(pd.MultiIndex.from_frame(review.unchecked[_MARKET]))
     doubts = [rows["short_cents"].notna(), rows["unchecked_cents"].notna() | unstated]
     states = [StatementState.DIFFERS.value, StatementState.INCOMPLETE.value]
@@ -112,22 +121,21 @@ def _checked(review: Review, statements: pd.DataFrame) -> pd.DataFrame:
     return rows.drop(columns="market")
 
 
-def _prints(totals: pd.DataFrame) -> pd.DataFrame:
+def _prints(totals: pd.DataFrame, unchecked: pd.DataFrame) -> pd.DataFrame:
     """Neither changes when the other side does, or when the same amounts are imported again."""
+    lacking = unchecked[[*_MARKET, "charge"]].drop_duplicates().assign(our_print=1, stated_print=0)
+    totals = pd.concat([totals[lacking.columns], lacking.astype(dict.fromkeys(("qse", "market", "charge"), "str"))])
     number, codes = pd.factorize(totals["charge"])
     weights = np.array([int(hashlib.sha256(code.encode()).hexdigest()[:15], 16) | 1 for code in codes], dtype=np.int64)
     prints = totals[_MARKET].assign(**{side: totals[side] * weights[number] for side in ("our_print", "stated_print")})
     return prints.groupby(_MARKET).sum().astype("str")
 
 
-def _awaited(review: Review) -> pd.DataFrame:
+def _whole_days(ours: pd.DataFrame) -> pd.DataFrame:
     """What we expect of each day and market, where no line of it lacks an input."""
-    totals = review.totals.astype(_TEXTS)
-    totals = totals.assign(unknown=totals["unknown"] - totals["waiting"], lines=totals["lines"] - totals["waiting"])
-    sums = totals.groupby(_MARKET)[["expected", "unknown", "lines"]].sum()
-    lacking = sums.index.isin(pd.MultiIndex.from_frame(review.unchecked[_MARKET]))
-    whole = sums[(sums["unknown"] == 0) & (sums["lines"] > 0) & ~lacking]
-    return whole["expected"].astype("Int64").rename("expected_cents").reset_index()
+    lines = ours[waits(ours["missing"]) == 0].astype({"qse": "str", "market": "str"})
+    sums = lines.groupby(_MARKET).agg(expected_cents=("cents", "sum"), known=("known", "all"))
+    return sums.loc[sums["known"], "expected_cents"].astype("Int64").reset_index()
 
 
 def _invoiced(invoices: pd.DataFrame, statements: pd.DataFrame) -> pd.DataFrame:

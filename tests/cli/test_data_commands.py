@@ -219,5 +219,5 @@ def test_the_views_by_run_month_invoice_and_price(run, tmp_path):
     assert run("runs books.qse")[1].endswith(",-42.50,-40.00,2.50,1\n")
     _, accruals, notes = run("accruals books.qse --qse QSE1")
     assert ",-40.00,statement,-40.00," in accruals and "is not whole: its rows cover only 1 of " in notes
-    assert run("invoices books.qse")[1].endswith("invoiced,expected,variance,status,billed_before\n")
+    assert run("invoices books.qse")[1].endswith("invoiced,expected,variance,status,note\n")
     assert "Nothing was checked. No real-time price is loaded" in run("check-prices books.qse")[2]

@@ -1,7 +1,10 @@
 """No label, number or header is cut off on a laptop's screen."""
 
+from unittest.mock import Mock
+
 import pandas as pd
 import pytest
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QApplication, QLabel, QTabWidget, QTreeWidget, QTreeWidgetItem, QWidget
 
 from qse_shadow.gui.charts import BarChart, Bars
@@ -10,6 +13,7 @@ from qse_shadow.gui.pages.amounts import explain_finding
 from qse_shadow.gui.shell.explain_dock import WIDTH
 from qse_shadow.gui.shell.page_area import PageArea
 from qse_shadow.gui.tables import Column, DataTable
+from qse_shadow.gui.tables.grid import paint_figure
 from qse_shadow.gui.tables.tree import Branch, LazyTree
 from qse_shadow.gui.widgets import ElidedLabel, StatCard, ViewSwitch, button, combo, label, vbox
 from tests.gui.cut_off import cut_off
@@ -147,3 +151,14 @@ def test_what_is_cut_on_purpose_is_found(squeezed):
 
 def test_the_shared_widgets_wrap_or_scroll_instead(squeezed):
     assert [squeezed(widget) for widget in (tile(), table(), lazy_tree())] == ["", "", ""]
+
+
+def test_a_number_at_the_edge_of_a_scrolling_table_is_whole_or_is_dots():
+    def drawn(width):
+        painter, texts = Mock(), []
+        painter.boundingRect.return_value = QRect(60, 0, 40, 20)
+        painter.drawText = lambda area, align, text: texts.append(text)
+        paint_figure(painter, QRect(20, 0, 80, 20), Qt.AlignmentFlag.AlignRight, "1,107,400.00", width)
+        return texts
+
+    assert (drawn(100), drawn(90)) == (["1,107,400.00"], ["…"])

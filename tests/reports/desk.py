@@ -17,10 +17,10 @@ def traded(day=NODAL):
     return Books().own(quarter(day), point="HB_NORTH", RTQQES=40).put(quarter(day), point="HB_NORTH", RTSPP=30)
 
 
-def write_invoice(folder, *lines, issued="03/06/2025", due="03/10/2025", name="STL1001"):
+def write_invoice(folder, *lines, issued="03/06/2025", due="03/10/2025", name="STL1001", total=None):
     """Each line is (kind, MM/DD/YYYY, version, amount)."""
     rows = [(kind, day, "", version, f"{amount:.2f}") for kind, day, version, amount in lines]
-    text = invoice({"Statements": rows}, f"{sum(line[-1] for line in lines):.2f}")
+    text = invoice({"Statements": rows}, f"{total or sum(line[-1] for line in lines):.2f}")
     path = folder / f"{name}.xml"
     path.write_text(text.replace("02/06/2026", issued).replace("02/10/2026", due).replace("STL1001", name))
     return path

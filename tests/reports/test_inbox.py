@@ -87,7 +87,10 @@ def test_an_invoice_is_listed_while_it_is_due_or_differs_and_a_statement_is_bill
         shadow.data.import_files(write_invoice(tmp_path, line, issued="03/07/2025", due="03/11/2025", name="STL2"), "Q")
         assert invoices(date(2025, 3, 11)) == [("STL2", -550, "03-11")]
         assert invoices(date(2025, 3, 12)) == [("STL2", -550, "03-21")]
-        assert rows(shadow.invoice_checks(), "status", "billed_before") == [("match", ""), ("variance", "STL1001")]
+        assert rows(shadow.invoice_checks(), "status", "note") == [
+            ("match", ""),
+            ("variance", "Invoice STL1001 has billed it already."),
+        ]
 
 
 def test_a_dispute_is_listed_only_while_the_next_step_is_ours():
@@ -129,3 +132,40 @@ def test_days_that_nothing_is_loaded_for_are_named(tmp_path):
     ]
     with Shadow.open(tmp_path / "a.qse", create=True) as shadow:
         assert shadow.inbox().shape == (0, 9) and shadow.desk.arrivals(0) == []
+
+
+def test_what_a_total_bills_beyond_its_lines_is_a_difference(tmp_path):
+    with awarded(Books()).workspace() as shadow:
+        shadow.data.import_files(write_invoice(tmp_path, ("DAM", "03/04/2025", 1, -550), total=-50), "Q")
+        (item,) = shadow.desk.inbox(today=FRIDAY).items
+        assert item.cents == 50000 and "charges us $500.00 more in its total" in item.text
+        assert "The whole invoice pays us $50.00" in item.text
+        assert shadow.tie_out()["invoice_variance"].iloc[0] == 500
+
+        looked = shadow.workspace.revision
+        shadow.data.import_files(write_invoice(tmp_path, ("DAM", "03/04/2025", 1, -550)), "Q")
+        assert [(each.moved_cents, each.variance_cents) for each in shadow.desk.arrivals(looked)] == [(-50000, 0)]
+
+
+def test_an_invoice_without_a_qse_is_placed_by_its_amounts_or_else_named_as_unchecked(tmp_path):
+    fits, off = ("DAM", "03/04/2025", 1, -550), ("DAM", "03/05/2025", 1, -50)
+    with awarded(awarded(Books()), shifted(NODAL, 1)).workspace() as shadow:
+        (file,) = shadow.data.import_files(write_invoice(tmp_path, off, due="03/06/2025")).files
+        assert listed(shadow, FRIDAY, "kind", "qse", "amount") == [("missing_input", "", 50)]
+        shadow.data.undo(file.import_id)
+        shadow.data.import_files(write_invoice(tmp_path, fits, off, due="03/06/2025"))
+        assert listed(shadow, FRIDAY, "kind", "qse", "amount") == [("invoice", "Q", 500)]
+
+
+def test_an_invoice_dates_a_resettlement_and_so_its_deadline(tmp_path):
+    with awarded(Books()).state(hour(NODAL, 14), "DAM_RESETTLEMENT", 2, PCRUAMT=-500).workspace() as shadow:
+        line = ("DAM Resettlement", "03/04/2025", 2, 50)
+        shadow.data.import_files(write_invoice(tmp_path, line, issued="04/07/2025"), "Q")
+        assert ("finding", "04-21") in listed(shadow, date(2025, 4, 8), "kind", "due")
+
+
+def test_awards_that_follow_their_prices_move_their_dollars():
+    with Books().put(hour(NODAL), MCPCRU=10).workspace() as shadow:
+        looked = shadow.workspace.revision
+        Books().own(hour(NODAL), resource="U", PCRUR=55).add_to(shadow)
+        assert [(each.qse, each.moved_cents) for each in shadow.desk.arrivals(looked)] == [("Q", -55000)]

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from qse_shadow.api import Scope, Shadow, ShadowError, StatementKind
+from tests.readers.ercot.builders import calendar_row, table_xml
 from tests.reconcile.statements import Books, rows
 from tests.reports.desk import awarded, traded, write_invoice
 from tests.rules.kit import NODAL, RTC, hour, quarter, shifted
@@ -120,3 +121,41 @@ def test_a_sign_off_lapses_when_either_side_changes_and_only_then():
 def test_an_empty_workspace_has_no_rows(tmp_path):
     with Shadow.open(tmp_path / "a.qse", create=True) as shadow:
         assert shadow.tie_out().shape == (0, 18)
+
+
+def test_filters_only_pick_rows():
+    books = awarded(awarded(awarded(Books()), shifted(NODAL, 2)), qse="R")
+    with books.opened() as shadow:
+        whole = states(shadow, "2025-03-11", "day", "qse", "statement", "state")
+        for qse in ("Q", "R"):
+            hole = {"qse": qse, "first": date(2025, 3, 5), "last": date(2025, 3, 5)}
+            picked = states(shadow, "2025-03-11", "day", "qse", "statement", "state", **hole)
+            assert picked == [row for row in whole if row[:2] == ("2025-03-05", qse)]
+            assert picked[0][2:] == ("DAM", "overdue")
+
+
+def test_an_awaited_run_is_expected_at_the_latest_prices(tmp_path):
+    # 40 MW for a quarter of an hour: $300 at the Initial's price, and $500 at the Final's.
+    header = "operating_day,hour_ending,interval,point,RTSPP,side,statement,version\n"
+    for name, price in (("RTM_INITIAL,1", 30), ("RTM_FINAL,2", 50)):
+        (tmp_path / f"{price}.csv").write_text(f"{header}{NODAL},10,1,HB_NORTH,{price},ercot,{name}\n")
+    books = Books().own(quarter(NODAL), point="HB_NORTH", RTQQES=40).state(quarter(NODAL), "RTM_INITIAL", RTEIAMT=300)
+    with Shadow.of(books.write(tmp_path)) as shadow:
+        assert states(shadow, "2025-04-30", "state", "expected")[1:3] == [("matched", 300), ("overdue", 500)]
+
+
+def test_a_sign_off_lapses_when_we_gain_a_charge_that_lacks_its_price():
+    with awarded(Books()).workspace() as shadow:
+        shadow.statements.sign_off(shadow.statements.rows(Scope(statement=StatementKind.DAM)))
+        Books().own(hour(NODAL), resource="Q_UNIT", PCRDR=20).add_to(shadow)
+        assert rows(shadow.tie_out(), "state", "sign_off")[0] == ("incomplete", "lapsed: our amounts changed")
+
+
+def test_a_resettlement_of_the_calendar_is_superseded_by_a_run_that_came_after_it(tmp_path):
+    posted = [calendar_row("RTM Resettlement", "03/04/2025", "2025-05-20")]
+    (tmp_path / "calendar.xml").write_text(table_xml("SETTLEMENT_CALENDAR", posted))
+    with traded().state(quarter(NODAL), "RTM_FINAL", 2, RTEIAMT=300).workspace() as shadow:
+        assert not shadow.data.import_files(tmp_path / "calendar.xml").problems
+        assert ("RTM_RESETTLEMENT", "overdue") in states(shadow, "2025-09-10")
+        Books().state(quarter(NODAL), "RTM_TRUEUP", 4, RTEIAMT=300).add_to(shadow)
+        assert ("RTM_RESETTLEMENT", "superseded") in states(shadow, "2025-09-10")

@@ -41,7 +41,14 @@ def declare(book):
 def more_charges():
     exec(blocks(read("adding-a-charge.md"), "python")[1][1], topic := {})
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(rules, "_TOPICS", (*rules._TOPICS, SimpleNamespace(**topic), SimpleNamespace(declare=declare)))
+        patch.setattr(
+            rules,
+            "_TOPICS",
+            (
+                *rules._TOPICS,
+                *(SimpleNamespace(declare=each, __name__="added") for each in (topic["declare"], declare)),
+            ),
+        )
         patch.setattr(rules, "_declared", rules.cache(rules._declared.__wrapped__))
         yield
 

@@ -173,7 +173,7 @@ class TimeChart(LineChart):
 
     def set_unit(self, unit: str) -> None:
         self.unit = unit
-        self.caption.setText("Central time" if unit == "$" else f"{unit}, Central time")
+        self.caption.setText("Central time" if unit in ("$", "") else f"{unit}, Central time")
 
     def keep_up(self, _: object, span: tuple[float, float]) -> None:
         """With another chart's span."""

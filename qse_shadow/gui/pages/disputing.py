@@ -10,11 +10,25 @@ from qse_shadow.gui.session import Session
 from qse_shadow.records import ShadowError
 from qse_shadow.words import counted
 
+_FEW_DRAFTS = 3
+
+
+def _agrees_to_so_many(session: Session, findings: Sequence[Finding]) -> bool:
+    """One input, such as load, can move many charges."""
+    drafts, window = len({(f.qse, charge) for f in findings for charge in f.charges}), session.parent()
+    if drafts <= _FEW_DRAFTS or not isinstance(window, QWidget):
+        return True
+    question = f"This touches {drafts:,} charges, and ERCOT takes one charge type in each dispute. Draft one for each?"
+    return dialogs.confirm(window, question, "Draft them all")
+
 
 def dispute_findings(session: Session, findings: Sequence[Finding], again: bool = False) -> None:
     """Makes the drafts and shows the largest. Where all the lines are disputed already, it shows that dispute."""
     disputes = session.shadow.disputes
     chosen = [finding for finding in findings if finding.status == LineStatus.VARIANCE] or list(findings)
+
+    if not again and not _agrees_to_so_many(session, chosen):
+        return
 
     def made(drafts: list[Dispute]) -> None:
         news = [f"Drafted {', '.join(draft.name for draft in drafts)}."]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEventLoop, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QToolBar, QWidget
 
 from qse_shadow.gui import dialogs, theme
 from qse_shadow.gui.pages import PAGES, Page
@@ -124,7 +124,14 @@ class MainWindow(QMainWindow):
         from qse_shadow.gui import printing  # the first window does not wait for it
 
         if page := self.current_page:
-            (printing.ask_pdf if as_pdf else printing.ask_print)(page, PAGES[self.sidebar.currentRow()].title)
+            explaining = self.dock.isVisible()
+            self.dock.hide()  # the page is printed as it is with all of its room
+            for _ in range(3):  # each layout asks the next
+                QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            try:
+                (printing.ask_pdf if as_pdf else printing.ask_print)(page, PAGES[self.sidebar.currentRow()].title)
+            finally:
+                self.dock.setVisible(explaining)
 
     def _import_into_untitled(self, arguments: dict[str, Any]) -> None:
         self.workspaces.open_untitled(then=lambda: self.session.navigate("data", **arguments))

@@ -42,6 +42,7 @@ class Column:
     optional: bool = False  # hidden while it is empty in every row
     # The frame has it with ERCOT's sign, and it is shown and exported as the switch says. Text is the page's to turn.
     signed: bool = False
+    partial_key: str = ""  # the frame's column that tells which of its amounts leave something out
     total: bool = False  # it adds up, so its total stands under the table and in exports
 
     @property

@@ -1,6 +1,7 @@
 """The view of a table: how cells are painted, sized and selected."""
 
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRect, QSize, Qt, Signal
@@ -50,6 +51,16 @@ def paint_badge(painter: QPainter, area: QRect, badge: Badge) -> None:
     painter.restore()
 
 
+def paint_figure(painter: QPainter, area: QRect, align: Qt.AlignmentFlag, text: str, width: int) -> None:
+    """One that is partly scrolled out of a view of that width would read as another, and is shown as dots."""
+    ink, in_sight = (
+        painter.boundingRect(area, align, text),
+        area.intersected(QRect(0, area.top(), width, area.height())),
+    )
+    is_whole = ink.left() >= 0 and ink.right() < width
+    painter.drawText(area if is_whole else in_sight, align, text if is_whole else "…")
+
+
 def _paint_tile(painter: QPainter, cell: QRect, tone: str, is_selected: bool) -> None:
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -82,7 +93,11 @@ class _CellPainter(QStyledItemDelegate):
             paint_badge(painter, area, column.badges[value])
         elif text := column.text(value):
             painter.setPen(theme.color("muted" if text == column.blank or (column.tone_key and not tone) else "text"))
-            painter.drawText(area, alignment(column), "\n".join(grid.lines(column, text, cell.width())))
+            text = "\n".join(grid.lines(column, text, cell.width()))
+            if column.kind == "text" and not column.tone_key:
+                painter.drawText(area, alignment(column), text)
+            else:
+                paint_figure(painter, area, alignment(column), text, grid.viewport().width())
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         column = self._grid.source.sheet.columns[index.column()]
@@ -130,6 +145,7 @@ class TableView(QTableView):
         header.sectionResized.connect(self._note_drag)
         self.selectionModel().currentRowChanged.connect(lambda *_: self.viewport().update())
         self.verticalScrollBar().valueChanged.connect(lambda _: self._fit_rows())
+        self.horizontalScrollBar().valueChanged.connect(lambda _: self.viewport().update())
         if single_click:
             self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -205,6 +221,9 @@ class TableView(QTableView):
                 change = max(spare // (len(group) - done), self._width(column, self._least) - widths[column.key])
                 widths[column.key] += change
                 spare -= change
+        for column, left in zip(shown, accumulate(widths.values(), initial=0), strict=False):
+            if left >= self.viewport().width():  # squeezing what is out of sight would only stretch the rows
+                widths[column.key] = max(widths[column.key], self._width(column, self._natural))
         self._fitting = True
         for position, column in enumerate(columns):
             self.setColumnHidden(position, column.key not in widths)

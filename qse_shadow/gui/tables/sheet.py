@@ -115,7 +115,10 @@ class Sheet:
             value = total_cents(known) / 100
         else:
             value = float(tidy_sum(known.sum(), np.abs(known).sum()))
-        return Total(value, column.text(value), len(values) - len(known))
+        partial = (
+            self.frame[column.partial_key].eq(True).to_numpy()[rows] if column.partial_key in self.frame else False
+        )
+        return Total(value, column.text(value), int((~np.isfinite(values) | partial).sum()))
 
     def totals(self, rows: Ints) -> dict[str, Total]:
         return {column.key: self.total(rows, column) for column in self.columns if column.total}

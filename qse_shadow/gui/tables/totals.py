@@ -5,7 +5,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from qse_shadow.gui import theme
-from qse_shadow.gui.tables.grid import PADDING, TableView
+from qse_shadow.gui.tables.grid import PADDING, TableView, paint_figure
+from qse_shadow.gui.tables.model import alignment
 
 
 class TotalsRow(QWidget):
@@ -37,9 +38,7 @@ class TotalsRow(QWidget):
                 if (total := view.totals.get(column.key)) and view.is_shown(column):
                     fits = painter.fontMetrics().horizontalAdvance(total.text) <= area.width()
                     painter.setPen(theme.color("warn" if total.absent else "text"))
-                    painter.drawText(
-                        area, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, total.text if fits else "###"
-                    )
+                    paint_figure(painter, area, alignment(column), total.text if fits else "###", self.width())
                 elif column is name_under:
                     painter.setPen(theme.color("text"))
                     painter.drawText(area, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, "Total")

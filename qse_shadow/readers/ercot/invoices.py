@@ -1,6 +1,7 @@
 """Settlement invoices. Only the fields named here are read, so bank details reach no record and no message."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from qse_shadow.readers.context import ReadContext
 from qse_shadow.readers.ercot.accounts import qse_of_account
@@ -10,6 +11,7 @@ from qse_shadow.readers.ercot.xml_tree import Node, read_tree
 from qse_shadow.readers.parsing import parse_whole, quote
 from qse_shadow.readers.source import Source
 from qse_shadow.records import InvoiceLine, Note, Record
+from qse_shadow.records.ercot import BEYOND_ITS_LINES
 
 
 def read(source: Source, context: ReadContext) -> Iterator[Record]:
@@ -36,6 +38,9 @@ def read(source: Source, context: ReadContext) -> Iterator[Record]:
     stated, total = summary.optional("InvoiceTotal", parse_cents), sum(line.cents for line in lines)
     if stated is not None and stated != total:
         yield summary.part("InvoiceTotal").mismatch(stated, total)
+        if lines and stated != -total:  # which may only be another way to sign a total
+            line = summary.part("InvoiceTotal").line
+            yield replace(lines[-1], statement_id=BEYOND_ITS_LINES, cents=stated - total, line=line)
 
 
 def _check_subtotals(group: Node) -> Iterator[Note]:

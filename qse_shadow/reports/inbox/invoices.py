@@ -10,9 +10,10 @@ from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.set_aside import Matter, SetAside
 from qse_shadow.market.deadlines import invoice_deadline
 from qse_shadow.market.runs import StatementKind
-from qse_shadow.reports.inbox.item import Item, ItemKind
+from qse_shadow.reconcile.invoices import IN_TOTAL
+from qse_shadow.reports.inbox.item import Item, ItemKind, code_of
 from qse_shadow.reports.sums import in_cents
-from qse_shadow.words import brief_days, format_dollars
+from qse_shadow.words import brief_days, format_dollars, listed, plural
 
 _WITHOUT_DUE_DATE = timedelta(days=7)  # for which such an invoice is listed
 
@@ -22,6 +23,7 @@ def invoices(checks: pd.DataFrame, aside: SetAside, calendar: Calendar, today: d
     lines = in_cents(checks, "invoiced", "expected", "variance")
     lines["is_due"] = lines["due_date"].fillna(lines["invoice_date"] + _WITHOUT_DUE_DATE) >= pd.Timestamp(today)
     lines["differs"] = lines["variance_cents"].fillna(0) != 0
+    yield from _nameless(lines[(lines["qse"] == "") & (lines["status"] == "no_statement")])
     wanted = lines.loc[lines["is_due"] | lines["differs"], "invoice"]
     for _, billed in lines[lines["invoice"].isin(wanted)].groupby(["invoice", "qse"]):
         due = _due(billed, today) if billed["is_due"].iloc[0] else None
@@ -29,6 +31,17 @@ def invoices(checks: pd.DataFrame, aside: SetAside, calendar: Calendar, today: d
         yield from differences
         if due and all(each.matter and aside.covering(each.matter) for each in differences):
             yield due
+
+
+def _nameless(lines: pd.DataFrame) -> Iterator[Item]:
+    if len(lines):
+        names, cents = lines["invoice"].unique(), int(lines["invoiced_cents"].abs().sum())
+        first, last = (day.date() for day in lines["operating_day"].agg(["min", "max"]))
+        text = f"{plural(len(names), 'Invoice')} {listed(names, 3)} cannot be checked: no QSE is named for "
+        text += f"{format_dollars(cents)}. Import {plural(len(names), 'it', 'them')} again, and name the QSE."
+        matter = Matter("QSE of invoices", "", first, last, cents)
+        due = lines["invoice_date"].min().date()
+        yield Item(ItemKind.MISSING_INPUT, "", first, last, (), cents, due, code_of("M", matter), text, matter=matter)
 
 
 def _flow(cents: int) -> str:
@@ -54,15 +67,16 @@ def _difference(line: Any, payment: Item | None, calendar: Calendar, today: date
     day, kind, cents = line.operating_day.date(), StatementKind(line.statement), int(line.variance_cents)
     last = invoice_deadline(line.invoice_date.date(), calendar.business_days)
     run = f"the {kind.label} statement of {brief_days(day, day, today)}"
-    if line.billed_before:
-        against = f"which invoice {line.billed_before} had billed already"
+    text = f"Invoice {line.invoice} {_flow(line.invoiced_cents)}"
+    if line.note == IN_TOTAL:
+        text += " more in its total than on its lines. "
     else:
-        against = f"which {_flow(line.expected_cents)}"
-    text = f"Invoice {line.invoice} {_flow(line.invoiced_cents)} for {run}, {against}. "
+        text += f" for {run}" + (f". {line.note} " if line.note else f", which {_flow(line.expected_cents)}. ")
     text += f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favor'}. "
     text += f"The last day to dispute it {'is' if last >= today else 'was'} {brief_days(last, last, today)}."
     if payment and payment.due:
         text += f" The whole invoice {_flow(payment.cents or 0)}, due on {brief_days(payment.due, payment.due, today)}."
-    matter = Matter(f"{kind} {line.version} on invoice {line.invoice}", line.qse, day, day, cents)
+    what = "total" if line.note == IN_TOTAL else f"{kind} {line.version}"
+    matter = Matter(f"{what} on invoice {line.invoice}", line.qse, day, day, cents)
     due = min(last, payment.due) if payment and payment.due else last
     return Item(ItemKind.INVOICE, line.qse, day, day, (kind,), cents, due, line.invoice, text, None, True, matter)

@@ -1,6 +1,6 @@
 """The inbox as a whole: its order, its totals, and what it cannot see."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from datetime import date, timedelta
 from typing import Self
@@ -8,6 +8,7 @@ from typing import Self
 import pandas as pd
 
 from qse_shadow.disputes.calendar import Calendar
+from qse_shadow.disputes.model import UNFILED, Dispute
 from qse_shadow.disputes.set_aside import SetAside
 from qse_shadow.market.clock import to_date
 from qse_shadow.market.runs import StatementKind
@@ -17,6 +18,7 @@ from qse_shadow.reports.statement_schedule import unshadowed_stretches
 from qse_shadow.words import brief_days, listed
 
 _COLUMNS = ["kind", "qse", "first_day", "last_day", "statement", "amount", "due", "id", "text"]
+_MOST_WITHOUT_STATEMENTS = 10
 
 
 class Inbox:
@@ -29,7 +31,7 @@ class Inbox:
         self.qses = sorted({*qses, *(item.qse for item in marked)})
         self.blind_spots: list[str] = []  # sentences on the days that nothing is known of
         self.is_behind = False  # whether ERCOT has issued statements for later days than any that is loaded
-        self.lacks_a_qse = False
+        self.lacks_a_qse = self.has_statements = False
 
     def note_blind_spots(self, days: Sequence[int], calendar: Calendar) -> None:
         """`days` are those that have anything."""
@@ -64,6 +66,20 @@ class Inbox:
     def overdue_statements(self, qse: str | None = None) -> int:
         late = self.of(ItemKind.OVERDUE_STATEMENT, qse)
         return sum((item.matter.last_day - item.matter.first_day).days + 1 for item in late if item.matter)
+
+    def unfiled(self) -> list[Item]:
+        return [item for item in self.items if isinstance(item.subject, Dispute) and item.subject.status in UNFILED]
+
+    def open_on(self, qse: str, day: date, kind: StatementKind) -> list[Item]:
+        """The findings of that statement."""
+        return [item for item in self.of(ItemKind.FINDING, qse) if kind in item.statements and item.touches(day, day)]
+
+    def note_strangers(self, stated: Collection[str]) -> None:
+        """`stated` are the QSEs that have a statement."""
+        self.has_statements = bool(stated)
+        if len(strangers := set(self.qses) - set(stated)) > _MOST_WITHOUT_STATEMENTS:
+            advice = "If market-wide files brought them, undo those and import them with “Only our resources”."
+            self.blind_spots.insert(0, f"{len(strangers):,} QSEs have no statement at all. {advice}")
 
     def largest(self) -> Item | None:
         """Of the findings; one that can still be disputed, if there is any."""

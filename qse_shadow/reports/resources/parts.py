@@ -79,6 +79,7 @@ def tabulated(parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
         for place, name in enumerate(names):
             amounts = known[:, place].copy()
             table[f"{name}_cents"] = pd.arrays.IntegerArray(amounts, lacking[:, place] & (amounts == 0))
+            table[f"_lacks {name}"] = lacking[:, place]
 
     waiting = absent & (waits(parts["missing"]) > 0)
     marks = (absent & ~waiting, waiting, parts["estimate"].to_numpy() & ~absent)

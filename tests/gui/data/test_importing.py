@@ -63,10 +63,13 @@ def test_only_the_first_import_moves_the_dates_and_later_ones_offer_to(window, p
     assert not page.report.show_days.isVisible()
 
 
-def test_an_import_from_today_stays_there_unless_a_file_is_refused(window, visit, drop, click, tmp_path):
+def test_an_import_from_today_stays_there_unless_it_needs_a_look(window, visit, drop, click, tmp_path):
     today = visit("today")
     drop(determinants(tmp_path))
-    assert window.current_page is today and window.status.message.text().startswith("1 file stored: 2 values")
+    assert window.page("data").report.isVisible()  # which offers the new resource
+    visit("today")
+    drop(determinants(tmp_path, AWARD.replace("55", "56"), name="again.csv"))
+    assert window.current_page is today and window.status.message.text().startswith("1 file stored: 1 value")
     drop(determinants(tmp_path, AWARD.replace("55", "x"), name="bad.csv"))
     report = window.page("data").report
     assert report.isVisible() and "refused" in report.summary.text.text()

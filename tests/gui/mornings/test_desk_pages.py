@@ -10,13 +10,14 @@ from tests.rules.kit import NODAL, hour
 
 
 def test_an_invoice_leads_to_its_statement_and_that_to_explain_and_a_sign_off(
-    it_is, window, load, saved, mouse, tmp_path
+    it_is, window, load, saved, mouse, answers, tmp_path
 ):
     it_is("2025-03-07")
     load(saved(awarded(Books(), stated=-400)), write_invoice(tmp_path, ("DAM", "03/04/2025", 1, 100)), qse="Q")
     findings = mouse.page("reconcile").views["findings"]
     assert "Invoice STL1001 charges us $100.00" in findings.invoices.text.text()
     assert "which pays us $400.00. $500.00 short." in findings.invoices.text.text()
+    assert "Invoices differ from their statements: $500.00 short." in mouse.page("overview").banner.text.text()
     page = mouse.page("statements")
     grid, invoices, detail = page.views["statements"], page.views["invoices"], page.views["statements"].detail
     assert shown(grid.table, "DAM", "RTM_INITIAL") == [
@@ -34,6 +35,7 @@ def test_an_invoice_leads_to_its_statement_and_that_to_explain_and_a_sign_off(
     assert window.dock.panel.worked.shown.expected == -550
 
     mouse.on(detail.sign)
+    assert "1 open finding of $150.00" in answers.messages.pop()
     who = window.session.shadow.data.audit()["who"].iloc[-1]
     assert shown(grid.table, "DAM")[0][0].endswith(f"✓ {who}") and detail.withdraw.isVisible()
     SIGNS.choose(Signs.REVENUE)

@@ -43,4 +43,5 @@ def test_a_true_up_of_six_months_ago_reaches_a_saved_packet_from_today(
     assert "$48,000.00" in packet and "True-Up" in packet and "RTQQEP" in packet
 
     assert mouse.page("today") is today
+    assert "Not yet filed: $48,000.00 in 1 dispute, to be filed by 2025-09-16." in today.banner.text.text()
     assert shown(today.table, "kind", "due")[0] == ("Dispute", "2025-09-16")

@@ -12,7 +12,7 @@ from qse_shadow.gui import theme
 from qse_shadow.gui.pages.charges.pivot_model import PivotModel
 from qse_shadow.gui.pages.charges.pivot_transfer import pivot_listing
 from qse_shadow.gui.signs import SIGNS
-from qse_shadow.gui.tables.grid import PADDING
+from qse_shadow.gui.tables.grid import PADDING, paint_figure
 from qse_shadow.gui.tables.listing import Listing
 from qse_shadow.gui.tables.model import Index
 from qse_shadow.reports.pivot import TOTAL, Pivot
@@ -81,7 +81,7 @@ class _CellPainter(QStyledItemDelegate):
         painter.setPen(theme.color("text" if cents else "muted"))
         text, area = index.data(), cell.adjusted(PADDING, 0, -_GUTTER, 0)
         fits = painter.fontMetrics().horizontalAdvance(text) <= area.width()
-        painter.drawText(area, _RIGHT, text if fits else "###")
+        paint_figure(painter, area, _RIGHT, text if fits else "###", self._grid.viewport().width())
         if gaps := doubts(model.marks(index)):
             mark_icon(gaps[0]).paint(painter, _icon_at(area.right() + 4, cell))
 
@@ -99,6 +99,7 @@ class PivotGrid(QTableView):
         self._restoring = False
         self._names = _RowNames(self)
         self.setAccessibleName("Pivot")
+        self.horizontalScrollBar().valueChanged.connect(lambda _: self.viewport().update())
         self.setVerticalHeader(self._names)
         self.setModel(self.source)
         self.setItemDelegate(_CellPainter(self))

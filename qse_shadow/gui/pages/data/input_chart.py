@@ -55,9 +55,11 @@ class InputChart(QWidget):
         return self.input.currentData() or ""
 
     def offer(self, codes: Collection[str], side: Side | None, code: str = "") -> None:
-        """Chart that code, or else stay on the present one."""
+        """Chart that code, or else stay on the present one, or else start with a price."""
         before, self._side = self.code, side
-        set_choices(self.input, sorted((input_name(each), each) for each in codes), code or before)
+        choices = sorted((input_name(each), each) for each in codes)
+        a_price = next((each for _, each in choices if _unit(each).startswith("$/MW")), "")
+        set_choices(self.input, choices, code or before or a_price)
         self.input.setVisible(len(codes) > 1)
         self.choose(self._wanted if self.code == before else "")
 

@@ -47,7 +47,7 @@ class NeedsTab(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, margin=0)
         self._errand: Errand | None = None
-        self._usual_view = ""
+        self._usual_view = self._wanted_view = ""
         self.verdict, self.waiting, self.checklist = Banner(), WaitingNote(), SetupChecklist(session)
         self.views = ViewSwitch({"reports": "By report", "days": "Day by day", "setup": "Setup"})
         self._panes = {"reports": self._build_list(), "days": self._build_grid(), "setup": self.checklist}
@@ -113,11 +113,13 @@ class NeedsTab(Page):
         usual = "setup" if not has_begun else "reports" if found.lacks_inputs else "days"
         if usual != self._usual_view or not self.views.buttons[self.views.current].isVisibleTo(self.views):
             self._usual_view = usual  # until that changes, the user's choice stands
-            self.show_view(usual)
+            self.show_view(self._wanted_view or usual)
+            self._wanted_view = ""
 
-    def reveal(self, **_: Any) -> None:
+    def reveal(self, view: str = "", **_: Any) -> None:
+        self._wanted_view = "" if self._usual_view else view
         if self._usual_view:
-            self.show_view(self._usual_view)
+            self.show_view(view or self._usual_view)
 
     def show_view(self, view: str) -> None:
         self.views.choose(view)

@@ -51,7 +51,8 @@ class Imported(NamedTuple):
     @property
     def needs_a_look(self) -> bool:
         report = self.report
-        return bool(report.problems or report.having(Outcome.SKIPPED)) or any(note.warns for note in report.notes)
+        warns = any(note.warns for note in report.notes)
+        return bool(report.problems or report.having(Outcome.SKIPPED) or self.resources or warns)
 
     @property
     def summary(self) -> str:

@@ -9,7 +9,7 @@ from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import show_nothing_loaded
 from qse_shadow.gui.pages.overview.bridge_table import BridgeTable
 from qse_shadow.gui.pages.overview.charts import draw_bars, draw_map
-from qse_shadow.gui.pages.overview.verdict import on_other_days, verdict
+from qse_shadow.gui.pages.overview.verdict import beyond_the_lines, verdict
 from qse_shadow.gui.pages.waiting import WaitingNote
 from qse_shadow.gui.session import Session
 from qse_shadow.gui.theme import Tone
@@ -44,7 +44,7 @@ def glance(shadow: Shadow, scope: Scope, progress: Progress) -> Glance | None:
     else:
         grid = VarianceGrid.by_day(review, gaps.days)
     text, tone = verdict(seen, shadow.findings.all(scope, today(), progress=progress), bool(gaps.sentences))
-    if elsewhere := on_other_days(shadow.desk.inbox(scope.qse, today(), progress), scope):
+    if elsewhere := beyond_the_lines(shadow.desk.inbox(scope.qse, today(), progress), scope):
         text, tone = f"{text} {elsewhere}", "warn" if tone == "good" else tone
     return Glance(seen, (text, tone), gaps, grid, shadow.bridge(scope, progress), Waiting(review.waiting))
 

@@ -6,7 +6,7 @@ from qse_shadow.api import Decision, Finding
 from qse_shadow.gui.theme import Tone
 from qse_shadow.records import Scope
 from qse_shadow.reports.comparison import Comparison, Variances, unclaimable_cents, variances_of
-from qse_shadow.reports.inbox import Inbox
+from qse_shadow.reports.inbox import Inbox, ItemKind
 from qse_shadow.words import counted, money
 
 _NAMELESS = (
@@ -38,12 +38,17 @@ def verdict(seen: Comparison, findings: Sequence[Finding], has_gaps: bool) -> tu
     return text, "warn" if differing or has_gaps or not compared or seen.lacks_stated_inputs else "good"
 
 
-def on_other_days(inbox: Inbox, scope: Scope) -> str:
-    """What is open outside the days in view. Empty where nothing is."""
-    outside = [item for item in inbox.items if not item.is_reminder and not item.touches(scope.first, scope.last)]
-    if ways := _both_ways(Variances.of([item.cents or 0 for item in outside if item.is_variance])):
-        return f"On other days, Today has {ways}."
-    return f"On other days, Today has {counted(len(outside), 'thing')} to do." * bool(outside)
+def beyond_the_lines(inbox: Inbox, scope: Scope) -> str:
+    """Invoices that differ on the days in view, and what is open on other days. Empty where there is neither."""
+    open_items = [item for item in inbox.items if not item.is_reminder]
+    billed = [i for i in open_items if i.kind is ItemKind.INVOICE and i.touches(scope.first, scope.last)]
+    outside = [item for item in open_items if not item.touches(scope.first, scope.last)]
+    invoices, elsewhere = (
+        _both_ways(Variances.of([i.cents or 0 for i in items if i.is_variance])) for items in (billed, outside)
+    )
+    said = [f"Invoices differ from their statements: {invoices}."] * bool(invoices)
+    said += [f"On other days, Today has {elsewhere or counted(len(outside), 'thing') + ' to do'}."] * bool(outside)
+    return " ".join(said)
 
 
 def _not_checked(seen: Comparison) -> list[str]:

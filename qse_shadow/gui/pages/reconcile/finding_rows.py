@@ -1,6 +1,7 @@
 """Findings as the rows of a table."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from qse_shadow.api import Decision, Finding, LineStatus
 from qse_shadow.gui.pages.amounts import VARIANCE_TIP, qse_column
 from qse_shadow.gui.tables import STATUS_BADGES, Badge, Column
+from qse_shadow.records import Resource
 from qse_shadow.reports.names import charge_name, with_code
 
 _DECISIONS = {
@@ -48,6 +50,7 @@ _AFTER_QSE = (
     Column("status", "Status", badges=STATUS_BADGES, hidden=True),
     Column("finding", "Finding", hidden=True, exported=True),
     Column("charges", "All charges", hidden=True),
+    Column("places", "Resources and points", hidden=True),
     Column("cause", "Cause", hidden=True),
     Column("cause_keys", "Cause's keys", hidden=True),
     Column("note", "Note", hidden=True, exported=True),
@@ -61,10 +64,14 @@ def finding_columns(rows: pd.DataFrame, narrow: bool) -> list[Column]:
     return sorted(columns, key=lambda column: narrow and column.key not in _FOREMOST)
 
 
-def finding_rows(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFrame:
+def finding_rows(table: pd.DataFrame, findings: Sequence[Finding], resources: Iterable[Resource]) -> pd.DataFrame:
     """From `Findings.table`. An amount that could not be checked is kept apart, and never adds up with variances."""
     differs, held = table["status"] == LineStatus.VARIANCE.value, np.empty(len(findings), dtype=object)
     held[:] = findings
+    at: dict[str, set[str]] = defaultdict(set)
+    for each in resources:
+        for name in (each.name, each.site, each.point):
+            at[name] |= {each.name, each.point} if name else set()
     return table.drop(columns="amount").assign(
         last_day=table["last_day"].mask(table["last_day"] == table["first_day"]),
         statements=[", ".join(kind.label for kind in finding.statements) for finding in findings],
@@ -73,6 +80,7 @@ def finding_rows(table: pd.DataFrame, findings: Sequence[Finding]) -> pd.DataFra
         variance=table["amount"].where(differs),
         unchecked_amount=table["amount"].mask(differs),
         hint=np.where(table["hint"], "Hint", ""),
+        places=[" ".join(sorted(at.get(finding.resource, ()))).strip() for finding in findings],
         _id=[finding.id for finding in findings],
         _finding=held,
     )

@@ -98,7 +98,9 @@ class FindingsTab(Page):
         def work(progress: Progress) -> Found:
             any_stated = Comparison(shadow.review(scope, tolerance, progress)).stated_lines > 0
             findings = shadow.findings.all(scope, today(), tolerance, progress)
-            table = finding_rows(shadow.findings.table(findings), findings)
+            table = finding_rows(
+                shadow.findings.table(findings), findings, [*shadow.data.register(), *shadow.data.learned_resources()]
+            )
             return Found(
                 findings,
                 table,

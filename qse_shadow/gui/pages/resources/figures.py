@@ -35,7 +35,8 @@ _MARKET_TIPS = {
 def money_column(key: str, title: str, tip: str = "", total: bool = True) -> Column:
     """A dash stands for nothing at all, as in a ledger."""
     tip = f"{tip} {amounts.SIGN_TIP}".strip()
-    return Column(key, f"{title} ($)", "dollars", labels={0: "–"}, blank="missing", tip=tip, signed=True, total=total)
+    column = Column(key, f"{title} ($)", "dollars", labels={0: "–"}, blank="missing", tip=tip, signed=True, total=total)
+    return replace(column, partial_key=f"_lacks {key}")
 
 
 NET_COLUMN = money_column(NET, "Net")

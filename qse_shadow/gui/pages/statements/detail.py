@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from qse_shadow.api import Scope, StatementKind, Time
+from qse_shadow.gui import dialogs
 from qse_shadow.gui.pages import Page
 from qse_shadow.gui.pages.amounts import SIGN_TIP, VARIANCE_TIP, Line
 from qse_shadow.gui.pages.statements.cells import billing, verdict
@@ -16,8 +17,10 @@ from qse_shadow.gui.widgets import button
 from qse_shadow.market import clock
 from qse_shadow.records import Progress
 from qse_shadow.reports.comparison import problems_first
+from qse_shadow.reports.inbox import Item
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.waiting import is_waiting
+from qse_shadow.words import counted, money
 
 _AMOUNTS = (
     Column("stated", "ERCOT's ($)", "dollars", blank="–", tip=SIGN_TIP, signed=True, total=True),
@@ -37,6 +40,7 @@ class StatementDetail(Page):
         super().__init__(session, margin=0)
         self._chosen: pd.DataFrame | None = None  # one row of the tie-out
         self._charge: pd.Series | None = None
+        self._open: list[Item] = []  # its findings
         self.table = DataTable("Statement", title=" ", whole_rows=True, single_click=True, searchable=False)
         self.back = button("All charges", partial(self._open_charge, None), "chevron-left", "quiet")
         self.sign = button("Sign off", self._sign_off, role="primary", tip=_SIGN_OFF_TIP)
@@ -70,10 +74,13 @@ class StatementDetail(Page):
             lines = shadow.reconcile(Scope(qse, day, day, kind, version), None, True, True, progress)
             return problems_first(lines[(lines["charge"] == charge["charge"]) & ~is_waiting(lines)])
 
-        self.load(work, self._show, "")
+        def open_findings(progress: Progress) -> list[Item]:
+            return shadow.desk.inbox(progress=progress).open_on(qse, day, kind) if version else []
 
-    def _show(self, frame: pd.DataFrame) -> None:
-        row, charge = self.row, self._charge
+        self.load(lambda progress: (work(progress), open_findings(progress)), lambda found: self._show(*found), "")
+
+    def _show(self, frame: pd.DataFrame, open_findings: list[Item]) -> None:
+        row, charge, self._open = self.row, self._charge, open_findings
         qse, day, kind, _ = _run(row)
         name = ", ".join(filter(None, [f"{kind.label} of {day}", qse]))
         self.table.name = name
@@ -96,9 +103,18 @@ class StatementDetail(Page):
         self._charge = charge
         self.invalidate()
 
+    def _agrees_despite_findings(self) -> bool:
+        if not self._open:
+            return True
+        cents = sum(abs(item.cents or 0) for item in self._open)
+        question = (
+            f"This statement has {counted(len(self._open), 'open finding')}{f' of {money(cents)}' * bool(cents)}. "
+        )
+        return dialogs.confirm(self, question + "Signing off decides nothing about that. Sign it off?", "Sign off")
+
     def _sign_off(self, signed: bool = True) -> None:
         session, chosen = self.session, self._chosen
-        if chosen is not None:
+        if chosen is not None and (not signed or self._agrees_despite_findings()):
             news = "Signed off." if signed else "Withdrew the sign-off."
             session.change(lambda _: session.shadow.statements.sign_off(chosen, signed), lambda _: session.notify(news))
 

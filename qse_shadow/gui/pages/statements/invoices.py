@@ -16,9 +16,7 @@ from qse_shadow.words import counted
 _STATUSES = {**STATUS_BADGES, "no_previous_statement": Badge("No earlier run", "info")}
 _INVOICE = (
     Column("invoice", "Invoice"),
-    Column("invoice_date", "Issued", "day", optional=True),
-    Column("due_date", "Due", "day", optional=True),
-    Column("operating_day", "Operating day", "day"),
+    Column("operating_day", "Day", "day", tip="Operating day"),
 )
 _CHECK = (
     Column("statement", "Statement", labels=STATEMENT_LABELS),
@@ -37,7 +35,9 @@ _CHECK = (
         "variance", "Variance ($)", "dollars", blank="–", tip="Invoiced minus by statement", signed=True, total=True
     ),
     Column("status", "Status", badges=_STATUSES),
-    Column("billed_before", "Already billed on", optional=True),
+    Column("invoice_date", "Issued", "day", optional=True),
+    Column("due_date", "Due", "day", optional=True),
+    Column("note", "Note", optional=True, wrap=True),
 )
 
 

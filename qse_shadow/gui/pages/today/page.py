@@ -83,7 +83,9 @@ class TodayPage(Page):
         self.arrived.invalidate()
         self._desk.setVisible(bool(inbox.qses))
         self.checklist.setVisible(not inbox.qses)
-        self.banner.say(*rows.verdict(inbox) if inbox.qses else ("",))
+        text, tone = rows.verdict(inbox)
+        to_setup = ("Finish setting up", lambda: self.session.navigate("data", tab="needs", view="setup"))
+        self.banner.say(text * bool(inbox.qses), tone, None if inbox.has_statements else to_setup)
         self.blind_spots.setText(" ".join(inbox.blind_spots))
         self.qses.set_frame(rows.qse_rows(inbox))
         whose = [("All QSEs", None), *((qse or "(none)", qse) for qse in inbox.qses)]

@@ -43,7 +43,7 @@ def in_working_order(items: Sequence[Item], today: date) -> list[Item]:
 def item_rows(items: Sequence[Item], inbox: Inbox, factor: int) -> tuple[pd.DataFrame, list[Column]]:
     """`factor` is that of the sign switch. It keeps positive the amounts that have no sign."""
     frame = Inbox.table(items)
-    has_sign = frame["kind"].isin([ItemKind.FINDING.value, ItemKind.INVOICE.value])
+    has_sign = frame["kind"] != ItemKind.MISSING_INPUT.value
     left = [_left(item, inbox.today) for item in items]
     frame = frame.assign(
         kind=list(map(_kind, items)),
@@ -101,11 +101,21 @@ def qse_rows(inbox: Inbox) -> pd.DataFrame:
     for qse in inbox.qses:
         short, in_favor = inbox.variances(qse=qse)
         rows.append(
-            (qse, short / 100 or None, in_favor / 100 or None, listed(_tally(inbox, qse), None, "") or "Nothing")
+            (
+                qse,
+                short / 100 or None,
+                in_favor / 100 or None,
+                listed(_tally(inbox, qse), None, "") or _at_rest(inbox, qse),
+            )
         )
-    rows.sort(key=lambda row: (row[-1] == "Nothing", -(row[1] or 0)))
+    rows.sort(key=lambda row: (row[-1].startswith("Nothing"), -(row[1] or 0)))
     types = dict.fromkeys(("short", "in_favor"), "float64")
     return pd.DataFrame(rows, columns=[column.key for column in QSE_COLUMNS]).astype(types)
+
+
+def _at_rest(inbox: Inbox, qse: str) -> str:
+    payments = len(inbox.of(ItemKind.INVOICE, qse))
+    return "Nothing" + f" but {counted(payments, 'payment')}" * bool(payments)
 
 
 def _tally(inbox: Inbox, qse: str | None = None) -> list[str]:
@@ -132,6 +142,16 @@ def verdict(inbox: Inbox) -> tuple[str, Tone]:
     ways = [f"{money(cents)} {way}" for cents, way in ((short, "short"), (in_favor, "in our favor")) if cents]
     said = f"Open: {listed(ways)}. " * bool(ways) + f"{listed(tally, None)}."
     if largest := inbox.largest():
-        when = f", to be disputed by {largest.due}" if largest.due and largest.due >= today else ""
-        said += f" The largest finding is {money(abs(largest.cents or 0))}{when}."
-    return said, "bad" if ways or inbox.overdue_statements() else "warn"
+        said += f" The largest finding is {money(abs(largest.cents or 0))}{_by(largest, 'disputed', today)}."
+    if drafts := inbox.unfiled():
+        cents = sum(abs(item.cents or 0) for item in drafts)
+        soonest = next((item for item in drafts if item.due and item.due >= today), drafts[0])
+        first = "" if len(drafts) == 1 else " the first"
+        said += (
+            f" Not yet filed: {money(cents)} in {counted(len(drafts), 'dispute')}{_by(soonest, 'filed', today, first)}."
+        )
+    return said, "bad" if ways or drafts or inbox.overdue_statements() else "warn"
+
+
+def _by(item: Item, done: str, today: date, which: str = "") -> str:
+    return f",{which} to be {done} by {item.due}" if item.due and item.due >= today else ""
