@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import chain
 
-import numpy as np
-
 from qse_shadow.api.disputes import Disputes
 from qse_shadow.disputes import set_aside
 from qse_shadow.disputes.calendar import Calendar
 from qse_shadow.disputes.findings import find
 from qse_shadow.market import clock
+from qse_shadow.reconcile.daily_expected import moved_since
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.reconciler import Reconciler, Reconciliation
 from qse_shadow.reconcile.review import review
@@ -84,8 +83,7 @@ class Desk:
 
     def arrivals(self, since: int, progress: Progress = SILENT) -> list[Arrival]:
         """Since that entry of the audit trail."""
-        now, then = self._reconciler.job(EVERYTHING), self._reconciler.as_of(EVERYTHING, since)
-        current = set(now.fingerprints)
-        changed = then.days[np.array([each not in current for each in then.fingerprints], dtype=bool)]
-        reviews = review(now, progress), review(then, progress, changed)
-        return arrivals(now.workspace, then.workspace, *reviews, np.setdiff1d(then.days, changed))
+        job, then = self._reconciler.job(EVERYTHING), self._workspace.as_of(since)
+        return arrivals(
+            job.workspace, then, review(job, progress), moved_since(job.settler, job.workspace, then, progress)
+        )

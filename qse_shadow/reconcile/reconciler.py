@@ -22,7 +22,6 @@ from qse_shadow.settlement.lines import LINE, lines_at
 from qse_shadow.settlement.packed import DayCache, Packed, by_day, joined
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler, days_in
-from qse_shadow.workspace import Workspace
 
 _DAYS_AT_ONCE = 124
 
@@ -52,23 +51,19 @@ class Reconciler:
         """Against the statements that came so many runs before each day's latest. It looks for no causes."""
         return Reconciliation(self.settler, DayCache(), self.settler.workspace.spell_scope(scope), None, runs_back)
 
-    def as_of(self, scope: Scope, revision: int) -> "Reconciliation":
-        return Reconciliation(self.settler, self._cache, scope, None, past=self.settler.workspace.as_of(revision))
-
 
 @dataclass(eq=False)
 class Reconciliation:
-    """One scope, against the workspace as it is now or as it was."""
+    """One scope, against the workspace as it is now."""
 
     settler: Settler
     cache: DayCache[Reconciled]
     scope: Scope
     tolerance: float | None
     runs_back: int = 0
-    past: Workspace | None = None
 
     def __post_init__(self) -> None:
-        self.workspace = self.past or self.settler.workspace.frozen()
+        self.workspace = self.settler.workspace.frozen()
         self.statements = chosen_statements(self.workspace, self.scope, self.runs_back)
         self._ceilings = held_back(self.workspace, self.statements)
         self._sides: dict[frozenset[object], Sides] = {}

@@ -86,21 +86,19 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return not one.loc[one["qse"] == "", keys].merge(other.loc[other["qse"] != "", keys]).empty
 
 
-def review(job: Reconciliation, progress: Progress, only: Ints | None = None) -> Review:
-    """Only the days that have changed since they were last reviewed are reconciled. `only` picks among the days."""
+def review(job: Reconciliation, progress: Progress) -> Review:
+    """Only the days that have changed since they were last reviewed are reconciled."""
     words, days, code = job.settler.words, job.days.tolist(), source_stamp(*_COMPUTING)
     stamps = {
         day: hashlib.sha256(repr([code, inputs]).encode()).hexdigest()[:32]
         for day, inputs in zip(days, job.fingerprints, strict=True)
     }
-    days = days if only is None else only.tolist()
     known = job.settler.saved.read(job.name, days)
     stale = np.array([day for day in days if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
     for some, outcome in job.in_batches(stale, progress):
         fresh = {day: SavedDay(stamps[day], tables) for day, tables in _boiled_down(outcome, some, words)}
         known |= fresh
-        if not job.past:
-            job.settler.saved.write(job.name, fresh)
+        job.settler.saved.write(job.name, fresh)
     tables = (joined([known[day].tables[n] for day in days], layout) for n, layout in enumerate(_LAYOUTS))
     return Review(*map(words.frame, tables))
 

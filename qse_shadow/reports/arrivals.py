@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from qse_shadow.market.clock import Ints, to_date
+from qse_shadow.market.clock import to_date
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.invoices import invoice_checks
 from qse_shadow.reconcile.review import Review
@@ -35,9 +34,9 @@ class Arrival(NamedTuple):
     is_invoice: bool = False
 
 
-def arrivals(now: Workspace, then: Workspace, review: Review, earlier: Review, unchanged: Ints) -> list[Arrival]:
-    """`earlier` is the review, as of then, of all but the `unchanged` days. The largest variances come first."""
-    found = [*_statements(now, then, review), *_inputs(now, then, review, earlier, unchanged), *_invoices(now, then)]
+def arrivals(now: Workspace, then: Workspace, review: Review, moved: pd.DataFrame) -> list[Arrival]:
+    """`moved` is from `moved_since`. The largest variances come first."""
+    found = [*_statements(now, then, review), *_inputs(now, then, moved), *_invoices(now, then)]
     return sorted(found, key=lambda each: (-abs(each.variance_cents or 0), -abs(each.moved_cents or 0)))
 
 
@@ -58,24 +57,13 @@ def _statements(now: Workspace, then: Workspace, review: Review) -> Iterator[Arr
             yield Arrival(what, str(qse), to_date(days[0]), to_date(days[-1]), *cents, kind)
 
 
-def _inputs(now: Workspace, then: Workspace, review: Review, earlier: Review, unchanged: Ints) -> Iterator[Arrival]:
+def _inputs(now: Workspace, then: Workspace, moved: pd.DataFrame) -> Iterator[Arrival]:
     blocks = pd.concat([now.index(), then.index()]).drop_duplicates("id", keep=False)
-    ours, before = (_expected(each) for each in (review, earlier))
-    days = ours.index.get_level_values("day")
-    change = ours[~days.isin(unchanged)].sub(before, fill_value=0)
-    moved = change[change != 0].astype("int64").reset_index()
-    # A value can move the day beside its own, and an edit of the register any day.
-    if now.register() == then.register():
-        moved = moved[np.isin(moved["day"], blocks["day"].unique()[:, None] + np.arange(-1, 2))]
     for some in stretches([*blocks["day"].unique(), *moved["day"].unique()]):
         what = _named(blocks[blocks["day"].between(some[0], some[-1])], now)
-        by_qse = moved[moved["day"].between(some[0], some[-1])].groupby("qse")["expected"].sum()
+        by_qse = moved[moved["day"].between(some[0], some[-1])].groupby("qse")["cents"].sum()
         for qse, cents in by_qse.items() if len(by_qse) else [("", 0)]:
             yield Arrival(what, str(qse), to_date(some[0]), to_date(some[-1]), int(cents))
-
-
-def _expected(review: Review) -> "pd.Series[int]":
-    return review.totals.astype({"qse": "str"}).groupby(["day", "qse"])["expected"].sum()
 
 
 def _named(blocks: pd.DataFrame, workspace: Workspace) -> str:

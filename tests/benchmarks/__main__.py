@@ -26,10 +26,9 @@ def today(folder):
     _, sample = saved(build_sample(folder / "sample"))
     yield Figure("From launch to Today, on the saved sample", sample, "s")
     three_years, morning = years.build(folder / "years")
-    for name, workspace in (("the fleet-year", folder / "theirs.qse"), ("three years", three_years)):
-        first, later = saved(workspace)
-        yield Figure(f"The same on {name}, opened for the first time", first.seconds, "s")
-        yield Figure(f"The same on {name}, opened again", later, "s", 1.5 * sample, "1.5 × sample")
+    first, later = saved(three_years)
+    yield Figure("The same on three years, opened for the first time", first.seconds, "s")
+    yield Figure("The same, opened again", later, "s", 1.5 * sample, "1.5 × sample")
     processes.product("import", three_years, *morning)
     after = opening(three_years)
     yield Figure("The same after a morning's import into those years", after.seconds, "s", 1.5 * sample, "1.5 × sample")

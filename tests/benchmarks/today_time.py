@@ -2,12 +2,12 @@
 
 import os
 import sys
-import tempfile
 from pathlib import Path
 
 if __name__ == "__main__":
-    home = tempfile.TemporaryDirectory()
-    os.environ |= {"QT_QPA_PLATFORM": "offscreen", "QSE_SHADOW_HOME": home.name}
+    home = Path(sys.argv[1]).with_suffix(".settings")  # which remember the last look
+    home.mkdir(exist_ok=True)
+    os.environ |= {"QT_QPA_PLATFORM": "offscreen", "QSE_SHADOW_HOME": str(home)}
 
     from qse_shadow.gui.app import main_window, wait_until_settled
 
