@@ -209,7 +209,7 @@ def left_out(columns: Sequence[Column], totals: Mapping[str, Total], noun: str) 
         if column.key in totals and totals[column.key].absent:
             names.setdefault(totals[column.key].absent, []).append(column.name)
     parts = [f"{listed(titles)} in {counted(absent, noun)}" for absent, titles in names.items()]
-    return f"Absent, and not in the total: {'; '.join(parts)}" if parts else ""
+    return f"The total leaves out absent amounts: {'; '.join(parts)}" if parts else ""
 
 
 def _longest_numbers(numbers: Floats) -> list[float]:

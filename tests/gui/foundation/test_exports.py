@@ -61,7 +61,7 @@ def test_an_export_is_the_table_as_shown_and_is_never_imported(window, table, se
     settle()
     titles = ["Operating Day", "Hour Ending", "QSE", "Statement", "Charge", "Amount, revenue is positive", "Price ($)"]
     note = "Exported from QSE Shadow: Lines · books · QA · 2026-02-01 to 2026-02-28 · Latest statements · "
-    lacking = "Absent, and not in the total: Amount in 1 row"
+    lacking = "The total leaves out absent amounts: Amount in 1 row"
     assert read(tmp_path / "turned.csv") == [
         [*titles, f"{note}Revenue is positive"],
         ["2026-02-03", "1", "QA", "DAM", "PCRUAMT", "1912.50", "4.125", ""],

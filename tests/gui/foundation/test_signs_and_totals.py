@@ -57,7 +57,7 @@ def test_the_switch_turns_what_the_user_sees_and_not_what_the_page_gets(table):
 
 def test_totals_follow_the_filter_and_own_up_to_absent_amounts(table):
     assert table.totals_row.isVisible() and table.totals_row.accessibleName() == "Total: Amount ($) −1,912.20, MW 0.3"
-    assert table.left_out.text() == "Absent, and not in the total: Amount in 1 row"
+    assert table.left_out.text() == "The total leaves out absent amounts: Amount in 1 row"
     table.set_filter("hb_west")  # in a hidden column
     assert (table.view.totals["amount"].text, table.left_out.text()) == ("0.10", "")
     table.set_filter("ecrs")

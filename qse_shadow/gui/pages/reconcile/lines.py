@@ -32,9 +32,9 @@ from qse_shadow.words import day_range, describe_span
 PROBLEMS, ALL = "problems", "all"
 _MOST_NAMED = 3
 _PROBLEM_STEPS = (Step.SHORT, Step.IN_FAVOR, Step.NO_RULE, Step.NO_INPUTS)
+# These come before the QSE, so that the variance stays in sight beside Explain.
+_FOREMOST = (*TIME_COLUMNS, Column("charge_name", "Charge", stretch=True, tip_key="charge"), *AMOUNTS)
 _AFTER_QSE = (
-    Column("charge_name", "Charge", stretch=True, tip_key="charge"),
-    *AMOUNTS,
     Column("status", "Status", badges=STATUS_BADGES),
     Column("why", "Why", wrap=True, optional=True, tip="The input that explains most, a hint, or what to load"),
     Column("statement", "Statement", labels=STATEMENT_LABELS),
@@ -170,7 +170,7 @@ def _compare(
         lines = shadow.reconcile(within, tolerance, all_lines=True, detail=True, progress=progress)
     keep = focus.admits(lines) & (shown in (PROBLEMS, ALL) or lines["status"] == shown)
     lines = problems_first(lines[keep & ~is_waiting(lines)])
-    columns = [*TIME_COLUMNS, qse_column(lines), *_AFTER_QSE]
+    columns = [*_FOREMOST, qse_column(lines), *_AFTER_QSE]
     why = spell_rows(lines, ["cause", "cause_keys", "hint", "missing", "market"], _reason)
     any_stated = Comparison(review).stated_lines > 0
     return Compared(for_display(lines).assign(why=why), columns, any_stated, Waiting(review.waiting))
