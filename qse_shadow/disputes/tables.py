@@ -92,18 +92,6 @@ def _line_numbers(numbers: "pd.Series[int]") -> "pd.Series[int]":
     return numbers.where(numbers > 0).astype("Int64")
 
 
-def cause_table(lines: pd.DataFrame) -> pd.DataFrame:
-    """One row for each line and cause, with the input's value on each side."""
-    return times(lines).assign(
-        cause=lines["cause"],
-        cause_keys=lines["cause_keys"],
-        our_value=lines["own"],
-        ercot_value=lines["ercot"],
-        hint=lines["guess"],
-        disputed=lines["cents"] / 100,
-    )
-
-
 def input_table(inputs: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
     """Ours beside ERCOT's. Where the two sides differ in grain, each has its own rows."""
     identity = ["start", "grain", "code", "keys"]

@@ -3,15 +3,15 @@
 A review's totals would not do: they leave out the known hours of a daily stated line that also has a missing one.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from qse_shadow.bundled import source_stamp
 from qse_shadow.market.clock import Ints
 from qse_shadow.records import Progress, Side
 from qse_shadow.settlement.lines import LINE
-from qse_shadow.settlement.packed import Packed, joined
-from qse_shadow.settlement.saved_days import SavedDay
+from qse_shadow.settlement.packed import Packed
 from qse_shadow.settlement.selection import Selection
 from qse_shadow.settlement.settler import Settler
 from qse_shadow.workspace import Workspace
@@ -23,18 +23,11 @@ _DAILY = np.dtype([(name, LINE[name]) for name in (*_GROUPS, "cents")])
 def daily_expected(
     settler: Settler, selection: Selection, days: Ints, qse: str | None, progress: Progress
 ) -> pd.DataFrame:
-    code = source_stamp("market", "engine", "rules", "workspace", "settlement", "reconcile")
-    stamps = {day: f"{code} {inputs}" for day, inputs in zip(days.tolist(), selection.fingerprints(days), strict=True)}
-    name = f"expected of {qse!r}"
-    known = settler.saved.read(name, stamps)
-    stale = np.array([day for day in stamps if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
-    if len(stale):
-        sums = _summed(settler.lines(selection, stale, qse, progress))
-        daily = zip(stale.tolist(), np.split(sums, np.searchsorted(sums["day"], stale[1:])), strict=True)
-        fresh = {day: SavedDay(stamps[day], [table]) for day, table in daily}
-        settler.saved.write(name, fresh)
-        known |= fresh
-    return settler.words.frame(joined([known[day].tables[0] for day in stamps], _DAILY))
+    def compute(stale: Ints) -> Iterator[tuple[Ints, list[Packed]]]:
+        yield stale, [_summed(settler.lines(selection, stale, qse, progress))]
+
+    (sums,) = settler.saved.get(f"expected of {qse!r}", days, selection.fingerprints(days), compute, [_DAILY])
+    return sums
 
 
 def moved_since(settler: Settler, now: Workspace, then: Workspace, progress: Progress) -> pd.DataFrame:

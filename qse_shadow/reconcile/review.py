@@ -1,26 +1,21 @@
 """A reconciliation boiled down to daily totals and the lines to look at, and kept in the workspace for next time."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from qse_shadow.bundled import source_stamp
 from qse_shadow.market.clock import Bools, Ints
 from qse_shadow.reconcile.layout import COMPARED, PART, TO_LOOK_AT, LineStatus
 from qse_shadow.reconcile.reconciler import Reconciled, Reconciliation
 from qse_shadow.reconcile.waiting import FIELDS, describe_waiting, waits
 from qse_shadow.records import Progress
 from qse_shadow.rules.eras import BY_INVOICE
-from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary, joined
-from qse_shadow.settlement.saved_days import SavedDay
+from qse_shadow.settlement.packed import TEXT, Packed, Vocabulary
 from qse_shadow.settlement.selection import mixed
 from qse_shadow.words import format_dollars
 
-# A saved review must not outlive the code that made it.
-_COMPUTING = ("market", "engine", "rules", "workspace", "settlement", "reconcile")
 _GROUPS = [("day", np.int32), *((name, TEXT) for name in ("qse", "market", "statement", "charge", "status"))]
 _SUMS = (
     "expected",
@@ -56,6 +51,14 @@ class Review(NamedTuple):
     lacking: pd.DataFrame  # by day, qse, market and charge, what the other lines without a statement are missing
 
     @property
+    def days_with_lines(self) -> pd.DataFrame:
+        """Each `day` and `qse` that has a line, whether or not it can be worked out."""
+        pairs = (
+            rows[["day", "qse"]].drop_duplicates().astype({"qse": "str"}) for rows in (self.totals, self.unchecked)
+        )
+        return pd.concat(pairs).drop_duplicates()
+
+    @property
     def nameless(self) -> bool:
         """Whether there are stated lines that we seem not to expect, only because one side names no QSE."""
         status = self.totals["status"]
@@ -88,22 +91,14 @@ def _apart(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 def review(job: Reconciliation, progress: Progress) -> Review:
     """Only the days that have changed since they were last reviewed are reconciled."""
-    words, days, code = job.settler.words, job.days.tolist(), source_stamp(*_COMPUTING)
-    stamps = {
-        day: hashlib.sha256(repr([code, inputs]).encode()).hexdigest()[:32]
-        for day, inputs in zip(days, job.fingerprints, strict=True)
-    }
-    known = job.settler.saved.read(job.name, days)
-    stale = np.array([day for day in days if day not in known or known[day].stamp != stamps[day]], dtype=np.int64)
-    for some, outcome in job.in_batches(stale, progress):
-        fresh = {day: SavedDay(stamps[day], tables) for day, tables in _boiled_down(outcome, some, words)}
-        known |= fresh
-        job.settler.saved.write(job.name, fresh)
-    tables = (joined([known[day].tables[n] for day in days], layout) for n, layout in enumerate(_LAYOUTS))
-    return Review(*map(words.frame, tables))
+
+    def compute(stale: Ints) -> Iterator[tuple[Ints, tuple[Packed, ...]]]:
+        return ((days, _boiled_down(outcome, job.settler.words)) for days, outcome in job.in_batches(stale, progress))
+
+    return Review(*job.settler.saved.get(job.name, job.days, job.fingerprints, compute, _LAYOUTS))
 
 
-def _boiled_down(outcome: Reconciled, days: Ints, words: Vocabulary) -> Iterator[tuple[int, tuple[Packed, ...]]]:
+def _boiled_down(outcome: Reconciled, words: Vocabulary) -> tuple[Packed, ...]:
     lines, parts, unchecked = outcome
     to_look_at = lines[np.isin(lines["status"], words.numbers(status.value for status in TO_LOOK_AT))]
     unstated_waits, unchecked_waits = (_waiting(each, words) for each in (lines, unchecked))
@@ -111,9 +106,7 @@ def _boiled_down(outcome: Reconciled, days: Ints, words: Vocabulary) -> Iterator
     unstated = lines["status"] == words.number(LineStatus.NO_STATEMENT.value)
     lacking = lines[unstated & ~lines["known"] & ~unstated_waits][_LACKING].astype(LACKING)
     totals = _totals(lines, unstated_waits)
-    tables = (totals, to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting), np.unique(lacking))
-    daily = (np.split(table, np.searchsorted(table["day"], days[1:])) for table in tables)
-    return zip(days.tolist(), zip(*daily, strict=True), strict=True)
+    return totals, to_look_at, parts, unchecked[~unchecked_waits], np.unique(waiting), np.unique(lacking)
 
 
 def _waiting(lines: Packed, words: Vocabulary) -> Bools:

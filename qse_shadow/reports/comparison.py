@@ -13,6 +13,7 @@ from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reconcile.review import Review
 from qse_shadow.reports.sums import total_cents
 from qse_shadow.rules.eras import BY_INVOICE
+from qse_shadow.words import listed, money
 
 COMPARED = (LineStatus.MATCH, LineStatus.VARIANCE)
 
@@ -54,6 +55,11 @@ class Variances(NamedTuple):
     @property
     def net_cents(self) -> int:
         return self.short_cents - self.in_favor_cents
+
+    def in_words(self, conjunction: str = "and") -> str:
+        """Such as '$5.00 short and $1.00 in our favor'. Empty where there is neither."""
+        ways = {"short": self.short_cents, "in our favor": self.in_favor_cents}
+        return listed((f"{money(cents)} {way}" for way, cents in ways.items() if cents), conjunction=conjunction)
 
 
 class Comparison:

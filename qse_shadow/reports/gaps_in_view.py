@@ -21,7 +21,7 @@ class GapsInView:
     def __init__(self, review: Review, schedule: pd.DataFrame, scope: Scope, today: date) -> None:
         """`schedule` is that of `Statements.schedule`. It or the review must have a row."""
         loaded = schedule[schedule["version"] > 0]
-        with_data = np.unique(np.concatenate([rows["day"] for rows in (review.totals, review.unchecked, loaded)]))
+        with_data = np.union1d(review.days_with_lines["day"], loaded["day"])
         ends = np.union1d(with_data, schedule["day"]).tolist()
         first = day_number(scope.first) if scope.first else ends[0]
         self.days = range(first, (day_number(scope.last) if scope.last else ends[-1]) + 1)

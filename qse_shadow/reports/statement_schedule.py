@@ -56,7 +56,7 @@ def statement_schedule(
     loaded: dict[tuple[int, str], list[Run]] = defaultdict(list)
     for day, qse, kind, version in statements_in(workspace, Scope())[RUN].itertuples(False):
         loaded[day, qse].append(Run(StatementKind(kind), version))
-    worked = {(day, qse) for rows in (review.totals, review.unchecked) for day, qse in _days_and_qses(rows)}
+    worked = set(review.days_with_lines.itertuples(index=False, name=None))
     shadowed, owners = set(_with_holes(worked | set(loaded))), _crr_owners(review)
     announced = _announced(workspace, shadowed)
     rows: list[tuple[object, ...]] = []
@@ -94,11 +94,6 @@ def unshadowed_stretches(days: Iterable[int]) -> list[tuple[date, date]]:
     """Between those days, the stretches that are too long to be taken for holes."""
     pairs = pairwise(sorted(set(days)))
     return [(to_date(one + 1), to_date(other - 1)) for one, other in pairs if other - one > LONGEST_HOLE + 1]
-
-
-def _days_and_qses(rows: pd.DataFrame) -> Iterator[tuple[int, str]]:
-    distinct = rows[["day", "qse"]].drop_duplicates()
-    return zip(distinct["day"].tolist(), distinct["qse"].tolist(), strict=True)
 
 
 def _with_holes(pairs: set[tuple[int, str]]) -> Iterator[tuple[int, str]]:

@@ -16,7 +16,7 @@ from qse_shadow.reports.sources import Source
 from qse_shadow.reports.statement_schedule import is_chased
 from qse_shadow.reports.waiting import Waiting
 from qse_shadow.rules.names import title_of
-from qse_shadow.words import brief_days, counted, listed, plural
+from qse_shadow.words import brief_day, brief_days, counted, listed, plural
 
 NO_QSE = "an unnamed QSE"
 RECORDS = Source("Your own records", template="awards")
@@ -64,8 +64,7 @@ class ToGet:
     def _of_days(self, review: Review) -> Iterator[Errand]:
         """No line lacks anything on a day that has no lines."""
         holdings, found = self.holdings, defaultdict(list)
-        lines = pd.concat([rows[["qse", "day"]].astype({"qse": "str"}) for rows in (review.totals, review.unchecked)])
-        with_lines = lines.groupby("qse")["day"].agg(set)
+        with_lines = review.days_with_lines.groupby("qse")["day"].agg(set)
         settling = {each.source.template for each in holdings.inputs} - {"", *_SUPPORTING}
         for qse in holdings.qses:
             holes, unshadowed = holdings.without_records(qse)
@@ -157,7 +156,7 @@ def _of_needs(needs: Iterable[Need], today: date) -> Iterator[Errand]:
         inputs = sorted({f"{title_of(code)} ({code})" for each in group for code in each.codes})
         advice = [f"Missing: {listed(inputs, 3)}." if inputs else "", _where(need.source)]
         if not need.is_due:
-            advice.append(f"It exists from {brief_days(need.available, need.available, today)}.")
+            advice.append(f"It exists from {brief_day(need.available, today)}.")
         yield Errand(
             Urgency.DUE if need.is_due else Urgency.NOT_DUE,
             need.source,

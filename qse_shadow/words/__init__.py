@@ -5,6 +5,7 @@ from qse_shadow.words.keys import describe_keys, parse_keys
 from qse_shadow.words.numbers import MINUS, compact, dollars, figure, format_dollars, money, number, quantity, with_unit
 from qse_shadow.words.times import (
     as_dates,
+    brief_day,
     brief_days,
     day_range,
     describe_days,

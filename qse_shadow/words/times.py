@@ -24,6 +24,10 @@ def brief_days(first: date, last: date, today: date) -> str:
     return (closing if first == last else f"{opening} to {closing}") + f", {last.year}" * (last.year != today.year)
 
 
+def brief_day(day: date, today: date) -> str:
+    return brief_days(day, day, today)
+
+
 def stretches(days: Iterable[int]) -> list[list[int]]:
     """The days in order, in groups that adjoin."""
     groups = groupby(enumerate(sorted(set(map(int, days)))), key=lambda pair: pair[1] - pair[0])

@@ -10,7 +10,7 @@ from qse_shadow.disputes.set_aside import Matter
 from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.layout import LineStatus
 from qse_shadow.reports.inbox.item import Item, ItemKind
-from qse_shadow.words import brief_days
+from qse_shadow.words import brief_day
 
 
 def open_findings(findings: Iterable[Finding], today: date) -> Iterator[Item]:
@@ -19,7 +19,7 @@ def open_findings(findings: Iterable[Finding], today: date) -> Iterator[Item]:
         if each.decision is Decision.OPEN and each.status != LineStatus.MISSING_INPUT:
             checked, text = each.status == LineStatus.VARIANCE, f"{each.sentence} {each.warning}".strip()
             if each.can_be_claimed and each.fix_by and each.fix_by >= today:
-                text += f" File by {brief_days(each.fix_by, each.fix_by, today)} for a fix on the Final."
+                text += f" File by {brief_day(each.fix_by, today)} for a fix on the Final."
             about = (each.qse, each.first_day, each.last_day, each.statements, each.cents if checked else None)
             yield Item(ItemKind.FINDING, *about, each.deadline, each.code, text, each, checked)
 
@@ -32,7 +32,7 @@ def disputes_awaiting_us(disputes: Iterable[Dispute], today: date) -> Iterator[I
         about = ", ".join(filter(None, [each.title or each.charge, describe_amount(each.cents) * bool(each.cents)]))
         text = f"{each.name} ({about}) is {_standing(each)}."
         if deadline:
-            day = brief_days(deadline.date, deadline.date, today)
+            day = brief_day(deadline.date, today)
             text += f" {deadline.title} by {day}." if deadline.date >= today else f" Its last day was {day}."
         kinds = tuple(kind for kind in StatementKind if any(run.statement is kind for run in each.runs))
         # Not to seek ADR is a choice. Anything else is answered on the dispute itself.

@@ -18,7 +18,7 @@ from qse_shadow.reports.inbox.item import Item, ItemKind, code_of
 from qse_shadow.reports.names import charge_name
 from qse_shadow.reports.needs import Need, needs
 from qse_shadow.reports.statement_schedule import StatementState, absence_of
-from qse_shadow.words import brief_days, format_dollars, listed, stretches
+from qse_shadow.words import brief_day, brief_days, format_dollars, listed, stretches
 
 _DAY = timedelta(days=1)
 
@@ -31,7 +31,7 @@ def overdue_statements(schedule: pd.DataFrame, aside: SetAside, today: date) -> 
             first, last, since = matter.first_day, matter.last_day, due.loc[day_number(matter.first_day)].date()
             when, one = brief_days(first, last, today), first == last
             text = f"The {kind.label} statement{'s' * (not one)} of {when} {'is' if one else 'are'} not loaded. "
-            text += f"{'It' if one else 'The first'} was due on {brief_days(since, since, today)}."
+            text += f"{'It' if one else 'The first'} was due on {brief_day(since, today)}."
             row = (matter.qse, first, last, (kind,), None, since, code_of("S", matter), text)
             yield Item(ItemKind.OVERDUE_STATEMENT, *row, matter=matter)
 
@@ -39,8 +39,7 @@ def overdue_statements(schedule: pd.DataFrame, aside: SetAside, today: date) -> 
 def days_without_data(schedule: pd.DataFrame, review: Review, aside: SetAside, today: date) -> Iterator[Item]:
     """Those on which a QSE is owed statements, and has neither one of them nor a charge."""
     owed = schedule[(schedule["statement"] == StatementKind.DAM.value) & (schedule["day"] < day_number(today))]
-    known = pd.concat([rows[["day", "qse"]].astype({"qse": "str"}) for rows in (review.totals, review.unchecked)])
-    known = pd.concat([known, schedule.loc[schedule["version"] > 0, ["day", "qse"]]])
+    known = pd.concat([review.days_with_lines, schedule.loc[schedule["version"] > 0, ["day", "qse"]]])
     empty = owed[~pd.MultiIndex.from_frame(owed[["day", "qse"]]).isin(pd.MultiIndex.from_frame(known))]
     for qse, rows in empty.groupby("qse"):
         for matter in _matters(aside, "records", str(qse), rows["day"]):

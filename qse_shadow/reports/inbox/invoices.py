@@ -13,7 +13,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.reconcile.invoices import IN_TOTAL
 from qse_shadow.reports.inbox.item import Item, ItemKind, code_of
 from qse_shadow.reports.sums import in_cents
-from qse_shadow.words import brief_days, format_dollars, listed, plural
+from qse_shadow.words import brief_day, format_dollars, listed, plural
 
 _WITHOUT_DUE_DATE = timedelta(days=7)  # for which such an invoice is listed
 
@@ -52,7 +52,7 @@ def _flow(cents: int) -> str:
 def _due(billed: pd.DataFrame, today: date) -> Item:
     name, qse, due = billed[["invoice", "qse", "due_date"]].iloc[0]
     cents, due = int(billed["invoiced_cents"].sum()), None if pd.isna(due) else due.date()
-    when = f"It is due on {brief_days(due, due, today)}." if due else "It gives no due date."
+    when = f"It is due on {brief_day(due, today)}." if due else "It gives no due date."
     when += " ERCOT pays out a bank day later." * bool(due and cents < 0)
     text = f"Invoice {name} {_flow(cents)}. {when}"
     if unchecked := int(billed.loc[billed["expected_cents"].isna(), "invoiced_cents"].abs().sum()):
@@ -66,16 +66,16 @@ def _due(billed: pd.DataFrame, today: date) -> Item:
 def _difference(line: Any, payment: Item | None, calendar: Calendar, today: date) -> Item:
     day, kind, cents = line.operating_day.date(), StatementKind(line.statement), int(line.variance_cents)
     last = invoice_deadline(line.invoice_date.date(), calendar.business_days)
-    run = f"the {kind.label} statement of {brief_days(day, day, today)}"
+    run = f"the {kind.label} statement of {brief_day(day, today)}"
     text = f"Invoice {line.invoice} {_flow(line.invoiced_cents)}"
     if line.note == IN_TOTAL:
         text += " more in its total than on its lines. "
     else:
         text += f" for {run}" + (f". {line.note} " if line.note else f", which {_flow(line.expected_cents)}. ")
     text += f"{format_dollars(abs(cents))} {'short' if cents > 0 else 'in our favor'}. "
-    text += f"The last day to dispute it {'is' if last >= today else 'was'} {brief_days(last, last, today)}."
+    text += f"The last day to dispute it {'is' if last >= today else 'was'} {brief_day(last, today)}."
     if payment and payment.due:
-        text += f" The whole invoice {_flow(payment.cents or 0)}, due on {brief_days(payment.due, payment.due, today)}."
+        text += f" The whole invoice {_flow(payment.cents or 0)}, due on {brief_day(payment.due, today)}."
     what = "total" if line.note == IN_TOTAL else f"{kind} {line.version}"
     matter = Matter(f"{what} on invoice {line.invoice}", line.qse, day, day, cents)
     due = min(last, payment.due) if payment and payment.due else last

@@ -15,7 +15,7 @@ from qse_shadow.market.runs import StatementKind
 from qse_shadow.reports.comparison import Variances
 from qse_shadow.reports.inbox.item import Item, ItemKind
 from qse_shadow.reports.statement_schedule import unshadowed_stretches
-from qse_shadow.words import brief_days, listed
+from qse_shadow.words import brief_day, brief_days, listed
 
 _COLUMNS = ["kind", "qse", "first_day", "last_day", "statement", "amount", "due", "id", "text"]
 _MOST_WITHOUT_STATEMENTS = 10
@@ -43,7 +43,7 @@ class Inbox:
         while (calendar.schedule(issued).issued(StatementKind.DAM) or issued) >= self.today:
             issued -= timedelta(days=1)
         if issued > latest:
-            self.is_behind, said = True, [brief_days(day, day, self.today) for day in (latest, issued)]
+            self.is_behind, said = True, [brief_day(day, self.today) for day in (latest, issued)]
             self.blind_spots.append(f"Nothing is loaded after {said[0]}, and ERCOT has settled the DAM to {said[1]}.")
 
     def of_qse(self, qse: str | None) -> Self:
@@ -59,9 +59,8 @@ class Inbox:
     def of(self, kind: ItemKind, qse: str | None = None) -> list[Item]:
         return [item for item in self.items if item.kind is kind and qse in (None, item.qse)]
 
-    def variances(self, kind: ItemKind | None = None, qse: str | None = None) -> Variances:
-        wanted = (item for item in self.items if item.is_variance and kind in (None, item.kind))
-        return Variances.of([item.cents or 0 for item in wanted if qse in (None, item.qse)])
+    def variances(self, qse: str | None = None) -> Variances:
+        return Variances.of([item.cents or 0 for item in self.items if item.is_variance and qse in (None, item.qse)])
 
     def overdue_statements(self, qse: str | None = None) -> int:
         late = self.of(ItemKind.OVERDUE_STATEMENT, qse)

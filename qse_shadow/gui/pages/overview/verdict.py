@@ -25,7 +25,7 @@ def verdict(seen: Comparison, findings: Sequence[Finding], has_gaps: bool) -> tu
     if seen.lacks_a_qse:
         return _NAMELESS, "bad"
     if differing:
-        text = f"ERCOT differs on {differing:,} of {counted(compared, 'line')}: {_both_ways(seen.variances)}."
+        text = f"ERCOT differs on {differing:,} of {counted(compared, 'line')}: {seen.variances.in_words()}."
     elif not compared:
         text = "No stated line can be checked yet."
     elif has_gaps:
@@ -44,7 +44,7 @@ def beyond_the_lines(inbox: Inbox, scope: Scope) -> str:
     billed = [i for i in open_items if i.kind is ItemKind.INVOICE and i.touches(scope.first, scope.last)]
     outside = [item for item in open_items if not item.touches(scope.first, scope.last)]
     invoices, elsewhere = (
-        _both_ways(Variances.of([i.cents or 0 for i in items if i.is_variance])) for items in (billed, outside)
+        Variances.of([i.cents or 0 for i in items if i.is_variance]).in_words() for items in (billed, outside)
     )
     said = [f"Invoices differ from their statements: {invoices}."] * bool(invoices)
     said += [f"On other days, Today has {elsewhere or counted(len(outside), 'thing') + ' to do'}."] * bool(outside)
@@ -62,13 +62,8 @@ def _not_checked(seen: Comparison) -> list[str]:
     return said
 
 
-def _both_ways(variances: Variances) -> str:
-    ways = {"short": variances.short_cents, "in our favor": variances.in_favor_cents}
-    return " and ".join(f"{money(cents)} {way}" for way, cents in ways.items() if cents)
-
-
 def _decided(findings: Sequence[Finding]) -> list[str]:
-    decided = {each: _both_ways(variances_of(findings, each)) for each in Decision if each is not Decision.OPEN}
+    decided = {each: variances_of(findings, each).in_words() for each in Decision if each is not Decision.OPEN}
     said = [f"{decision}: {amounts}." for decision, amounts in decided.items() if amounts]
     if unclaimable := unclaimable_cents(findings):
         said.append(f"Of what is disputed, {money(unclaimable)} cannot be claimed.")

@@ -9,10 +9,11 @@ import pandas as pd
 from qse_shadow.gui.pages.amounts import SIGN_TIP, VARIANCE_TIP, qse_column
 from qse_shadow.gui.signs import SIGNS
 from qse_shadow.gui.tables import STATEMENT_LABELS, Badge, Column
+from qse_shadow.reports.comparison import Variances
 from qse_shadow.reports.statement_schedule import SCHEDULED, StatementState
 from qse_shadow.reports.sums import in_dollars
 from qse_shadow.reports.tie_out import Standing
-from qse_shadow.words import brief_days, money
+from qse_shadow.words import brief_day, money
 
 RESETTLEMENT = "resettlement"
 TITLES = {kind.value: kind.label.removeprefix("RTM ") for kind in SCHEDULED} | {RESETTLEMENT: "Resettlement"}
@@ -79,13 +80,12 @@ def as_grid(rows: pd.DataFrame, today: date) -> tuple[pd.DataFrame, list[Column]
 def verdict(row: Any, today: date) -> str:
     """Of one row of the tie-out, in a few words."""
     if row.state == StatementState.DIFFERS:
-        ways = {"short": row.short_cents, "in our favor": row.in_favor_cents}
-        return ", ".join(f"{money(cents)} {way}" for way, cents in ways.items() if cents)
+        return Variances(row.short_cents, row.in_favor_cents).in_words("")
     if row.state == StatementState.INCOMPLETE:
         return "not all checked" if pd.isna(row.unchecked_cents) else f"{SIGNS.money(row.unchecked_cents)} not checked"
     if row.state in (StatementState.MATCHED, StatementState.SUPERSEDED):
         return STATES[row.state].text.lower()
-    due = "an unknown day" if pd.isna(row.due) else brief_days(row.due.date(), row.due.date(), today)
+    due = "an unknown day" if pd.isna(row.due) else brief_day(row.due.date(), today)
     return f"due on {due}" if row.state == StatementState.NOT_DUE else f"overdue since {due}"
 
 

@@ -99,7 +99,7 @@ def _left(item: Item, today: date) -> Badge:
 def qse_rows(inbox: Inbox) -> pd.DataFrame:
     rows = []
     for qse in inbox.qses:
-        short, in_favor = inbox.variances(qse=qse)
+        short, in_favor = inbox.variances(qse)
         rows.append(
             (
                 qse,
@@ -138,9 +138,8 @@ def verdict(inbox: Inbox) -> tuple[str, Tone]:
         due = len(inbox.of(ItemKind.INVOICE))
         said = "All is decided, and no statement or input is overdue." + f" {counted(due, 'invoice')} due." * bool(due)
         return ("All that is loaded is decided.", "warn") if inbox.is_behind else (said, "good")
-    short, in_favor = inbox.variances()
-    ways = [f"{money(cents)} {way}" for cents, way in ((short, "short"), (in_favor, "in our favor")) if cents]
-    said = f"Open: {listed(ways)}. " * bool(ways) + f"{listed(tally, None)}."
+    ways = inbox.variances().in_words()
+    said = f"Open: {ways}. " * bool(ways) + f"{listed(tally, None)}."
     if largest := inbox.largest():
         said += f" The largest finding is {money(abs(largest.cents or 0))}{_by(largest, 'disputed', today)}."
     if drafts := inbox.unfiled():
